@@ -1,0 +1,27 @@
+PYTHON ?= python3
+
+.PHONY: run test lint derivations papers benchmarks
+
+run: .venv-run/installed
+	.venv-run/bin/exactprofile solve exactprofile/examples/fig3.toml --plot fig3.png
+
+test: .venv/installed
+	.venv/bin/pytest -q -n auto --maxprocesses 4
+
+lint: .venv/installed
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy
+
+derivations papers benchmarks: .venv/installed
+	.venv/bin/python -m $@
+
+.venv-run/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-run
+	.venv-run/bin/pip install --quiet --editable .
+	touch $@
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	.venv/bin/pip install --quiet --editable '.[dev]'
+	touch $@

@@ -1,0 +1,55 @@
+"""What goes wrong, each told in one line that names the cause and the place."""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """The input cannot be used."""
+
+
+class LimitError(InputError):
+    """The input is past a stated limit."""
+
+
+class SingularError(InputError):
+    """The system is proved to have no unique solution. More digits would not help."""
+
+
+class PrecisionError(InputError):
+    """The digits at hand are too few. The system has not been shown to be singular."""
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning that comes with an answer: `code` is for programs, `message` for people."""
+
+    code: str
+    message: str
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` before the message of any input error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from None
+
+
+def quote(value: object) -> str:
+    """Show a user's value inside a message: on one line, and short."""
+    try:
+        text = str(value)
+    except ValueError:  # Python refuses to print an integer of over 4,300 digits.
+        return "this very long number"
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def unknown(kind: str, name: object, known: Collection[str]) -> InputError:
+    """The error for a name that is not among `known`, with the nearest one that is."""
+    near = get_close_matches(quote(name)[1:-1].lower(), list(known), n=1)
+    hint = f"did you mean {near[0]!r}?" if near else f"use one of {', '.join(known)}"
+    return InputError(f"unknown {kind} {quote(name)}; {hint}")

@@ -1,0 +1,127 @@
+"""One measurement in exact numbers, and the pooling of its repeats."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from flint import arb
+
+from exactprofile.arithmetic import ball
+from exactprofile.exact import ZERO, Angle, exact_text, rounded
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """A detector setting and what it counted, in SI units. `rate` is None in a design."""
+
+    angle: Angle
+    inner_angle: Angle
+    mu: Fraction
+    heights: tuple[Fraction, ...]
+    efficiency: Fraction
+    air_mu: Fraction = ZERO
+    mu_error: Fraction = ZERO
+    efficiency_error: Fraction = ZERO
+    rate: Fraction | None = None
+    resolution: Fraction = ZERO  # half a unit in the rate's last typed place
+    variance: Fraction | None = None
+    max_error: Fraction | None = None
+    counts: int | None = None  # only where they are a Poisson variate
+    live_time: Fraction | None = None
+
+    @property
+    def setting(self) -> Hashable:
+        """Equal for repeats of one measurement."""
+        pixels = tuple(sorted(self.heights))
+        uncertain = self.mu_error, self.efficiency_error
+        return (
+            self.angle,
+            self.inner_angle,
+            self.mu,
+            pixels,
+            self.efficiency,
+            self.air_mu,
+            uncertain,
+        )
+
+    @property
+    def squared_error(self) -> Fraction:
+        """The square of the rate's likely error: sigma, else max_error, else its resolution."""
+        if self.variance is not None:
+            return self.variance
+        return (self.resolution if self.max_error is None else self.max_error) ** 2
+
+    def error(self) -> arb:
+        """The error by which the rate is judged: max_error, else sigma, else its resolution."""
+        return ball(self.squared_error).sqrt() if self.max_error is None else ball(self.max_error)
+
+    def setting_keys(self, ring: bool) -> dict[str, str]:
+        """The keys that would give this setting again, as exact text."""
+        numbers = {"mu": self.mu, "efficiency": self.efficiency}
+        optional = {key: getattr(self, key) for key in ("air_mu", "mu_error", "efficiency_error")}
+        numbers |= {key: value for key, value in optional.items() if value}
+        return {
+            "angle": str(self.angle),
+            **({"inner_angle": str(self.inner_angle)} if ring else {}),
+            "height": "; ".join(map(exact_text, self.heights)),
+            **{key: exact_text(value) for key, value in numbers.items()},
+        }
+
+
+def repeats(measurements: Sequence[Measurement]) -> list[list[Measurement]]:
+    """The measurements grouped by setting, in order of first appearance."""
+    if len({float(m.angle) for m in measurements}) == len(measurements):
+        return [[m] for m in measurements]
+    groups: dict[Hashable, list[Measurement]] = {}
+    for measurement in measurements:
+        groups.setdefault(measurement.setting, []).append(measurement)
+    return list(groups.values())
+
+
+def pool(group: Sequence[Measurement]) -> Measurement:
+    """One measurement that stands for the repeats of a setting.
+
+    Counts and live times add. Other rates are averaged with weights 1/sigma^2 where each has a
+    sigma, and evenly otherwise.
+    """
+    first = group[0]
+    if len(group) == 1:
+        return first
+    hard = [m.max_error for m in group if m.max_error is not None]
+    variances = [m.variance for m in group if m.variance is not None]
+    times = [m.live_time for m in group if m.live_time is not None]
+    counts = [m.counts for m in group if m.counts is not None]
+    time = sum(times, ZERO) if len(times) == len(group) else None
+    poisson = len(counts) == len(group)
+    weights = times if poisson else _weights(group, variances)
+    total = sum(weights, ZERO)
+
+    def mean(values: Iterable[Fraction]) -> Fraction:
+        return sum((w * value for w, value in zip(weights, values, strict=True)), ZERO) / total
+
+    rates = [m.rate or ZERO for m in group]
+    rate, variance = mean(rates), None
+    if poisson:
+        variance = max(sum(counts), 1) / total**2
+    elif variances:
+        variance = mean(w * m.squared_error for w, m in zip(weights, group, strict=True)) / total
+    return replace(
+        first,
+        rate=rate,
+        resolution=max(mean(m.resolution for m in group), *(abs(r - rate) for r in rates)),
+        variance=variance,
+        max_error=mean(hard) if len(hard) == len(group) else None,
+        counts=sum(counts) if poisson else None,
+        live_time=time,
+    )
+
+
+def _weights(group: Sequence[Measurement], variances: list[Fraction]) -> list[Fraction]:
+    if len(variances) < len(group):
+        return [Fraction(1)] * len(group)
+    if not all(variances):
+        return [Fraction(not variance) for variance in variances]
+    if len(set(variances)) <= 100:
+        return [1 / variance for variance in variances]
+    # An exact sum of many reciprocals grows without bound, and any weights give a fair mean.
+    return [Fraction(rounded(1 / variance, 20)) for variance in variances]

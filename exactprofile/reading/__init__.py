@@ -1,0 +1,1 @@
+"""From users' text and files to exact values. Nothing here runs what it reads."""

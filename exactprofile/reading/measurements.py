@@ -1,0 +1,244 @@
+"""From the keys of a measurement, and the problem's defaults, to a checked `Measurement`."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from exactprofile import limits
+from exactprofile.arithmetic import BALL, ball, working
+from exactprofile.errors import InputError, located, quote, unknown
+from exactprofile.exact import ONE, RIGHT_ANGLE, ZERO, Angle
+from exactprofile.measurement import Measurement
+from exactprofile.progress import track
+from exactprofile.reading import quantities as q
+from exactprofile.reading.columns import MEASUREMENTS
+from exactprofile.reading.materials import mass_attenuation
+from exactprofile.reading.tables import Row
+
+T = TypeVar("T")
+
+_NORMAL = Angle()
+_SETTING_KEYS = {"mu", "height", "efficiency", "energy", "air_mu", "mu_error", "efficiency_error"}
+_GASES_BELOW = 30  # kg/m^3
+
+
+class _Reader:
+    """Reads one key of one measurement. Long tables repeat themselves, so it remembers."""
+
+    def __init__(self, defaults: Mapping[str, Any]) -> None:
+        self.defaults = defaults
+        self.known: dict[tuple[str, str | None], Any] = {}
+        self.row: Mapping[str, Any] = {}
+        self.place = ""
+
+    def __call__(self, key: str, read: Callable[..., T], *arguments: Any) -> T | None:
+        own = key in self.row
+        value = self.row[key] if own else self.defaults.get(key)
+        if value is None:
+            return None
+        memo = (key, value if own else None) if isinstance(value, str) or not own else None
+        if memo not in self.known or len(arguments) > 1:
+            try:
+                result = read(value, *arguments)
+            except InputError as error:
+                raise InputError(f"{self.place + ': ' if own else ''}{key}: {error}") from None
+            if memo is None:
+                return result
+            self.known[memo] = result
+        remembered: T = self.known[memo]
+        return remembered
+
+    def missing(self, key: str) -> InputError:
+        return InputError(f"{key} is missing; give it as a key, or as the flag --{key}")
+
+    def fail(self, message: str) -> InputError:
+        return InputError(f"{self.place}: {message}")
+
+
+def read_measurements(
+    rows: Sequence[Any], defaults: Mapping[str, Any], ring: bool
+) -> tuple[Measurement, ...]:
+    """The measurements, each completed from the top-level keys in `defaults`."""
+    places = [getattr(row, "place", f"measurement {i}") for i, row in enumerate(rows, 1)]
+    keyed = [_keys(row, place) for row, place in zip(rows, places, strict=True)]
+    read = _Reader(defaults)
+    angles = []
+    for read.row, read.place in zip(keyed, places, strict=True):
+        outer, inner = read("angle", q.read_angle), read("inner_angle", q.read_angle)
+        if outer is None:
+            raise read.fail("angle is missing")
+        angles.append((outer, inner or _NORMAL))
+    unit = _angle_unit(angles, defaults.get("angle_unit"))
+    measurements, shared = [], None
+    steps = zip(keyed, places, angles, strict=True)
+    for read.row, read.place, pair in track(steps, "Reading", len(rows)):
+        outer, inner = (a if isinstance(a, Angle) else q.in_unit(a, unit) for a in pair)
+        try:
+            _check_angles(outer, inner, ring)
+        except InputError as error:
+            raise read.fail(str(error)) from None
+        if _SETTING_KEYS.isdisjoint(read.row):
+            setting = shared = shared or _setting(read, ring)
+        else:
+            setting = _setting(read, ring)
+        measurements.append(Measurement(outer, inner, **setting, **_data(read)))
+    return tuple(measurements)
+
+
+def _keys(row: Any, place: str) -> Mapping[str, Any]:
+    if isinstance(row, Row):
+        return row
+    if not isinstance(row, Mapping):
+        raise InputError(f"{place}: must be a table of keys such as angle and rate")
+    if all(name in MEASUREMENTS.names and value is not None for name, value in row.items()):
+        return row
+    keys = {}
+    for name, value in row.items():
+        column = MEASUREMENTS.recognise(str(name))
+        with located(place):
+            if column is None:
+                raise unknown("key", name, MEASUREMENTS.names)
+            if column.key in keys:
+                raise InputError(f"{column.key} is given twice")
+            if value is not None:
+                keys[column.key] = f"{q.as_text(value)} {column.unit}" if column.unit else value
+    return keys
+
+
+def _angle_unit(angles: list[tuple[Angle | Fraction, Angle | Fraction]], stated: Any) -> str:
+    if stated is not None:
+        if q.unit_key(str(stated)) not in q.ANGLE.units:
+            raise unknown("angle_unit", stated, ["deg", "rad"])
+        return q.unit_key(str(stated))
+    bare = [angle for pair in angles for angle in pair if isinstance(angle, Fraction) and angle > 0]
+    if bare and max(bare) <= math.pi / 2:
+        raise InputError(
+            f"the angle {float(max(bare)):g} needs a unit: write deg or rad after it or in its "
+            "heading, or set angle_unit"
+        )
+    return "deg"
+
+
+def _is_positive(angle: Angle) -> bool:
+    if not angle.radians or not angle.half_turns:
+        return angle.half_turns + angle.radians > 0
+    with working(400):
+        return bool(ball(angle.half_turns) * BALL.pi() + ball(angle.radians) > 0)
+
+
+def _check_angles(outer: Angle, inner: Angle, ring: bool) -> None:
+    if not ring and not inner and (not outer or 1e-9 < float(outer) < 1.57):
+        return
+    for angle in (outer, inner):
+        if angle and not _is_positive(angle):
+            raise InputError(f"angle {quote(angle)} is negative; angles run from the normal")
+        if ring and angle == RIGHT_ANGLE:
+            continue
+        if not _is_positive(RIGHT_ANGLE - angle):
+            edge = "past" if ring else "at or past"
+            raise InputError(f"angle {quote(angle)} is {edge} 90 degrees")
+        if float(RIGHT_ANGLE - angle) < 1e-12:
+            raise InputError(f"angle {quote(angle)} is within 1e-12 rad of 90 degrees, the limit")
+    if inner and not ring:
+        raise InputError('inner_angle needs geometry = "ring"')
+    if ring and float(outer - inner) < 1e-12:
+        raise InputError(f"a ring's angle ({outer}) must exceed its inner_angle ({inner})")
+
+
+def _heights(value: Any) -> tuple[Fraction, ...]:
+    items = q.read_list(value)
+    if not 1 <= len(items) <= limits.PIXELS:
+        raise InputError(f"give from 1 to {limits.PIXELS:,} pixels, the limit, not {len(items):,}")
+    return tuple(q.read_scale(item, q.LENGTH) for item in items)
+
+
+def _air_mu(value: Any) -> Fraction:
+    return q.read_scale(value, q.ATTENUATION, or_zero=True)
+
+
+def _energy(value: Any) -> Fraction:
+    energy, unit, _ = q.read_measured(value, q.ENERGY)
+    if not unit:
+        raise InputError(f"{quote(value)} needs a unit: keV or MeV")
+    return energy
+
+
+def _density(value: Any) -> Fraction:
+    density = q.read_scale(value, q.DENSITY)
+    if density < _GASES_BELOW and not q.read_measured(value, q.DENSITY)[1]:
+        raise InputError(f"{quote(value)} needs a unit: g/cm^3, or kg/m^3 if a gas is meant")
+    return density
+
+
+def _mu(read: _Reader) -> Fraction:
+    material = read.defaults.get("material")
+    if material is None or "mu" in read.row:
+        mu = read("mu", q.read_scale, q.ATTENUATION)
+        if mu is None:
+            raise read.missing("mu")
+        return mu
+    density, energy = read("density", _density), read("energy", _energy)
+    if density is None or energy is None:
+        raise read.missing("density" if density is None else "energy")
+    return mass_attenuation(str(material), energy) * density
+
+
+def _setting(read: _Reader, ring: bool) -> dict[str, Any]:
+    mu, heights = _mu(read), read("height", _heights)
+    if heights is None:
+        raise read.missing("height")
+    efficiency = read("efficiency", q.read_scale, q.SHARE) or ONE
+    setting = {"mu": mu, "heights": heights, "efficiency": efficiency}
+    if air_mu := read("air_mu", _air_mu):
+        if not ring:
+            raise InputError('air_mu needs geometry = "ring"; the pencil kernel ignores air')
+        setting["air_mu"] = air_mu
+    for key, size, dimension in (("mu", mu, q.ATTENUATION), ("efficiency", efficiency, q.PURE)):
+        if error := read(f"{key}_error", q.read_error, dimension, size):
+            if error >= size:
+                raise InputError(f"{key}_error must be less than {key}")
+            setting[f"{key}_error"] = error
+    return setting
+
+
+def _data(read: _Reader) -> dict[str, Any]:
+    rate, _, resolution = read("rate", q.read_measured, q.RATE) or (None, "", ZERO)
+    counts = read("net_counts" if "net_counts" in read.row else "counts", q.read_quantity, q.COUNTS)
+    if counts is None and re.search("[0-9]:[0-9]", str(read.row.get("live_time"))):
+        time = None  # A clock time in a column called "time".
+    else:
+        time = read("live_time", q.read_positive, q.TIME)
+    data: dict[str, Any] = {"rate": rate, "resolution": resolution, "live_time": time}
+    if counts is not None and time is None and rate is None:
+        raise read.fail("counts need a live_time")
+    if counts is not None and time is not None:
+        if rate is not None and abs(rate - counts / time) > max(2 * resolution, abs(rate) / 1000):
+            raise read.fail("rate differs from counts / live_time; keep the one that is meant")
+        rate = counts / time
+        data |= {"rate": rate, "resolution": ZERO, "variance": max(abs(counts), ONE) / time**2}
+        data["counts"] = int(counts) if counts >= 0 and counts.denominator == 1 else None
+    if (sigma := _sigma(read, rate, time, counts is not None)) is not None:
+        data |= {"variance": sigma**2, "counts": None}
+    return data | {"max_error": read("max_error", q.read_error, q.RATE, rate)}
+
+
+def _sigma(
+    read: _Reader, rate: Fraction | None, time: Fraction | None, counted: bool
+) -> Fraction | None:
+    """One standard deviation of the rate, from whichever key gives it."""
+    key = next((k for k in ("sigma", "counts_sigma", "uncertainty") if k in read.row), "sigma")
+    in_counts = dict.fromkeys(q.COUNTS.units, 1 / time) if time else {}
+    sigma = read(key, q.read_error, q.RATE, rate, in_counts)
+    if sigma is None or key == "sigma" or re.search(r"[^0-9.\s]\d?$", str(read.row[key])):
+        return sigma
+    if key == "counts_sigma":
+        if time is None:
+            raise read.fail("an uncertainty in counts needs a live_time")
+        return sigma / time
+    if counted:
+        raise read.fail(
+            "an uncertainty beside counts is ambiguous; give its unit: counts, cps or %"
+        )
+    return sigma

@@ -1,0 +1,207 @@
+"""The term elimination sequence for a square system Q c = q, over any field.
+
+From the appendix of Van Siclen, "Exact Method for Determining Subsurface Radioactivity Depth
+Profiles from Gamma Spectroscopy Measurements". With N the last column and p the pivot row,
+
+    Q'_ij = Q_pj / Q_pN - Q_ij / Q_iN        q'_i = q_p / Q_pN - q_i / Q_iN
+
+is a system in one unknown fewer. The pivot rows then give c_0, c_1, ... in turn.
+
+The appendix takes the last row as the pivot and divides by every Q_iN. Here the pivot is the last
+row whose Q_iN is not zero, and a row whose Q_iN is or may be zero becomes
+Q_ij - Q_iN Q_pj / Q_pN. Where no Q_iN is zero the two are the same, rounding for rounding.
+
+>>> eliminate([[1, 0], [1, 2]], [3, 4]).solution
+(mpq(3,1), mpq(1,2))
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, fmpq, fmpq_mat, nmod
+
+from exactprofile import limits
+from exactprofile.arithmetic import (
+    BALL,
+    FIELDS,
+    FORMATS,
+    RATIONAL,
+    Entry,
+    Field,
+    Limited,
+    Number,
+    bits_for,
+    midpoint,
+    working,
+)
+from exactprofile.errors import InputError, PrecisionError, SingularError, located, unknown
+from exactprofile.progress import track
+from exactprofile.reading.quantities import binary_value
+
+__all__ = ["Elimination", "Stage", "eliminate"]
+
+_PRIME = 2**61 - 1
+_DEFAULT_DIGITS = 30
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One system of the sequence, and the row that removes its last unknown."""
+
+    matrix: tuple[tuple[Number, ...], ...]
+    rhs: tuple[Number, ...]
+    pivot: int
+
+
+@dataclass(frozen=True)
+class Elimination:
+    """The solution, and the stages from the given system down to one equation."""
+
+    solution: tuple[Number, ...]
+    stages: tuple[Stage, ...]
+
+
+def _sequence(
+    matrix: Sequence[Sequence[Number]], rhs: Sequence[Number], pivots: Sequence[int] | None = None
+) -> Iterator[Stage]:
+    rows = [[q, *row] for q, row in zip(rhs, matrix, strict=True)]
+    for step in track(range(len(rows)), "Eliminating", len(rows)):
+        # For a ball, != means "proved to differ".
+        usable = [i for i, row in enumerate(rows) if row[-1] != 0]
+        if not usable:
+            raise PrecisionError(
+                f"too few digits: at stage {step + 1} of term elimination, no entry of the last "
+                "column can be told from zero"
+            )
+        pivot = pivots[step] if pivots and pivots[step] in usable else usable[-1]
+        yield Stage(tuple(tuple(row[1:]) for row in rows), tuple(row[0] for row in rows), pivot)
+        *head, last = rows.pop(pivot)
+        scaled = [entry / last for entry in head]
+        for i, (*head, last) in enumerate(rows):
+            if last != 0:
+                rows[i] = [p - entry / last for p, entry in zip(scaled, head, strict=True)]
+            else:
+                rows[i] = [entry - last * p for p, entry in zip(scaled, head, strict=True)]
+
+
+def _back_substitute(stages: Iterable[Stage]) -> list[Number]:
+    equations = [(stage.matrix[stage.pivot], stage.rhs[stage.pivot]) for stage in stages]
+    solution: list[Number] = []
+    for row, remainder in reversed(equations):
+        for entry, unknown_ in zip(row, solution, strict=False):
+            remainder = remainder - entry * unknown_
+        solution.append(remainder / row[-1])
+    if not all(map(_is_finite, solution)):
+        raise PrecisionError("too few digits or too little range: term elimination overflowed")
+    return solution
+
+
+def _is_finite(value: Number) -> bool:
+    return bool(value.is_finite() if isinstance(value, arb) else abs(value) < math.inf)
+
+
+def _convert(
+    field: Field, matrix: Sequence[Sequence[Entry]], rhs: Sequence[Entry]
+) -> tuple[list[list[Number]], list[Number]]:
+    return [[field.number(x) for x in row] for row in matrix], [field.number(x) for x in rhs]
+
+
+def solve_in(
+    field: Field,
+    matrix: Sequence[Sequence[Entry]],
+    rhs: Sequence[Entry],
+    pivots: Sequence[int] | None = None,
+) -> list[arb]:
+    """Eliminate in `field` without keeping the stages, and give its answer as balls."""
+    with field.scope():
+        solution = _back_substitute(_sequence(*_convert(field, matrix, rhs), pivots))
+    return [field.ball(value) for value in solution]
+
+
+def exact_pivots(matrix: Sequence[Sequence[Fraction]]) -> list[int] | None:
+    """The pivots that exact arithmetic would take. Raises `SingularError` if there are none.
+
+    Rounding can turn a zero into a tiny number, which would be a ruinous pivot. A run modulo a
+    prime finds the true zeros cheaply. None in the rare case that the prime divides a minor.
+    """
+    try:
+        residues = [[nmod(x.numerator, _PRIME) / x.denominator for x in row] for row in matrix]
+        return [stage.pivot for stage in _sequence(residues, [0] * len(matrix))]
+    except (PrecisionError, ZeroDivisionError):
+        rank = fmpq_mat([[fmpq(*x.as_integer_ratio()) for x in row] for row in matrix]).rank()
+    if rank < len(matrix):
+        raise SingularError(f"the system is singular: its rank is {rank} of {len(matrix)}")
+    return None
+
+
+def choose_field(arithmetic: str, precision: int | None) -> Field:
+    """The field named `arithmetic`, held to `precision` digits if that is given."""
+    if arithmetic not in FIELDS:
+        raise unknown("arithmetic", arithmetic, FIELDS)
+    if precision is None:
+        return FIELDS[arithmetic]
+    if arithmetic in FORMATS:
+        raise InputError(f"{arithmetic} has its own precision; leave out precision")
+    digits = limits.whole_number("precision", precision, 1, limits.DIGITS)
+    return Limited(FIELDS[arithmetic], digits)
+
+
+def read_system(
+    matrix: Iterable[Iterable[Any]], rhs: Iterable[Any], *, square: bool = True
+) -> tuple[list[list[Entry]], list[Entry]]:
+    """A user's system with each entry exact, or a ball if it was given as one."""
+
+    def entries(values: Iterable[Any]) -> list[Entry]:
+        return [x if isinstance(x, arb) and not x.is_exact() else binary_value(x) for x in values]
+
+    with located("the system"):
+        try:
+            rows, values = [entries(row) for row in _rows(matrix)], entries(rhs)
+        except TypeError:
+            raise InputError("give a list of rows, and a list for the right-hand side") from None
+        widths = {len(row) for row in rows}
+        if len(rows) != len(values) or len(widths) != 1 or (square and widths != {len(rows)}):
+            raise InputError(
+                f"it must be {'square' if square else 'rectangular'}, "
+                "with one right-hand value for each row"
+            )
+    return rows, values
+
+
+def _rows(matrix: Any) -> list[Iterable[Any]]:
+    # Matrices of mpmath, sympy and flint iterate over entries, not rows.
+    return list(matrix.tolist() if hasattr(matrix, "tolist") else matrix)
+
+
+def eliminate(
+    matrix: Iterable[Iterable[Any]],
+    rhs: Iterable[Any],
+    arithmetic: str | None = None,
+    precision: int | None = None,
+) -> Elimination:
+    """Solve a square system by term elimination, and keep every stage.
+
+    Entries may be ints, Fractions, text, floats (taken at their binary value), or numbers of
+    gmpy2, mpmath, numpy, sympy or Arb. `arithmetic` is `rational` (exact; the default), `mpmath`,
+    `ball` (the default if an entry is a ball) or a float format such as `float64`. With
+    `precision`, mpmath and balls work to that many digits (30 if left out).
+
+    Raises `SingularError` if the matrix is singular, which is decided exactly, and
+    `PrecisionError` if it is not known to be but the digits run out.
+    """
+    rows, values = read_system(matrix, rhs)
+    blurred = any(isinstance(x, arb) for row in rows for x in row)
+    has_balls = blurred or any(isinstance(x, arb) for x in values)
+    field = choose_field(arithmetic or ("ball" if has_balls else "rational"), precision)
+    digits = _DEFAULT_DIGITS
+    if isinstance(field, Limited):
+        # Balls and rationals take the entries whole, so that their answer holds for the input.
+        digits = field.digits
+        field = field.field if field.field in (BALL, RATIONAL) else field
+    pivots = None if blurred else exact_pivots([[midpoint(x) for x in row] for row in rows])
+    with working(bits_for(digits + 1)), field.scope():
+        stages = tuple(_sequence(*_convert(field, rows, values), pivots))
+        return Elimination(tuple(_back_substitute(stages)), stages)

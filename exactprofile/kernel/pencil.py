@@ -1,0 +1,68 @@
+"""The paper's geometry: a pencil of constant cross-section, and no air.
+
+k(z) = eps A^2 cos(theta) / (4 pi) exp(-a z) / (z + R)^2, summed over the pixels' heights R.
+"""
+
+from collections.abc import Callable, Hashable
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, arb_series
+
+from exactprofile.arithmetic import BALL, Analytic, Number, ball
+from exactprofile.exact import Angle
+from exactprofile.kernel.geometry import Kernel
+from exactprofile.kernel.moments import inverse_square_moments, power_moments
+from exactprofile.progress import track
+
+
+class Pencil(Kernel):
+    """A highly collimated detector at the angle theta."""
+
+    @property
+    def steepest(self) -> Angle:
+        return self.measurement.angle
+
+    @property
+    def offsets(self) -> list[tuple[Fraction, int]]:
+        return self.pixels
+
+    def _constants(self, ar: Analytic) -> tuple[Number, Number]:
+        """The factor before the integral, and a."""
+        cosine, m = ar.cos(self.measurement.angle), self.measurement
+        factor = ar.number(m.efficiency) * ar.number(self.area) ** 2 * cosine / (4 * ar.pi())
+        return factor, ar.number(m.mu) / cosine
+
+    def _moments(
+        self, ar: Analytic, count: int, top: Fraction, width: Number | None, decay: Fraction
+    ) -> list[Number]:
+        factor, a = self._constants(ar)
+        if top:
+            factor *= ar.exp(-a * ar.number(top))
+        if decay:
+            a += ar.number(decay)
+        powers = power_moments(ar, count - 2, a, width)
+        parts = [
+            inverse_square_moments(
+                ar, a, ar.number(height + top if top else height), width, powers
+            )[:count]
+            for height, _ in track(self.pixels, "Pixels", len(self.pixels))
+        ]
+        return self._weighted(parts, factor)
+
+    def function(self) -> Callable[[Any], Any]:
+        factor, a = self._constants(BALL)
+        pixels = [(ball(height), count) for height, count in self.pixels]
+        return lambda z: factor * (-a * z).exp() * sum(n * (1 / (z + R)) ** 2 for R, n in pixels)
+
+    def series(self, z: arb_series) -> arb_series:
+        return self.function()(z)
+
+    def far_field(self, depth: arb) -> tuple[arb, arb]:
+        # z^2 / (z + R)^2 rises toward 1.
+        factor, a = self._constants(BALL)
+        limit = factor * (-a * depth).exp() * len(self.measurement.heights)
+        return depth**2 * self.function()(depth), limit
+
+    def atoms(self) -> dict[Hashable, Fraction]:
+        return self._shares(self.measurement.angle)

@@ -1,0 +1,34 @@
+"""The methods by name."""
+
+from typing import Any
+
+from exactprofile.errors import InputError, unknown
+from exactprofile.methods.nonnegative import NonNegative
+from exactprofile.methods.polynomial import Polynomial
+from exactprofile.methods.system import Data, System
+from exactprofile.methods.voxel import PointVoxels, Voxels
+from exactprofile.problem import Problem
+
+_VOXELS = {
+    "voxel": (Voxels, System),
+    "voxel-paper": (PointVoxels, System),
+    "voxel-nonnegative": (Voxels, NonNegative),
+}
+METHODS = ("polynomial", *_VOXELS)
+
+
+def system_of(
+    problem: Problem, method: str = "polynomial", degree: int | None = None, layers: Any = None
+) -> System:
+    """The system that `method` solves."""
+    if method not in METHODS:
+        raise unknown("method", method, METHODS)
+    data = Data(problem)
+    if method == "polynomial":
+        if layers is not None:
+            raise InputError("layers belong to the voxel methods")
+        return System(data, Polynomial(problem, len(data), degree))
+    if degree is not None:
+        raise InputError("degree belongs to the polynomial method")
+    basis, system = _VOXELS[method]
+    return system(data, basis(problem, len(data), layers))

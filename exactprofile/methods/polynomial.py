@@ -1,0 +1,88 @@
+"""The polynomial method: powers of z that meet zero with zero slope at zeta."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import accumulate, repeat
+from operator import mul
+
+from flint import arb, arb_mat, arb_poly, fmpq
+
+from exactprofile import limits
+from exactprofile.arithmetic import Analytic, Number, ball
+from exactprofile.errors import InputError, LimitError
+from exactprofile.exact import ONE, ZERO
+from exactprofile.kernel.geometry import Kernel
+from exactprofile.methods.basis import Basis, Condition
+from exactprofile.problem import Problem
+
+
+def powers(x: Number, count: int, one: Number = 1) -> list[Number]:
+    """1, x, ..., x^(count-1)."""
+    return list(accumulate(repeat(x, count - 1), mul, initial=one))
+
+
+def chebyshev_depths(depth: Fraction, degree: int, count: int) -> tuple[list[arb], arb]:
+    """`count` Chebyshev points of [0, depth], and the factor 1 / cos(degree pi / (2 count)).
+
+    A polynomial of that degree is nowhere larger than the factor times its largest size at the
+    points (derivations/error_bounds.md).
+    """
+    cosines = [arb.cos_pi_fmpq(fmpq(2 * i + 1, 2 * count)) for i in range(count)]
+    return [ball(depth) * (1 - x) / 2 for x in cosines], 1 / arb.cos_pi_fmpq(
+        fmpq(degree, 2 * count)
+    )
+
+
+class Polynomial(Basis):
+    """Degree n + 1 for n settings, and one more for each known surface condition."""
+
+    def __init__(self, problem: Problem, settings: int, degree: int | None = None) -> None:
+        given = enumerate((problem.surface_value, problem.surface_slope))
+        self._known = {j: value for j, value in given if value is not None}
+        least, most = 2 + len(self._known), settings + 1 + len(self._known)
+        if degree is None and most > limits.DEGREE:
+            raise LimitError(
+                f"{settings:,} measurements give degree {most:,}, and the limit is "
+                f"{limits.DEGREE}; choose a lower degree, or use bounds"
+            )
+        if degree is not None:
+            degree = limits.whole_number("degree", degree, least, limits.DEGREE)
+            if degree > most:
+                raise InputError(
+                    f"too few measurements: degree {degree} needs {settings + degree - most} "
+                    f"distinct ones, and there are {settings}"
+                )
+        self.size, self.depth = (most if degree is None else degree) + 1, problem.zeta
+        self._powers = values = powers(self.depth, self.size, ONE)
+        slopes = [ZERO, *(j * values[j - 1] for j in range(1, self.size))]
+        self.conditions = (
+            Condition("value", tuple(values), ZERO),
+            Condition("slope", tuple(slopes), ZERO),
+            *(
+                Condition("surface", tuple(Fraction(i == j) for i in range(self.size)), value)
+                for j, value in self._known.items()
+            ),
+        )
+
+    def row(self, kernel: Kernel, ar: Analytic) -> list[Number]:
+        return kernel.moments(ar, self.size, ZERO, self.depth)
+
+    def value(self, unknowns: Sequence[arb], z: Fraction) -> arb:
+        return arb_poly(list(unknowns))(ball(z))
+
+    def integrals(self, top: Fraction, bottom: Fraction) -> list[arb]:
+        if top >= self.depth:
+            return [arb(0)] * self.size
+        upper, lower = (powers(ball(min(z, self.depth)), self.size + 1) for z in (top, bottom))
+        return [(lower[j] - upper[j]) / j for j in range(1, self.size + 1)]
+
+    def scale(self, j: int) -> Fraction:
+        scale: Fraction = self._powers[j]
+        return scale
+
+    def samples(self) -> tuple[arb_mat, arb]:
+        depths, factor = chebyshev_depths(self.depth, self.size - 1, max(128, 8 * self.size))
+        return arb_mat([powers(z, self.size) for z in (arb(0), *depths)]), factor
+
+    def known(self) -> dict[int, Fraction]:
+        return self._known

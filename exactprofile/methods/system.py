@@ -1,0 +1,214 @@
+"""The linear system of a problem in a basis, at whatever precision is in force."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from flint import arb, arb_mat
+
+from exactprofile import limits
+from exactprofile.arithmetic import (
+    BALL,
+    Analytic,
+    Entry,
+    Field,
+    Number,
+    Shortfall,
+    ball,
+    bits_for,
+    largest,
+    precision,
+)
+from exactprofile.elimination import solve_in
+from exactprofile.errors import LimitError, Notice, SingularError
+from exactprofile.exact import ZERO
+from exactprofile.kernel.kernels import kernels_of, redundant
+from exactprofile.kernel.rates import simulated_rate
+from exactprofile.measurement import pool, repeats
+from exactprofile.methods.basis import Basis
+from exactprofile.methods.least_squares import Matrix, dot, normal_equations
+from exactprofile.problem import Problem
+from exactprofile.progress import track
+
+_DISAGREEMENT = 6  # standard deviations
+
+
+class Data:
+    """A problem's kernels and rates, with measured repeats pooled."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        given = problem.measurements
+        self._groups = [[m] for m in given] if problem.simulated else repeats(given)
+        if len(self._groups) > limits.SETTINGS:
+            raise LimitError(
+                f"there are {len(self._groups):,} distinct measurements; "
+                f"the limit is {limits.SETTINGS:,}"
+            )
+        self.measurements = [pool(group) for group in self._groups]
+        self.kernels = kernels_of(problem, self.measurements)
+
+    def rates(self) -> list[Entry]:
+        """The measured rates, exactly, or balls for the simulated ones."""
+        profile = self.problem.profile
+        if self.problem.simulated and profile is not None:
+            return [simulated_rate(k, profile) for k in track(self.kernels, "Rates", len(self))]
+        return [m.rate for m in self.measurements]
+
+    def __len__(self) -> int:
+        return len(self.kernels)
+
+    def errors(self) -> list[arb]:
+        """The error of each rate. A design with a live time has that of its expected counts."""
+        return [
+            (abs(ball(rate)) / ball(m.live_time)).sqrt()
+            if m.rate is None and m.live_time and not m.error() > 0
+            else m.error()
+            for m, rate in zip(self.measurements, self.rates(), strict=True)
+        ]
+
+    def deviations(self) -> list[arb]:
+        """What each residual is divided by in a fit: sigma, else the error, else the rate."""
+        errors = [
+            error if m.variance is None else ball(m.variance).sqrt()
+            for m, error in zip(self.measurements, self.errors(), strict=True)
+        ]
+        stated = [error for error in errors if error > 0]
+        if stated:
+            return [error if error > 0 else min(stated) / 10**6 for error in errors]
+        rates = [abs(ball(rate)) for rate in self.rates()]
+        return [rate if rate > 0 else largest(rates) + (not largest(rates) > 0) for rate in rates]
+
+    def notices(self) -> list[Notice]:
+        """What the user should know about the pooling."""
+        total = len(self.problem.measurements)
+        if total == len(self):
+            return []
+        notices = [
+            Notice("pooled", f"{total:,} measurements were pooled into {len(self)} settings.")
+        ]
+        for group, pooled in zip(self._groups, self.measurements, strict=True):
+            for m in group:
+                gap = abs((m.rate or ZERO) - (pooled.rate or ZERO))
+                allowed = m.squared_error + pooled.squared_error * len(group)
+                if gap**2 > _DISAGREEMENT**2 * allowed:
+                    message = f"The repeats at {m.angle} differ by far more than their errors."
+                    notices.append(Notice("repeats-disagree", message))
+                    break
+        return notices
+
+
+class System:
+    """The equations for the unknowns of `basis`: exact if square, and least squares if not.
+
+    Rows are the measurements, then the basis's conditions.
+    """
+
+    linear = True
+
+    def __init__(self, data: Data, basis: Basis) -> None:
+        self.data, self.basis, self.problem = data, basis, data.problem
+        self.is_square = len(data) + len(basis.conditions) == basis.size
+        self._rows: dict[int, Matrix] = {}
+        spare = redundant(data.kernels)
+        if len(data) - len(spare) + len(basis.conditions) < basis.size:
+            raise SingularError(
+                f"the system is singular: measurement {spare[0] + 1} "
+                f"({data.measurements[spare[0]].angle}) only repeats what earlier ones say"
+            )
+
+    def rows(self, ar: Analytic = BALL) -> Matrix:
+        """K: the rate that each basis function (column) gives in each measurement (row)."""
+        if ar is BALL and precision() in self._rows:
+            return self._rows[precision()]
+        kernels = track(self.data.kernels, "Kernel", len(self.data))
+        rows = [self.basis.row(kernel, ar) for kernel in kernels]
+        if ar is BALL:
+            self._rows[precision()] = rows
+        return rows
+
+    def stacked(self, ar: Analytic = BALL) -> tuple[Matrix, list[Entry]]:
+        """All rows and their values. Exact entries stay Fractions."""
+        conditions = self.basis.conditions
+        rows = [*self.rows(ar), *(list(condition.row) for condition in conditions)]
+        return rows, [*self.data.rates(), *(condition.value for condition in conditions)]
+
+    def normal(self, rows: Matrix, ar: Analytic) -> tuple[Matrix, Matrix]:
+        """The normal equations of `rows`, weighted by the data's deviations."""
+        weights = [ar.number(1 / deviation**2) for deviation in self.data.deviations()]
+        return normal_equations([[ar.number(x) for x in row] for row in rows], weights)
+
+    def equations(self, ar: Analytic = BALL) -> tuple[Matrix, list[Number]]:
+        """The square system. The last `basis.size` of its unknowns are the profile's."""
+        rows, values = self.stacked(ar)
+        if self.is_square:
+            return rows, values
+        matrix, to_rhs = self.normal(rows, ar)
+        values = [ar.number(value) for value in values]
+        return matrix, [dot(row, values) for row in to_rhs]
+
+    def eliminated(self, field: Field, ar: Analytic = BALL) -> list[arb]:
+        """The unknowns by term elimination in `field`, from entries evaluated in `ar`."""
+        with ar.scope():
+            return solve_in(field, *self.equations(ar))[-self.basis.size :]
+
+    def unknowns(self) -> list[arb]:
+        """Balls that contain the exact unknowns, from Arb's own solver."""
+        matrix, rhs = self.equations()
+        solution = solve_balls(matrix, [[value] for value in rhs]).entries()
+        return list(solution[-self.basis.size :])
+
+    def gain(self) -> Matrix:
+        """The unknowns (rows) that answer a unit in each rate, then each condition (columns)."""
+        rows, _ = self.stacked()
+        unit = arb_mat(len(rows), len(rows), 1).tolist()
+        solved = solve_balls(*((rows, unit) if self.is_square else self.normal(rows, BALL)))
+        return list(solved.tolist()[-self.basis.size :])
+
+    def first_bits(self, digits: float) -> int:
+        """A heuristic: the precision that will prove `digits` digits at the first attempt.
+
+        Solving is like taking divided differences over the kernels' decay constants, so each
+        pair of them costs the logarithm of how close they lie on the scale of the depth.
+        """
+        size, depth = self.basis.size, float(self.basis.depth)
+        count = size - len(self.basis.conditions)
+        slants = sorted(kernel.slant for kernel in self.data.kernels)
+        slants = [slants[i * (len(slants) - 1) // max(count - 1, 1)] for i in range(count)]
+        loss = max(
+            sum(math.log2(2 + (a + b + size / depth) / (abs(a - b) or a)) for b in slants)
+            for a in slants[:: max(count // 2, 1)]
+        )
+        loss = (loss + 2.5 * size) * (1 if self.is_square else 2)
+        return bits_for(digits + 2) + 24 + int(loss) + self.ball_loss
+
+    @property
+    def ball_loss(self) -> int:
+        """A heuristic: the bits of `first_bits` that balls lose by forgetting correlations."""
+        size = self.basis.size
+        return max(int(size * (7 * math.log2(size) - 17)), 0)
+
+    def check_cost(self, products: float = 0) -> None:
+        """Refuse a solve, plus `products` further multiplications, that would take too long."""
+        bits, size = precision(), self.basis.size
+        pixels = sum(len(kernel.offsets) for kernel in self.data.kernels)
+        integrals = 1 if self.basis.conditions else size
+        profile_layers = len(getattr(self.problem.profile, "layers", ())) * self.problem.simulated
+        products += pixels * ((integrals + profile_layers) * (300 + bits / 2) + 20 * size)
+        products += 2 * size**2 * len(self.data)
+        work = f"a solve with {size} unknowns, {pixels:,} pixel rows and {bits:,} bits"
+        limits.check_time(products * limits.multiplication_seconds(bits), work)
+
+
+def solve_balls(matrix: Sequence[Sequence[Entry]], rhs: Sequence[Sequence[Entry]]) -> arb_mat:
+    """Arb's enclosure of matrix^-1 rhs, or a `Shortfall`."""
+    left, right = (arb_mat([[ball(x) for x in row] for row in side]) for side in (matrix, rhs))
+    try:
+        return left.solve(right, algorithm="lu")
+    except ZeroDivisionError:
+        raise Shortfall from None
+
+
+def integral(basis: Basis, unknowns: Sequence[arb], top: Fraction, bottom: Fraction) -> arb:
+    """The integral of rho* over [top, bottom]."""
+    return dot(basis.integrals(top, bottom), unknowns)

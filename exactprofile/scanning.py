@@ -1,0 +1,82 @@
+"""The paper's search over zeta: solve at each depth, and judge the shape."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from exactprofile import limits
+from exactprofile.analysis.shape import Feature
+from exactprofile.enclosure import Enclosure
+from exactprofile.errors import InputError, Notice, located
+from exactprofile.problem import Problem
+from exactprofile.progress import track
+from exactprofile.reading import quantities as q
+from exactprofile.solution import Solution
+from exactprofile.solver import solve
+
+_MAX_DEPTHS = 10_000
+_DIGITS = 10
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One zeta. `verdict` is `physical`, `hump` or `negative`."""
+
+    depth: Fraction
+    verdict: str
+    negative: tuple[Feature, ...]
+    humps: tuple[Feature, ...]
+    total: Enclosure
+    solution: Solution = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Scan:
+    """Each depth tried, and those at which the profile is nowhere negative and has no hump."""
+
+    depths: tuple[Trial, ...]
+    physical: tuple[Fraction, ...]
+    warnings: tuple[Notice, ...]
+
+
+def scan(
+    problem: Problem, depths: str | Iterable[Any] | None = None, *, degree: int | None = None
+) -> Scan:
+    """Solve at each of `depths`: a list, or the text FROM:TO:COUNT.
+
+    The default runs from half the problem's depth to twice it.
+    """
+    trials = []
+    chosen = _depths(problem, depths)
+    for depth in track(chosen, "Depths", len(chosen)):
+        solution = solve(problem.replace(depth=depth), _DIGITS, "ball", degree=degree)
+        shape = solution.shape
+        trials.append(
+            Trial(depth, shape.verdict, shape.negative, shape.humps, solution.total, solution)
+        )
+    # A verdict on noise is worthless, so the depth that the data support least speaks for all.
+    weakest = max((trial.solution for trial in trials), key=lambda found: found.support.shift)
+    warnings = tuple(w for w in weakest.warnings if w.code not in ("negative", "hump"))
+    physical = tuple(trial.depth for trial in trials if trial.verdict == "physical")
+    return Scan(tuple(trials), physical, warnings)
+
+
+def _depths(problem: Problem, depths: str | Iterable[Any] | None) -> list[Fraction]:
+    if depths is None:
+        if not isinstance(problem.depth, Fraction):
+            raise InputError("give the depths to scan, as FROM:TO:COUNT")
+        return [problem.depth * tenths / 10 for tenths in range(5, 21)]
+    with located("depths"):
+        if not isinstance(depths, str) or ":" not in depths:
+            items = q.read_list(depths)
+            limits.whole_number("their number", len(items), 1, _MAX_DEPTHS)
+            return [q.read_scale(item, q.LENGTH) for item in items]
+        if depths.count(":") != 2:
+            raise InputError("give FROM:TO:COUNT, as in 1cm:3cm:9")
+        *ends, text = depths.split(":")
+        first, last = (q.read_scale(end, q.LENGTH) for end in ends)
+        number = q.read_quantity(text)
+        whole = int(number) if number.denominator == 1 else text
+        count = limits.whole_number("COUNT", whole, 1, _MAX_DEPTHS)
+        return [first + (last - first) * i / max(count - 1, 1) for i in range(count)]

@@ -1,0 +1,118 @@
+"""The rates that a true profile gives, exactly or as Poisson counts."""
+
+import math
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+
+from exactprofile import limits
+from exactprofile.arithmetic import bits_for, refine
+from exactprofile.enclosure import Enclosure
+from exactprofile.errors import InputError, located
+from exactprofile.exact import decimal_text, exact_text, rounded
+from exactprofile.kernel.kernels import kernels_of
+from exactprofile.kernel.rates import simulated_rate
+from exactprofile.problem import Problem
+from exactprofile.progress import track
+from exactprofile.reading.quantities import read_positive
+from exactprofile.solver import enclose_rates
+
+_NORMAL_ABOVE = 10**12  # numpy's Poisson sampler works in floats, and coarsens past this mean
+_MAX_COUNTS = 10**100
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """The proved `rates`; and, if noise was asked for, `counts` drawn over `live_times`."""
+
+    problem: Problem = field(repr=False)
+    rates: tuple[Enclosure, ...]
+    counts: tuple[int, ...] | None = None
+    live_times: tuple[Fraction, ...] | None = None
+
+    def rows(self) -> list[dict[str, str]]:
+        """The table of measurements, with each setting that the top-level keys do not give."""
+        ring, measurements = self.problem.geometry == "ring", self.problem.measurements
+        settings = [m.setting_keys(ring) for m in measurements]
+        own = {"angle", "inner_angle"} | self.problem.keys_by_measurement
+        rows = [{key: text for key, text in keys.items() if key in own} for keys in settings]
+        for i, (row, m) in enumerate(zip(rows, measurements, strict=True)):
+            if self.counts and self.live_times:
+                row |= {"counts": str(self.counts[i]), "live_time": exact_text(self.live_times[i])}
+                continue
+            row["rate"] = decimal_text(self.rates[i].value)
+            if m.variance is not None and m.rate is None:
+                root = Fraction(*map(math.isqrt, m.variance.as_integer_ratio()))
+                row["sigma"] = exact_text(root)
+            if m.max_error is not None:
+                row["max_error"] = exact_text(m.max_error)
+        return rows
+
+    def measured(self) -> Problem:
+        """The problem with these data as its measurements, and its true profile kept."""
+        return self.problem.replace(measurements=self.rows(), sigma=None, max_error=None)
+
+
+def simulate(
+    problem: Problem,
+    digits: int = 30,
+    *,
+    counts: int | float | str | None = None,
+    seed: int | None = None,
+) -> Simulation:
+    """The rate of each measurement, integrated to infinity and proved to `digits` digits.
+
+    With `counts`, each live time is set so that about that many are expected, and the counts are
+    drawn from the Poisson law. A `seed` alone draws them over the problem's own live times.
+    """
+    digits, profile = limits.whole_number("digits", digits, 1, limits.DIGITS), problem.profile
+    if profile is None:
+        raise InputError("profile is missing; simulate needs a true profile")
+    kernels = kernels_of(problem, problem.measurements)
+
+    def proved(digits: int) -> tuple[Enclosure, ...]:
+        def attempt() -> tuple[Enclosure, ...]:
+            rates = [simulated_rate(k, profile) for k in track(kernels, "Rates", len(kernels))]
+            return enclose_rates(rates, digits)
+
+        return refine(attempt, bits_for(digits + 10), f"prove {digits} digits of the rates")
+
+    rates = proved(digits)
+    if counts is None and seed is None:
+        return Simulation(problem, rates)
+    # The mean must be known to well within its own square root.
+    means = [Fraction(rate.value) for rate in (rates if digits >= 60 else proved(60))]
+    if min(means) <= 0:
+        raise InputError("counts need a profile whose rates are all positive")
+    times = _live_times(problem, means, counts)
+    return Simulation(
+        problem, rates, _draw([r * t for r, t in zip(means, times, strict=True)], seed), times
+    )
+
+
+def _live_times(
+    problem: Problem, rates: list[Fraction], counts: int | float | str | None
+) -> tuple[Fraction, ...]:
+    if counts is not None:
+        with located("counts"):
+            expected = read_positive(counts)
+        return tuple(Fraction(rounded(expected / rate, 9)) for rate in rates)
+    times = [m.live_time for m in problem.measurements if m.live_time is not None]
+    if len(times) < len(rates):
+        raise InputError("a seed needs counts, or a live_time for each measurement")
+    return tuple(times)
+
+
+def _draw(means: list[Fraction], seed: int | None) -> tuple[int, ...]:
+    import numpy as np
+
+    if max(means) > 2 * _MAX_COUNTS:
+        raise InputError(f"counts must be at most {Decimal(_MAX_COUNTS):.0e}, the limit")
+    seed = None if seed is None else limits.whole_number("seed", seed, 0, 2**64)
+    random = np.random.default_rng(seed)
+    return tuple(
+        int(random.poisson(float(mean)))
+        if mean < _NORMAL_ABOVE
+        else round(mean + Fraction(random.normal() * math.sqrt(mean)))
+        for mean in means
+    )

@@ -1,0 +1,56 @@
+"""Find the command, run it, and turn what goes wrong into one line and an exit status."""
+
+import os
+import sys
+from importlib import import_module
+
+import click
+
+from exactprofile.cli.watcher import show_progress
+from exactprofile.errors import InputError, unknown
+from exactprofile.version import __version__
+
+COMMANDS = (
+    "solve",
+    "simulate",
+    "formula",
+    "scan",
+    "examples",
+)
+
+
+class _Commands(click.Group):
+    """Imports only the command that is run."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in COMMANDS:
+            raise unknown("command", cmd_name, COMMANDS)
+        command: click.Command = import_module(f"exactprofile.cli.{cmd_name}").command
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="exactprofile")
+def cli() -> None:
+    """Radioactivity depth profiles from angular gamma count rates, with proved digits."""
+
+
+def run(arguments: list[str]) -> int:
+    """The exit status: 0 for an answer, 1 for a failed check, 2 for input that cannot be used."""
+    try:
+        with show_progress():
+            status = cli.main(arguments or ["--help"], "exactprofile", standalone_mode=False)
+        sys.stdout.flush()
+    except (InputError, click.ClickException) as error:
+        message = error.format_message() if isinstance(error, click.ClickException) else str(error)
+        click.echo(f"exactprofile: {' '.join(message.split())}", err=True)
+        return 2
+    except click.Abort:
+        raise KeyboardInterrupt from None
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return int(status or 0)

@@ -1,0 +1,115 @@
+"""What the commands share: the problem's file and flags, and the way results are printed."""
+
+import functools
+import os
+import re
+import sys
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import click
+
+from exactprofile.errors import InputError, quote
+from exactprofile.problem import KEYS, Problem, load_keys
+from exactprofile.report.data import json_text
+from exactprofile.report.layout import warning
+
+Function = Callable[..., Any]
+
+_LISTS = ("angles", "rates", "height")
+_OUTPUT = click.Path(dir_okay=False, path_type=Path)
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+plot = click.option("--plot", type=_OUTPUT, help="Write a plot (.png, .svg or .pdf).")
+digits = click.option("--digits", default=30, show_default=True, help="Digits to prove.")
+degree = click.option("--degree", type=int, help="A lower degree, by least squares.")
+layers = click.option("--layers", metavar="N|EDGES", help="Voxels: how many, or 0,5mm,2cm.")
+slices = click.option(
+    "--slice", "slices", multiple=True, metavar="TOP:BOTTOM", help="A range of depths (repeatable)."
+)
+confidence = click.option(
+    "--confidence", default="0.95", show_default=True, help="For errors given as sigma or counts."
+)
+
+
+def output(name: str, text: str) -> Callable[[Function], Function]:
+    """An option that names a file to write."""
+    return click.option(name, type=_OUTPUT, help=text)
+
+
+def listed(text: str | None) -> str | None:
+    """Commas separate the items of a list in a flag."""
+    return None if text is None else text.replace(",", ";")
+
+
+class _ProblemCommand(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        params = [p for p in self.get_params(ctx) if isinstance(p, click.Option)]
+        for title, keys in (("Options", False), ("Keys of the problem (override the file)", True)):
+            records = (p.get_help_record(ctx) for p in params if (p.name in KEYS) == keys)
+            with formatter.section(title):
+                formatter.write_dl([record for record in records if record])
+
+
+def problem_command(
+    *, optional: bool = False, defaults: Callable[[dict[str, Any]], dict[str, Any]] | None = None
+) -> Callable[[Function], click.Command]:
+    """A command whose first argument is the Problem made from FILE and the keys' flags."""
+
+    def decorate(function: Function) -> click.Command:
+        @functools.wraps(function)
+        def with_problem(file: Path | None, **options: Any) -> Any:
+            flags = {key: value for key in KEYS if (value := options.pop(key)) is not None}
+            if file is None and not flags:
+                if not optional:
+                    raise InputError("give a problem file or a table of measurements")
+                return function(None, **options)
+            keys = load_keys(file, {key: _flag(key, value) for key, value in flags.items()})
+            _protect(file, keys, options.values())
+            return function(Problem(**(defaults(keys) if defaults else keys)), **options)
+
+        command = click.command(cls=_ProblemCommand)(with_problem)
+        command.params.append(click.Argument(["file"], type=Path, required=False))
+        for key, text in KEYS.items():
+            flag = f"--{key.replace('_', '-')}"
+            command.params.append(click.Option([flag], metavar="VALUE", help=text))
+        return command
+
+    return decorate
+
+
+def _flag(key: str, text: str) -> str | None:
+    if key == "height" and re.fullmatch(r"\s*\d+,\d+\s*[A-Za-z]*\s*", text):
+        raise InputError(
+            f"--height {quote(text)} is ambiguous: use a decimal point, or give each pixel a unit"
+        )
+    return listed(text) if key in _LISTS else text
+
+
+def _protect(file: Path | None, keys: dict[str, Any], options: Iterable[Any]) -> None:
+    """Refuse to write a result over an input."""
+    firsts = (value[0] for value in keys.values() if isinstance(value, list) and value)
+    inputs = [file, *(getattr(row, "source", None) for row in firsts)]
+    for target in options:
+        with suppress(OSError):  # A file that is not there yet is no input.
+            if isinstance(target, Path) and any(x and target.samefile(x) for x in inputs):
+                raise InputError(f"{target} is an input, and would be lost; choose another name")
+
+
+def answer(result: Any, as_json: bool, text: Function, json: Function = json_text) -> None:
+    """Print `result` through one of its two reports, and its warnings on standard error."""
+    report = (json if as_json else text)(result)
+    # A text report begins with the warnings, and nobody should read them twice.
+    if as_json or not _same_stream():
+        for notice in getattr(result, "warnings", ()):
+            click.echo(warning(notice), err=True)
+    click.echo(report)
+
+
+def _same_stream() -> bool:
+    try:
+        return os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+    except OSError:
+        return False

@@ -1,0 +1,69 @@
+"""The pieces of a text report."""
+
+import io
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from rich.console import Console
+from rich.table import Table
+
+from exactprofile.errors import Notice
+from exactprofile.exact import decimal_text, rounded
+
+_WIDTH = 96
+
+
+def paragraph(text: str, indent: str = "") -> str:
+    """Text wrapped for a terminal."""
+    return textwrap.fill(text, _WIDTH, subsequent_indent=indent, break_on_hyphens=False)
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Aligned columns. No cell is ever cut or wrapped, and none is read as markup."""
+    grid = Table(*headings, box=None, padding=(0, 0, 0, 2), show_header=any(headings))
+    for row in rows:
+        grid.add_row(*map(str, row))
+    out = io.StringIO()
+    Console(file=out, width=10**6, markup=False, emoji=False, color_system=None).print(grid)
+    return "\n".join(line.rstrip() for line in out.getvalue().splitlines())
+
+
+def warning(notice: Notice) -> str:
+    """One warning, with its code."""
+    return f"Warning ({notice.code}): {notice.message}"
+
+
+def page(notices: Iterable[Notice], *blocks: str) -> str:
+    """The warnings first, then the blocks that are not empty."""
+    first = "\n".join(paragraph(warning(notice), "  ") for notice in notices)
+    return "\n\n".join(block for block in (first, *blocks) if block)
+
+
+def short(value: Fraction | float) -> str:
+    """An input, such as a depth, to at most six digits."""
+    return f"{value:g}" if isinstance(value, float) else f"{float(rounded(value, 6)):g}"
+
+
+def span(top: Fraction, bottom: Fraction | float) -> str:
+    """A range of depths."""
+    return f"{short(top)} to {short(bottom)} m"
+
+
+def rough(value: float | None, digits: int = 2) -> str:
+    """An estimate."""
+    if value is None:
+        return "-"
+    return f"{value:.{digits}g}" if math.isfinite(value) else "over 1e308"
+
+
+def percent(share: float) -> str:
+    """An estimated share."""
+    return f"{100 * share:.3g}%" if 1e-5 <= abs(share) < 10 else rough(share)
+
+
+def bound(value: Decimal) -> str:
+    """A proved bound."""
+    return "unbounded" if value.is_infinite() else decimal_text(value)

@@ -1,0 +1,117 @@
+"""A solution and a scan, as text and tables."""
+
+from fractions import Fraction
+
+from exactprofile.arithmetic import working
+from exactprofile.enclosure import Enclosure
+from exactprofile.exact import decimal_text
+from exactprofile.report.data import json_text, plain_data
+from exactprofile.report.layout import page, paragraph, percent, rough, short, span, table
+from exactprofile.scanning import Scan
+from exactprofile.solution import Solution
+from exactprofile.writing import csv_text
+
+_CSV_STEPS = 200
+
+
+def solution_json(solution: Solution) -> str:
+    """The JSON object of `solve`."""
+    data = plain_data(solution)
+    del data["layers" if solution.coefficients else "coefficients"]
+    analyses = {name: getattr(solution, name) for name in ("support", "shape", "damage")}
+    return json_text({"degree": solution.degree} | data, **analyses, warnings=solution.warnings)
+
+
+def solution_text(solution: Solution) -> str:
+    """The report of `solve`."""
+    rows: list[tuple[str, Enclosure, str]] = [
+        (f"c{j}", c, f"1/(s m^{j + 3})") for j, c in enumerate(solution.coefficients)
+    ]
+    rows += [(span(v.top, v.bottom), v.concentration, "1/(s m^3)") for v in solution.layers]
+    rows += [("total", solution.total, "1/(s m^2)"), ("activity", solution.activity, "1/s")]
+    rows += [(f"slice {span(s.top, s.bottom)}", s.total, "1/(s m^2)") for s in solution.slices]
+    limited = solution.damage is not None
+    cells = [
+        (name, _signed(x), decimal_text(x.radius), unit, *([x.digits] if limited else []))
+        for name, x, unit in rows
+    ]
+    headings = ["", " value", "+/- (proved)", "unit", *(["correct digits"] if limited else [])]
+    return page(
+        solution.warnings,
+        _heading(solution),
+        table(headings, cells),
+        _verdicts(solution),
+    )
+
+
+def _signed(number: Enclosure) -> str:
+    return ("" if number.value < 0 else " ") + decimal_text(number.value)
+
+
+def _heading(solution: Solution) -> str:
+    problem, count = solution.problem, len(solution.rates)
+    source = f"{count} {'simulated' if problem.simulated else 'measured'} rate{'s' * (count > 1)}"
+    what = f"{len(solution.layers)} layers ({solution.method})"
+    if solution.coefficients:
+        what = f"rho*(z) = c0 + c1 z + ... of degree {solution.degree}"
+        what += f", down to {short(problem.zeta)} m"
+    how = f"Solved in {solution.arithmetic}; {solution.digits} digits proved."
+    if solution.damage is not None:
+        digits = f" at {solution.precision} digits" if solution.precision else ""
+        how = f"Solved in {solution.arithmetic}{digits} with no retry: only the radii are proved."
+    return f"{what}, from {source}.\n{how}"
+
+
+def _verdicts(solution: Solution) -> str:
+    support, lines = solution.support, []
+    if solution.coefficients and solution.shape.verdict == "physical":
+        lines.append("Shape: no negative stretch and no hump (by root isolation).")
+    if support.digits is None and support.digits_needed:
+        need = f"about {support.digits_needed} digits for a 10% profile"
+        lines.append(f"Data: taken as exact. Measured rates would need {need}.")
+    elif support.sufficient:
+        shift = f"about {percent(support.shift)} of its peak"
+        lines.append(f"Data: the rates' errors could move the profile by {shift}.")
+    if solution.damage is not None:
+        lines.append(
+            f"Rounding moved the profile by {rough(solution.damage)} of its peak (an estimate)."
+        )
+    return "\n".join(paragraph(line, "  ") for line in lines)
+
+
+def solution_csv(solution: Solution) -> str:
+    """The exact rho* at even depths, or the layers, with proved radii."""
+    if solution.layers:
+        layers = [(v.top, v.bottom, *vars(v.concentration).values()) for v in solution.layers]
+        return csv_text([("top (m)", "bottom (m)", "concentration", "radius"), *plain_data(layers)])
+    depths = [solution.problem.zeta * Fraction(i, _CSV_STEPS) for i in range(_CSV_STEPS + 1)]
+    values = solution.tabulate(depths)
+    columns: dict[str, list[object]] = {
+        "depth (m)": list(depths),
+        "concentration": [value.value for value in values],
+        "radius": [value.radius for value in values],
+    }
+    if solution.damage is not None:
+        columns["in limited precision"] = [solution(z) for z in depths]
+    if (profile := solution.problem.profile) is not None:
+        with working(128):
+            columns["true profile (estimate)"] = [float(profile.value(z)) for z in depths]
+    return csv_text([columns, *zip(*plain_data(columns).values(), strict=True)])
+
+
+def scan_text(scan: Scan) -> str:
+    """The report of `scan`."""
+    rows = [
+        (
+            short(trial.depth),
+            trial.verdict,
+            percent(min(f.size for f in trial.negative)) if trial.negative else "-",
+            percent(max(f.size for f in trial.humps)) if trial.humps else "-",
+            trial.total,
+        )
+        for trial in scan.depths
+    ]
+    headings = "zeta (m)", "shape", "lowest / peak", "hump / peak", "total, 1/(s m^2) (proved)"
+    good = ", ".join(map(short, scan.physical))
+    verdict = f"These depths look physical: {good} m." if good else "No depth tried looks physical."
+    return page(scan.warnings, table(headings, rows), paragraph(verdict))

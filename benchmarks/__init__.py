@@ -1,0 +1,1 @@
+"""Speed, as ratios to the scripts that a user would write instead. Run `make benchmarks`."""

@@ -1,0 +1,96 @@
+"""Answers that share no formula with the package: quadrature of the physics, and Arb's solver."""
+
+import json
+from fractions import Fraction
+from itertools import pairwise
+from pathlib import Path
+
+from flint import acb, arb, arb_mat, ctx, fmpq
+
+import exactprofile
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "exactprofile" / "examples"
+FIG3, FIG7, FIELD = (EXAMPLES / f"{name}.toml" for name in ("fig3", "fig7", "field"))
+PAPER = {"mu": 18, "height": "0.02", "area": "0.000025"}
+# The paper's 28 curves, by quadrature and LU at 90 digits, rounded to 30.
+CURVES = json.loads((ROOT / "tests" / "data" / "paper-curves.json").read_text())["curves"]
+
+
+def problem(**keys):
+    defaults = {"depth": "0.02", "angles": ["0", "30 deg", "50 deg", "70 deg"]}
+    if "measurements" in keys:
+        del defaults["angles"]
+    elif "rates" not in keys:
+        defaults["profile"] = "exp(-z/0.003)"
+    return exactprofile.Problem(**(PAPER | defaults | keys))
+
+
+def curve_problem(curve, **keys):
+    return problem(**{key: curve[key] for key in ("profile", "angles", "depth")} | keys)
+
+
+def exact(value):
+    value = Fraction(value)
+    return arb(fmpq(value.numerator, value.denominator))
+
+
+def as_ball(enclosure):
+    return exact(enclosure.value) + arb(0, exact(enclosure.radius).upper())
+
+
+def radians(angle):
+    return exact(angle.half_turns) * arb.pi() + exact(angle.radians)
+
+
+def pencil(measurement, area):
+    """The integrand as the physics gives it: solid angle, attenuation, volume."""
+    m, cosine, area = measurement, radians(measurement.angle).cos(), exact(area)
+
+    def kernel(z):
+        solid = sum(area / (4 * arb.pi() * ((z + exact(R)) / cosine) ** 2) for R in m.heights)
+        return exact(m.efficiency) * solid * (-exact(m.mu) * z / cosine).exp() * area / cosine
+
+    return kernel
+
+
+def integrate(function, top, bottom):
+    """Rigorous quadrature, on panels that shrink toward the top."""
+    top, bottom = Fraction(top), Fraction(bottom)
+    edges = [top, *(top + (bottom - top) / 4**k for k in range(13, -1, -1))]
+    panels = [(exact(start), exact(end)) for start, end in pairwise(edges)]
+    size = max((abs(function(acb(end))) * (end - start)).upper() for start, end in panels)
+    floor = size / arb(2) ** ctx.prec
+    parts = (acb.integral(lambda z, _: function(z), *ends, abs_tol=floor) for ends in panels)
+    return sum(parts).real
+
+
+def polynomial_solution(problem, rates):
+    zeta = exact(problem.depth)
+    known = [problem.surface_value, problem.surface_slope]
+    size = len(rates) + 2 + sum(value is not None for value in known)
+    rows, rhs = [], [*rates, 0, 0]
+    for m in problem.measurements:
+        k = pencil(m, problem.area)
+        rows.append(
+            [integrate(lambda z, j=j, k=k: z**j * k(z), 0, problem.depth) for j in range(size)]
+        )
+    rows += [[zeta**j for j in range(size)], [j * zeta ** (j - 1) for j in range(size)]]
+    for j, value in enumerate(known):
+        if value is not None:
+            rows.append([int(i == j) for i in range(size)])
+            rhs.append(exact(value))
+    return arb_mat(rows).solve(arb_mat([[value] for value in rhs])).entries()
+
+
+def relative_error(enclosure, reference):
+    return abs(Fraction(enclosure.value) / Fraction(reference) - 1)
+
+
+def log_uniform(random, low, high, digits=3):
+    """Decimal text between 10^low and 10^high."""
+    return f"{10 ** random.uniform(low, high):.{digits}g}"
+
+
+def codes(result):
+    return [notice.code for notice in result.warnings]

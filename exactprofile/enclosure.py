@@ -1,14 +1,14 @@
 """From balls to the decimal numbers that we print, with every rounding counted."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_UP, Decimal
 from fractions import Fraction
 
 from flint import arb
 
-from exactprofile.arithmetic import Entry, Shortfall, ball, bits_for, log2, precision
+from exactprofile.arithmetic import Entry, Shortfall, ball, bits_for, largest, log2, precision
 from exactprofile.errors import InputError
 from exactprofile.exact import context, decimal_text, terminating
 
@@ -81,6 +81,11 @@ def enclose(value: Entry, digits: int, scale: Callable[[], arb] | None = None) -
             excess = log2(value.abs_upper() / negligible)
             raise Shortfall(min(math.ceil(excess), precision()))
     raise Shortfall(needed - accuracy if accuracy > 0 else None)
+
+
+def enclose_rates(rates: Sequence[Entry], digits: int) -> tuple[Enclosure, ...]:
+    """Each rate to `digits` digits of itself or, if it is nearly zero, of the largest."""
+    return tuple(enclose(rate, digits, lambda: largest(map(ball, rates))) for rate in rates)
 
 
 def about(point: arb, truth: arb) -> arb:

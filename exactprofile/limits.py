@@ -9,6 +9,7 @@ DEGREE = 200
 DIGITS = 20_000
 PIXELS = 100_000
 FILE_BYTES = 20_000_000
+OWN_FILE_BYTES = 500_000_000  # vectors and certificates
 TYPED_DIGITS = 50_000  # in one number
 EXPONENT = 1000  # a typed number lies within 10^-EXPONENT and 10^EXPONENT, or is zero
 SCALE = 30  # likewise for lengths, areas, mu and efficiency, whose products must fit a float

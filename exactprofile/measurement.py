@@ -1,5 +1,6 @@
 """One measurement in exact numbers, and the pooling of its repeats."""
 
+import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -66,6 +67,25 @@ class Measurement:
             "height": "; ".join(map(exact_text, self.heights)),
             **{key: exact_text(value) for key, value in numbers.items()},
         }
+
+    def error_keys(self) -> dict[str, str]:
+        """The stated `sigma` and `max_error`, as exact text."""
+        keys = {} if self.max_error is None else {"max_error": exact_text(self.max_error)}
+        if self.variance is not None and self.counts is None:
+            root = Fraction(*map(math.isqrt, self.variance.as_integer_ratio()))
+            if root**2 == self.variance:
+                keys["sigma"] = exact_text(root)
+        return keys
+
+    def data_keys(self) -> dict[str, str]:
+        """The keys that would give this measured rate and its errors again, as exact text."""
+        keys, rate = self.error_keys(), self.rate or ZERO
+        if self.variance is not None and "sigma" not in keys and self.live_time:
+            return keys | {
+                "counts": exact_text(rate * self.live_time),
+                "live_time": exact_text(self.live_time),
+            }
+        return {"rate": exact_text(rate), **(keys or {"max_error": exact_text(self.resolution)})}
 
 
 def repeats(measurements: Sequence[Measurement]) -> list[list[Measurement]]:

@@ -141,6 +141,11 @@ class Problem:
         keys = {column.key for name in names if (column := MEASUREMENTS.recognise(name))}
         return keys | ({"mu"} if "energy" in keys else set())
 
+    @property
+    def names_material(self) -> bool:
+        """Whether mu comes from a material and an energy."""
+        return "material" in self._keys
+
     def replace(self, **changes: Any) -> "Problem":
         """The problem with some keys changed. A key set to None is removed."""
         return Problem(**_overridden(self._keys, changes))

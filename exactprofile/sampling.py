@@ -4,6 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
+from exactprofile.problem import Problem
 from exactprofile.reading.profiles import read_depth
 
 
@@ -15,3 +16,10 @@ def at_depths(profile: Callable[[Fraction], Any], depths: Any) -> Any:
 
     array = np.asarray(depths)
     return np.array([float(profile(read_depth(z))) for z in array.flat]).reshape(array.shape)
+
+
+def depth_of_interest(problem: Problem) -> Fraction:
+    """The problem's depth or, if it has no finite one, three free paths of its gamma rays."""
+    if isinstance(problem.depth, Fraction):
+        return problem.depth
+    return 3 / min(m.mu for m in problem.measurements)

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from exactprofile import limits
 from exactprofile.arithmetic import bits_for, refine
-from exactprofile.enclosure import Enclosure
+from exactprofile.enclosure import Enclosure, enclose_rates
 from exactprofile.errors import InputError, located
 from exactprofile.exact import decimal_text, exact_text, rounded
 from exactprofile.kernel.kernels import kernels_of
@@ -15,7 +15,6 @@ from exactprofile.kernel.rates import simulated_rate
 from exactprofile.problem import Problem
 from exactprofile.progress import track
 from exactprofile.reading.quantities import read_positive
-from exactprofile.solver import enclose_rates
 
 _NORMAL_ABOVE = 10**12  # numpy's Poisson sampler works in floats, and coarsens past this mean
 _MAX_COUNTS = 10**100
@@ -41,11 +40,8 @@ class Simulation:
                 row |= {"counts": str(self.counts[i]), "live_time": exact_text(self.live_times[i])}
                 continue
             row["rate"] = decimal_text(self.rates[i].value)
-            if m.variance is not None and m.rate is None:
-                root = Fraction(*map(math.isqrt, m.variance.as_integer_ratio()))
-                row["sigma"] = exact_text(root)
-            if m.max_error is not None:
-                row["max_error"] = exact_text(m.max_error)
+            if m.rate is None:
+                row |= m.error_keys()
         return rows
 
     def measured(self) -> Problem:
@@ -88,6 +84,27 @@ def simulate(
     return Simulation(
         problem, rates, _draw([r * t for r, t in zip(means, times, strict=True)], seed), times
     )
+
+
+def as_measured(problem: Problem) -> Problem:
+    """The problem itself or, for a design, the data that it is expected to give."""
+    if not problem.simulated:
+        return problem
+    simulation = simulate(problem)
+    rows = simulation.rows()
+    for row, m, rate in zip(rows, problem.measurements, simulation.rates, strict=True):
+        if m.error_keys():
+            continue
+        if m.live_time is None:
+            row["max_error"] = decimal_text(rate.radius)
+        else:
+            expected = Fraction(rate.value) * m.live_time
+            # Whole counts get Poisson limits; the time is adjusted so that the rate stays.
+            counts = round(expected)
+            time = Fraction(rounded(m.live_time * counts / expected, 30)) if counts else m.live_time
+            del row["rate"]
+            row |= {"counts": str(counts), "live_time": exact_text(time)}
+    return problem.replace(measurements=rows, sigma=None, max_error=None)
 
 
 def _live_times(

@@ -1,5 +1,6 @@
 """The result of a solve. Its numbers are proved; its analyses are made when first asked for."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -14,6 +15,7 @@ from exactprofile.arithmetic import largest, refine, working
 from exactprofile.enclosure import Enclosure, enclose
 from exactprofile.errors import Notice
 from exactprofile.methods.basis import Basis
+from exactprofile.methods.least_squares import dot
 from exactprofile.methods.system import System
 from exactprofile.problem import Problem
 from exactprofile.reading.profiles import read_depth
@@ -98,6 +100,17 @@ class Solution:
             return shape(self._response)
 
     @cached_property
+    def chi_square(self) -> float | None:
+        """The weighted squared residual of a least-squares solve; None if there are no errors
+        to weigh by, or no residual."""
+        system, response = self._system, self._response
+        with working(response.bits):
+            if (system.is_square and system.linear) or not any(e > 0 for e in system.data.errors()):
+                return None
+            rows = zip(system.rows(), response.rates, system.data.deviations(), strict=True)
+            return float(sum(((dot(row, response.unknowns) - d) / s) ** 2 for row, d, s in rows))
+
+    @cached_property
     def damage(self) -> float | None:
         """An estimate of the error that limited precision made, as a share of the peak."""
         if self._damaged is None:
@@ -116,6 +129,11 @@ class Solution:
                 f"Rounding has moved this profile by about {100 * self.damage:.3g}% of its peak."
             )
             notices.append(Notice("insufficient-precision", message))
+        freedom = len(self.rates) + len(self._system.basis.conditions) - self._system.basis.size
+        # By chance alone, chi-square exceeds this less than once in 1000.
+        if (self.chi_square or 0) > freedom + 2 * math.sqrt(7 * freedom) + 14:
+            message = f"This profile misses the rates: chi-square is {self.chi_square:.3g}."
+            notices.append(Notice("poor-fit", message))
         return (*notices, *self.shape.notices(), *self._system.data.notices())
 
     def __call__(self, depths: Any) -> Any:

@@ -14,18 +14,16 @@ from exactprofile.arithmetic import (
     MPMATH,
     RATIONAL,
     CompiledMpmath,
-    Entry,
     Field,
     Float,
     Limited,
     Mpmath,
     Shortfall,
     ball,
-    largest,
     refine,
 )
 from exactprofile.elimination import choose_field
-from exactprofile.enclosure import Enclosure, about, as_printed, enclose
+from exactprofile.enclosure import Enclosure, about, as_printed, enclose, enclose_rates
 from exactprofile.errors import InputError, PrecisionError
 from exactprofile.exact import ZERO
 from exactprofile.methods.choice import system_of
@@ -99,11 +97,6 @@ def solve(
     return refine(
         attempt, first, f"prove {digits} digits, nor tell the system from a singular one,"
     )
-
-
-def enclose_rates(rates: Sequence[Entry], digits: int) -> tuple[Enclosure, ...]:
-    """Each rate to `digits` digits of itself or, if it is nearly zero, of the largest."""
-    return tuple(enclose(rate, digits, lambda: largest(map(ball, rates))) for rate in rates)
 
 
 def _elimination_products(size: int, field: Field) -> float:

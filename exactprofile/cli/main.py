@@ -15,6 +15,13 @@ COMMANDS = (
     "simulate",
     "formula",
     "scan",
+    "digits",
+    "error",
+    "bounds",
+    "vectors",
+    "verify",
+    "compare",
+    "plan",
     "examples",
 )
 

@@ -25,7 +25,12 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON o
 plot = click.option("--plot", type=_OUTPUT, help="Write a plot (.png, .svg or .pdf).")
 digits = click.option("--digits", default=30, show_default=True, help="Digits to prove.")
 degree = click.option("--degree", type=int, help="A lower degree, by least squares.")
-layers = click.option("--layers", metavar="N|EDGES", help="Voxels: how many, or 0,5mm,2cm.")
+layers = click.option(
+    "--layers",
+    metavar="N|EDGES",
+    callback=lambda _, __, text: listed(text),
+    help="Voxels: how many, or their edges, as in 0,5mm,2cm.",
+)
 slices = click.option(
     "--slice", "slices", multiple=True, metavar="TOP:BOTTOM", help="A range of depths (repeatable)."
 )
@@ -67,7 +72,7 @@ def problem_command(
                     raise InputError("give a problem file or a table of measurements")
                 return function(None, **options)
             keys = load_keys(file, {key: _flag(key, value) for key, value in flags.items()})
-            _protect(file, keys, options.values())
+            protect(file, keys, options.values())
             return function(Problem(**(defaults(keys) if defaults else keys)), **options)
 
         command = click.command(cls=_ProblemCommand)(with_problem)
@@ -88,7 +93,7 @@ def _flag(key: str, text: str) -> str | None:
     return listed(text) if key in _LISTS else text
 
 
-def _protect(file: Path | None, keys: dict[str, Any], options: Iterable[Any]) -> None:
+def protect(file: Path | None, keys: dict[str, Any], options: Iterable[Any]) -> None:
     """Refuse to write a result over an input."""
     firsts = (value[0] for value in keys.values() if isinstance(value, list) and value)
     inputs = [file, *(getattr(row, "source", None) for row in firsts)]

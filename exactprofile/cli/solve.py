@@ -4,14 +4,20 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from exactprofile.arithmetic import FIELDS
 from exactprofile.cli import options
-from exactprofile.methods.choice import METHODS
+from exactprofile.errors import InputError, unknown
+from exactprofile.methods.choice import METHODS, SHAPES
 from exactprofile.problem import Problem
+from exactprofile.report.data import json_text
 from exactprofile.report.solution import solution_csv, solution_json, solution_text
 from exactprofile.solver import solve
 from exactprofile.writing import write_text
+
+_BEST_SHAPE = "fit"
+_ALL = (*METHODS, *SHAPES, _BEST_SHAPE)
 
 
 @options.problem_command()
@@ -19,22 +25,30 @@ from exactprofile.writing import write_text
 @click.option("--arithmetic", default="mpmath", show_default=True, help=f"{', '.join(FIELDS)}.")
 @click.option("--precision", type=int, help="Work at this many digits, with no retry.")
 @options.slices
-@click.option("--method", default="polynomial", show_default=True, help=f"{', '.join(METHODS)}.")
+@click.option("--method", default="polynomial", help=f"{', '.join(_ALL)} (the best shape).")
 @options.degree
 @options.layers
+@options.confidence
 @options.plot
 @options.output("--csv", "Write the profile as a table.")
 @options.as_json
 def command(
     problem: Problem,
-    layers: str | None,
+    method: str,
+    confidence: str,
     plot: Path | None,
     csv: Path | None,
     as_json: bool,
     **choices: Any,
 ) -> None:
     """Find the depth profile, with every digit proved."""
-    solution = solve(problem, layers=options.listed(layers), **choices)
+    if method not in _ALL:
+        raise unknown("method", method, _ALL)
+    _refuse(method, ["confidence"] if method in METHODS else list(choices))
+    if method not in METHODS:
+        _fit(problem, None if method == _BEST_SHAPE else method, confidence, plot, csv, as_json)
+        return
+    solution = solve(problem, method=method, **choices)
     if plot:
         from exactprofile.report.figure import save
         from exactprofile.report.profile_plots import solution_figure
@@ -43,3 +57,34 @@ def command(
     if csv:
         write_text(csv, solution_csv(solution))
     options.answer(solution, as_json, solution_text, solution_json)
+
+
+def _refuse(method: str, names: list[str]) -> None:
+    """An option that does nothing must not seem to have worked."""
+    context = click.get_current_context()
+    for option in context.command.params:
+        source = context.get_parameter_source(option.name or "")
+        if option.name in names and source is ParameterSource.COMMANDLINE:
+            raise InputError(f"{option.opts[0]} does not apply to the method {method}")
+
+
+def _fit(
+    problem: Problem,
+    shape: str | None,
+    confidence: str,
+    plot: Path | None,
+    csv: Path | None,
+    as_json: bool,
+) -> None:
+    from exactprofile.fitting import fit
+    from exactprofile.report.methods import fit_csv, fit_text
+
+    result = fit(problem, shape, confidence)
+    if plot:
+        from exactprofile.report.figure import save
+        from exactprofile.report.method_plots import fit_figure
+
+        save(fit_figure(result), plot)
+    if csv:
+        write_text(csv, fit_csv(result))
+    options.answer(result, as_json, fit_text, lambda fit: json_text(fit, proved=False))

@@ -15,12 +15,16 @@ _VOXELS = {
     "voxel-nonnegative": (Voxels, NonNegative),
 }
 METHODS = ("polynomial", *_VOXELS)
+# The fitted shapes are named here too, so that listing them does not import scipy.
+SHAPES = ("exponential", "z-exponential", "plane", "gaussian", "lorentzian")
 
 
 def system_of(
     problem: Problem, method: str = "polynomial", degree: int | None = None, layers: Any = None
 ) -> System:
     """The system that `method` solves."""
+    if method in SHAPES:
+        raise InputError(f"{method} is a fitted shape, with no linear system; see exactprofile.fit")
     if method not in METHODS:
         raise unknown("method", method, METHODS)
     data = Data(problem)

@@ -38,14 +38,19 @@ def depth_grid(depth: Fraction | float, count: int = 401) -> NDArray[np.float64]
     return np.linspace(0, float(depth) * (1 - 1e-12), count)
 
 
+def profile_values(profile: Profile, depths: NDArray[np.float64]) -> NDArray[np.float64]:
+    """A true profile in floats."""
+    with working(128):
+        return np.asarray(at_depths(profile.value, depths))
+
+
 def profile_axes(axes: Axes, profile: Profile | None, depth: Fraction | float) -> None:
     """Label a panel of concentration against depth, and draw the true profile if there is one."""
     axes.set(xlabel=DEPTH_LABEL, ylabel=CONCENTRATION_LABEL)
     axes.axhline(0, color="black", linewidth=0.6)
     if profile is not None:
         depths = depth_grid(depth)
-        with working(128):
-            values = at_depths(profile.value, depths)
+        values = profile_values(profile, depths)
         axes.plot(depths * CENTIMETRES, values, color="0.75", linewidth=5, label="true profile")
 
 

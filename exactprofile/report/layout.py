@@ -42,12 +42,12 @@ def page(notices: Iterable[Notice], *blocks: str) -> str:
     return "\n\n".join(block for block in (first, *blocks) if block)
 
 
-def short(value: Fraction | float) -> str:
+def short(value: Fraction | Decimal | float) -> str:
     """An input, such as a depth, to at most six digits."""
-    return f"{value:g}" if isinstance(value, float) else f"{float(rounded(value, 6)):g}"
+    return f"{float(rounded(value, 6) if isinstance(value, Fraction) else value):g}"
 
 
-def span(top: Fraction, bottom: Fraction | float) -> str:
+def span(top: Fraction, bottom: Fraction | Decimal) -> str:
     """A range of depths."""
     return f"{short(top)} to {short(bottom)} m"
 

@@ -11,14 +11,15 @@ from exactprofile.scanning import Scan
 from exactprofile.solution import Solution
 from exactprofile.writing import csv_text
 
-_CSV_STEPS = 200
+CSV_STEPS = 200
 
 
 def solution_json(solution: Solution) -> str:
     """The JSON object of `solve`."""
     data = plain_data(solution)
     del data["layers" if solution.coefficients else "coefficients"]
-    analyses = {name: getattr(solution, name) for name in ("support", "shape", "damage")}
+    names = "support", "shape", "chi_square", "damage"
+    analyses = {name: getattr(solution, name) for name in names}
     return json_text({"degree": solution.degree} | data, **analyses, warnings=solution.warnings)
 
 
@@ -72,6 +73,8 @@ def _verdicts(solution: Solution) -> str:
     elif support.sufficient:
         shift = f"about {percent(support.shift)} of its peak"
         lines.append(f"Data: the rates' errors could move the profile by {shift}.")
+    if solution.chi_square is not None:
+        lines.append(f"Least squares: chi-square is {rough(solution.chi_square, 3)}.")
     if solution.damage is not None:
         lines.append(
             f"Rounding moved the profile by {rough(solution.damage)} of its peak (an estimate)."
@@ -84,7 +87,7 @@ def solution_csv(solution: Solution) -> str:
     if solution.layers:
         layers = [(v.top, v.bottom, *vars(v.concentration).values()) for v in solution.layers]
         return csv_text([("top (m)", "bottom (m)", "concentration", "radius"), *plain_data(layers)])
-    depths = [solution.problem.zeta * Fraction(i, _CSV_STEPS) for i in range(_CSV_STEPS + 1)]
+    depths = [solution.problem.zeta * Fraction(i, CSV_STEPS) for i in range(CSV_STEPS + 1)]
     values = solution.tabulate(depths)
     columns: dict[str, list[object]] = {
         "depth (m)": list(depths),

@@ -1,0 +1,29 @@
+"""exactprofile digits"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from exactprofile.analysis.conditioning import digits
+from exactprofile.cli import options
+from exactprofile.problem import Problem
+from exactprofile.report.conditioning import digits_text
+
+
+@options.problem_command()
+@click.option("--tolerance", default="0.01", show_default=True, help="A share of the peak.")
+@click.option("--method", default="polynomial", show_default=True, help="Or voxel, voxel-paper.")
+@options.degree
+@options.layers
+@options.plot
+@options.as_json
+def command(problem: Problem, plot: Path | None, as_json: bool, **choices: Any) -> None:
+    """Say how many digits and counts a profile needs."""
+    result = digits(problem, **choices)
+    if plot:
+        from exactprofile.report.conditioning_plot import digits_figure
+        from exactprofile.report.figure import save
+
+        save(digits_figure(result), plot)
+    options.answer(result, as_json, digits_text)

@@ -1,0 +1,110 @@
+"""Why a set of weights proves a bound on the activity."""
+
+from sympy import (
+    Derivative,
+    Function,
+    Integral,
+    Symbol,
+    exp,
+    expint,
+    factorial,
+    log,
+    oo,
+    symbols,
+    uppergamma,
+)
+
+from derivations.page import Page
+
+z, a, R, u = symbols("z a R u", positive=True)
+
+
+def build():
+    page = Page("Bounds on the activity")
+    page.say(r"""
+        ## The theorem
+
+        **Assumptions.** $\rho \ge 0$ is any measure, spikes included, that is zero below $\zeta$
+        (which may be infinite). For each setting $i$, the true rate lies in $[L_i, U_i]$, and the
+        true kernel lies between $k_i^-$ and $k_i^+$. These two are equal unless $\mu$ or the
+        efficiency is uncertain; a kernel falls with $\mu$ and grows with the efficiency.
+
+        **Claim.** Take any weights $u_i, v_i \ge 0$, a sign $\sigma$, and the indicator $\chi$ of
+        a slice. Put $f = \sigma\chi - \sum_i (u_i k_i^- - v_i k_i^+)$ and
+        $F(t) = \int_0^t f$. Then
+
+        $$ \sigma \int \chi\rho \le \sum_i (u_i U_i - v_i L_i) + E $$
+
+        | further knowledge | $E$ |
+        |---|---|
+        | none | $0$, provided that $f \le 0$ everywhere |
+        | $\rho$ never rises | $0$, provided that $F \le 0$ everywhere |
+        | $\rho \le P$ | $P \int \max(f, 0)$ |
+        | both | $P \max(\sup F, 0)$ |
+
+        The sign $\sigma = 1$ gives an upper bound and $\sigma = -1$ a lower one. With
+        $\sigma = 0$, a negative right-hand side proves that no profile fits.
+
+        **Proof.** Multiply $f$ by $\rho$ and integrate. Since $\int \rho k_i^- \le U_i$ and
+        $\int \rho k_i^+ \ge L_i$, it remains to show $\int \rho f \le E$. The first and third rows
+        are immediate. For the others, integrate
+    """)
+    rho, F = Function("rho")(z), Function("F")(z)
+    page.prove(rho * Derivative(F, z), Derivative(rho * F, z) - F * Derivative(rho, z))
+    page.say(r"""
+        A profile that never rises is thus a positive mixture of steps down from the surface,
+        whose heights add up to $\rho(0)$, and the step that ends at $t$ contributes $F(t)$.
+        $\square$
+
+        The linear program only proposes the weights. Its optimum comes with a profile that fits
+        the data, and the gap between that profile and the proved bound shows how sharp it is.
+
+        ## Checking the condition at every depth
+
+        Between the surface and the far field, $f$ is a sum of
+        [polynomial pieces](error_bounds.md), checked by bisection. Each edge of the slice is
+        checked from both sides, so a spike on an edge may count as inside or as outside.
+
+        **At the surface**, the kernel of a ring without air has a logarithm. For
+        $0 < z \le \delta$,
+    """)
+    page.prove(Derivative(expint(1, a * z) + log(z), z), (1 - exp(-a * z)) / z)
+    page.say(r"""
+        lies in $[0, a]$, so $E_1(az) - E_1(a\delta) - \log(\delta/z)$ lies in $[-a\delta, 0]$.
+        It is enough that the logarithms in $f$ have a sum of the right sign, and that the rest
+        satisfies the condition.
+
+        **In the far field** $z \ge Z$ of an endless depth, the kernels are compared with the
+        slowest. For the pencil, $z^2 e^{az} k(z)$ rises to a limit:
+    """)
+    page.prove(Derivative(z**2 / (z + R) ** 2, z), 2 * R * z / (z + R) ** 3)
+    page.say(r"""
+        For the ring, $e^x E_1(x) = \int_0^\infty e^{-u}\,du/(x + u)$. That is at most $1/x$, and
+        by Jensen's inequality at least $1/(x + 1)$, since the mean of $u$ is
+    """)
+    page.prove(Integral(u * exp(-u), (u, 0, oo)), 1)
+    page.say(r"""
+        ## The limits on the rates
+
+        A `max_error`, or half a unit in a rate's last typed place, gives hard limits. The $n$
+        settings that have a `sigma` or counts are assumed independent. Each gets the confidence
+        $c^{1/n}$, so that all hold together with probability at least $c$. A `sigma` is taken as
+        that of a normal error. For $N$ counts, the limits are the means $\lambda$ at which the
+        chance of at most $N$, or of at least $N$, equals the risk on that side. The first chance
+        is $Q_N(\lambda) = \Gamma(N + 1, \lambda)/N!$, and it falls as $\lambda$ grows:
+    """)
+    N, mean = Symbol("N", integer=True, nonnegative=True), Symbol("lambda", positive=True)
+    page.prove(
+        Derivative(uppergamma(N + 1, mean) / factorial(N), mean),
+        -(mean**N) * exp(-mean) / factorial(N),
+    )
+    page.say(r"""
+        So one ball evaluation checks each limit. Above $10^{12}$ counts, a geometric series bounds
+        the chance instead. Repeats of a setting are pooled, and a thousandth of the setting's risk
+        is spent on limits for each repeat alone, so that repeats which conflict are noticed.
+    """)
+    return page
+
+
+if __name__ == "__main__":
+    build().write(__file__)

@@ -1,0 +1,162 @@
+"""The error theorem of the polynomial method, and the lemmas that make it computable."""
+
+from sympy import (
+    Derivative,
+    Function,
+    Integral,
+    Symbol,
+    combsimp,
+    cos,
+    exp,
+    factorial,
+    oo,
+    summation,
+    symbols,
+)
+
+from derivations.page import Page
+
+s, t, z, zeta, r, u = symbols("s t z zeta r u", positive=True)
+M = Symbol("M", integer=True, positive=True)
+ORDERS = range(2, 10)
+
+
+def build():
+    page = Page("The error of the polynomial method")
+    _theorem(page)
+    _every_depth(page)
+    _pieces(page)
+    _nonnegative(page)
+    return page
+
+
+def _theorem(page):
+    page.say(r"""
+        ## The theorem
+
+        Let $\rho^*$ be the polynomial of degree $N$ that the method gives, and $l_i$ its answer
+        to a unit in rate $i$. Let $l_V$ and $l_S$ answer a unit in the two conditions at $\zeta$.
+
+        **Assumptions.** The kernels $k_i$ are exact, and so is any surface condition. For some
+        $2 \le M \le N + 1$, $\rho^{(M-1)}$ is absolutely continuous on $[0, \zeta]$ and
+        $|\rho^{(M)}| \le B$ there. $|\rho(\zeta)| \le V$ and $|\rho'(\zeta)| \le S$. Below
+        $\zeta$, $\int |\rho| \le T$ or $|\rho| \le H$. Rate $i$ is off by at most $e_i$.
+
+        **Claim.** With $G(z, s) = \sum_i l_i(z) k_i(s)$, for every $z$ in $[0, \zeta]$,
+
+        $$ |\rho^*(z) - \rho(z)| \le B \int_0^\zeta |P(z, t)|\,dt + V |l_V(z)| + S |l_S(z)|
+        + \min\left(T \sup_{s \ge \zeta} |G(z, s)|,\; H \int_\zeta^\infty |G(z, s)|\,ds\right)
+        + \sum_i e_i |l_i(z)| $$
+
+        where $P$ is the Peano kernel below. No smaller factor of $B$ is true.
+
+        **Proof.** The method is linear, so take the rates' errors, the activity below $\zeta$ and
+        the profile above $\zeta$ one at a time. The first two give the last two terms directly.
+        For the third, expand about $\zeta$: $\rho = p + q$, where $p$ is the Taylor polynomial of
+        degree $M - 1$ and
+
+        $$ q(s) = (-1)^M \int_s^\zeta \frac{(t - s)^{M-1}}{(M-1)!} \rho^{(M)}(t)\,dt $$
+    """)
+    rho = Function("rho")
+    for order in ORDERS:
+        # The integrand of q is the derivative of the Taylor polynomial about t, taken at s.
+        taylor = sum(rho(t).diff(t, m) * (s - t) ** m / factorial(m) for m in range(order))
+        integrand = (t - s) ** (order - 1) / factorial(order - 1) * rho(t).diff(t, order)
+        page.require(-taylor.diff(t) - (-1) ** order * integrand)
+    page.say(rf"""
+        This is Taylor's theorem (checked for $M \le {ORDERS[-1]}$ by telescoping). Fed with the
+        true data of $p$, its value and slope at $\zeta$ included, the method returns $p$, since
+        $p$ has degree at most $N$ and leaves no residual. It is fed zeros for those two instead,
+        so it returns $p - \rho(\zeta) l_V - \rho'(\zeta) l_S$.
+    """)
+    page.say(r"""
+        The remainder $q$ meets both conditions. Exchanging the integrals over $s$ and $t$, its
+        error is $(-1)^M \int_0^\zeta P(z, t) \rho^{(M)}(t)\,dt$ with
+
+        $$ P(z, t) = \sum_i l_i(z) \varphi_i(t) - \frac{(t - z)_+^{M-1}}{(M-1)!}, \qquad
+        \varphi_i(t) = \int_0^t \frac{(t - s)^{M-1}}{(M-1)!} k_i(s)\,ds $$
+
+        Each $\varphi_i$ is the $M$-fold integral of $k_i$ from the surface, because
+    """)
+    hinge = (t - s) ** M / factorial(M)
+    page.require(combsimp(hinge.diff(t) / hinge.subs(M, M - 1)) - 1)
+    page.show(Derivative(hinge, t), hinge.subs(M, M - 1))
+    page.say(r"""
+        A known surface value or slope is one more datum, with $\varphi(t) = t^{M-1}/(M-1)!$ or
+        $-t^{M-2}/(M-2)!$. Hölder's inequality gives the factor of $B$, and the profile with
+        $\rho^{(M)}(t) = B \,\mathrm{sign}\, P(z, t)$ attains it. $\square$
+
+        For a slice, integrate the error over $z$ before taking sizes. For least squares with fixed
+        weights the proof is the same, since that method is linear too and also returns $p$.
+    """)
+
+
+def _every_depth(page):
+    page.say(r"""
+        ## From some depths to every depth
+
+        **The factor of $B$.** Let $e = \rho^* - \rho$. Between two depths that are $2r$ apart, $e$
+        is within $\sup|e''|\,r^2/2$ of its chord: the gap is $e''(\xi)/2$ times
+    """)
+    page.prove((r - z) * (r + z), r**2 - z**2)
+    page.say(r"""
+        To bound $e''$, expand it about the middle. Each coefficient $e^{(m)}$ with $m < M$ has a
+        Peano kernel of its own, the $m$-th derivative of $P$ in $z$. For $m \ge M$ only $\rho^*$
+        contributes, and the remainder of $\rho''$ is at most $B r^{M-2}/(M-2)!$. Intervals are
+        halved until this bound is within 5% of a value that is attained.
+
+        **The other factors** are largest sizes of polynomials of degree $N$ in $z$, one for each
+        choice of signs or of $s$. Such a polynomial is nowhere above $1/\cos(N\pi/2m)$ times its
+        largest size at $m > N$ Chebyshev points. To see it, put $z = \zeta(1 - \cos\theta)/2$,
+        which gives a trigonometric polynomial $f$ of degree $N$. Let its largest size be $F$, at
+        $\theta_0$. By the Bernstein-Szegő inequality $f'^2 + N^2 f^2 \le N^2 F^2$, $|f|$ falls
+        from there no faster than the function that has equality:
+    """)
+    N, F, theta = symbols("N F theta", positive=True)
+    wave = F * cos(N * theta)
+    page.prove(Derivative(wave, theta) ** 2 + N**2 * wave**2, N**2 * F**2)
+    page.say(r"And some Chebyshev point lies within $\pi/2m$ of $\theta_0$.")
+
+
+def _pieces(page):
+    page.say(r"""
+        ## Kernels as polynomial pieces
+
+        Both geometries give positive mixtures $k(z) = \int e^{-uz} d\nu(u)$ over $u \ge a$:
+    """)
+    R = Symbol("R", positive=True)
+    page.prove(Integral(u * exp(-u * (z + R)), (u, 0, oo)), 1 / (z + R) ** 2)
+    page.say(r"""
+        for the pencil, and $E_1(x/\cos t_1) - E_1(x/\cos t_2) = \int e^{-ux}\,du/u$ from
+        $1/\cos t_1$ to $1/\cos t_2$ for the ring. The same holds for $k(z) e^{\tau z}$ with
+        $\tau \le a$. At distances up to $r$ from $c$, the Taylor terms of $e^{-uz}$ from order $p$
+        on sum to at most $e^{-uc} \sum_{m \ge p} (ur)^m/m!$. For $s > r$ that is at most
+        $(r/s)^p e^{-uc}$ times
+    """)
+    m = Symbol("m", integer=True, nonnegative=True)
+    page.require(summation((u * s) ** m / factorial(m), (m, 0, oo)) - exp(u * s))
+    page.show(r"\sum_{m \ge 0} \frac{(us)^m}{m!}", exp(u * s))
+    page.say(r"""
+        So the Taylor polynomial of $k$ with $p$ terms is off by at most $(r/s)^p\,k(c - s)$. The
+        code takes $s = 4r$, on panels narrow enough that $c - s$ stays clear of the singularity.
+        Maxima and integrals of $|f|$ for a sum of such pieces come from bisection in ball
+        arithmetic. Where a kernel is singular at the surface, a first sliver is bounded by its
+        integral.
+    """)
+
+
+def _nonnegative(page):
+    page.say(r"""
+        ## Non-negative layers
+
+        Let $x^*$ minimize $x^T H x/2 - f^T x$ over $x \ge 0$, with $H$ definite. Let $x \ge 0$ be
+        a proposal, with the gradient $g = Hx - f$. Put $r_j = g_j$ where $x_j > 0$ and
+        $r_j = \min(g_j, 0)$ elsewhere. Then $x$ is optimal for $f + r$. Adding the two conditions
+        of optimality, $(g - r)^T (x^* - x) \ge 0$ and $(Hx^* - f)^T (x - x^*) \ge 0$, gives
+        $d^T H d \le r^T d$ for $d = x - x^*$. Hence $\|d\|_2 \le \|H^{-1}\|_2 \|r\|_2$, and sums
+        of absolute values bound both norms.
+    """)
+
+
+if __name__ == "__main__":
+    build().write(__file__)

@@ -1,0 +1,1 @@
+"""Proved bounds on rho* - rho: for a class of profiles, and for a known one."""

@@ -1,0 +1,37 @@
+"""exactprofile error"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from exactprofile.analysis.error.bounds import error
+from exactprofile.cli import options
+from exactprofile.problem import Problem
+from exactprofile.report.error import error_text
+
+
+@options.problem_command()
+@click.option("--order", type=int, metavar="M", help="The derivative that is bounded (degree + 1).")
+@click.option("--derivative", metavar="B", help="A bound on the M-th derivative.")
+@click.option("--value", metavar="V", help="A bound on |rho(zeta)|.")
+@click.option("--slope", metavar="S", help="A bound on |rho'(zeta)|.")
+@click.option("--tail-activity", metavar="T", help="A bound on the activity below zeta.")
+@click.option("--tail-peak", metavar="H", help="A bound on the concentration below zeta.")
+@options.slices
+@click.option("--at", "depths", multiple=True, metavar="DEPTH", help="A depth (repeatable).")
+@options.degree
+@options.confidence
+@options.plot
+@options.as_json
+def command(
+    problem: Problem, depths: tuple[str, ...], plot: Path | None, as_json: bool, **choices: Any
+) -> None:
+    """Prove how far the polynomial can be from the true profile."""
+    result = error(problem, depths=depths or None, **choices)
+    if plot:
+        from exactprofile.report.bound_plots import error_figure
+        from exactprofile.report.figure import save
+
+        save(error_figure(result), plot)
+    options.answer(result, as_json, error_text)

@@ -1,0 +1,75 @@
+"""A kernel as polynomial pieces with proved errors (derivations/error_bounds.md)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+
+from flint import arb, arb_poly, arb_series
+
+from exactprofile.arithmetic import BALL, ball, precision, series_length, working
+from exactprofile.exact import ZERO
+from exactprofile.kernel.geometry import Kernel
+from exactprofile.pieces import Piece, antiderivative
+
+_GROWTH = Fraction(3, 2)  # of the distance from an origin above the top, so a radius is a fifth
+_RATIO = 4  # of the distance at which the kernel is sampled for the error, to the radius
+
+
+@dataclass(frozen=True)
+class Panels:
+    """Intervals that widen with depth, on which each of some kernels has `bits` good bits.
+
+    If a kernel is singular at the surface, a sliver [0, edges[0]] is left out.
+    """
+
+    edges: tuple[Fraction, ...]
+    bits: int
+
+    @classmethod
+    def covering(
+        cls, kernels: Sequence[Kernel], top: Fraction, end: Fraction, bits: int
+    ) -> "Panels":
+        """Panels from `top` to `end`."""
+        nearest = min(min(float(min(k.offsets)[0] + top), 2 / k.slant) for k in kernels)
+        # A power of two, safely below it, keeps the edges' fractions short.
+        reach = Fraction(2) ** math.floor(math.log2(nearest) - 1e-9) if nearest else ZERO
+        sliver = min(end, Fraction(1, math.ceil(max(k.slant for k in kernels)))) / 2**bits
+        edges, origin = [top if reach else sliver], top - reach
+        while edges[-1] < end:
+            edges.append(min(origin + (edges[-1] - origin) * _GROWTH, end))
+        return cls(tuple(edges), bits)
+
+    def model(self, kernel: Kernel, tilt: Fraction = ZERO) -> list[Piece]:
+        """k(z) exp(tilt z), for 0 <= tilt <= a.
+
+        That is a positive mixture of falling exponentials. So after p terms about c, its Taylor
+        series is off by at most (r / s)^p times its value at c - s, at distances up to r < s.
+        """
+        pieces, terms = [], self.bits // 2 + 5
+        for top, bottom in pairwise(self.edges):
+            centre, radius = (top + bottom) / 2, (bottom - top) / 2
+            guard = 32 + terms * math.log2(1 + float(tilt * radius))
+            with working(precision() + int(guard)), series_length(terms):
+                z, far = arb_series([ball(centre), ball(radius)]), ball(centre - _RATIO * radius)
+                series, size = kernel.series(z), kernel.function()(far)
+                if tilt:
+                    series, size = series * (z * ball(tilt)).exp(), size * (far * ball(tilt)).exp()
+                error = size.abs_upper() / _RATIO**terms
+            pieces.append(Piece(top, bottom, arb_poly(series.coeffs()), error).trimmed())
+        return pieces
+
+
+def cumulative(kernel: Kernel, model: Sequence[Piece]) -> list[Piece]:
+    """The integral of k from the surface, given its model. The sliver is a piece of pure error."""
+    sliver = model[0].top
+    if not sliver:
+        return antiderivative(model)
+    mass = kernel.moments(BALL, 1, ZERO, sliver)[0]
+    return [Piece(ZERO, sliver, arb_poly(), mass), *antiderivative(model, mass)]
+
+
+def beyond(kernel: Kernel, depth: Fraction) -> arb:
+    """An upper bound on the integral of k below `depth`."""
+    return kernel.function()(ball(depth)) / kernel.decay()

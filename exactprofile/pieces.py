@@ -1,0 +1,188 @@
+"""Proved facts about a function from polynomial pieces: its maximum, and its positive mass."""
+
+import heapq
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count, pairwise
+from typing import Protocol, Self
+
+from flint import arb, arb_poly
+
+from exactprofile.arithmetic import ball
+
+MAX_SPLITS = 3000
+
+
+class Cell(Protocol):
+    """A part of the domain, which can bound a function there and can be split."""
+
+    def extent(self) -> tuple[arb, arb]:
+        """A value that the function reaches on the cell, and one that it never exceeds there."""
+
+    def halves(self) -> Iterable[Self]:
+        """Two cells that cover this one."""
+
+
+@dataclass(frozen=True)
+class Piece:
+    """On [top, bottom], f lies within `error` of `polynomial`(x), where x runs from -1 to 1."""
+
+    top: Fraction
+    bottom: Fraction
+    polynomial: arb_poly
+    error: arb
+
+    @property
+    def centre(self) -> Fraction:
+        """The depth at x = 0."""
+        return (self.top + self.bottom) / 2
+
+    @property
+    def radius(self) -> Fraction:
+        """Half the width."""
+        return (self.bottom - self.top) / 2
+
+    def depth(self) -> arb_poly:
+        """z as a polynomial in x."""
+        return arb_poly([ball(self.centre), ball(self.radius)])
+
+    def plus(self, polynomial: arb_poly) -> "Piece":
+        """f plus a polynomial in x."""
+        return Piece(self.top, self.bottom, self.polynomial + polynomial, self.error)
+
+    def __neg__(self) -> "Piece":
+        return Piece(self.top, self.bottom, -self.polynomial, self.error)
+
+    def at_bottom(self) -> arb:
+        """f at the lower end."""
+        return self.polynomial(arb(1)) + arb(0, self.error.upper())
+
+    def restricted(self, top: Fraction, bottom: Fraction) -> "Piece":
+        """The same function on a part of the interval."""
+        if (top, bottom) == (self.top, self.bottom):
+            return self
+        shift, scale = (top + bottom) / 2 - self.centre, (bottom - top) / 2
+        inner = arb_poly([ball(shift / self.radius), ball(scale / self.radius)])
+        return Piece(top, bottom, self.polynomial(inner), self.error).trimmed()
+
+    def halves(self) -> tuple["Piece", "Piece"]:
+        """The two halves."""
+        return self.restricted(self.top, self.centre), self.restricted(self.centre, self.bottom)
+
+    def trimmed(self) -> "Piece":
+        """The piece without the high powers that are lost in its error anyway."""
+        coefficients, error = self.polynomial.coeffs(), self.error
+        floor = error / 64
+        while len(coefficients) > 2 and abs(coefficients[-1]) < floor:
+            error += abs(coefficients.pop())
+        return Piece(self.top, self.bottom, arb_poly(coefficients), error)
+
+    def _terms(self) -> tuple[arb, arb, list[arb]]:
+        return self.polynomial[0], abs(self.polynomial[1]), self.polynomial.coeffs()[2:]
+
+    def extent(self) -> tuple[arb, arb]:
+        """A value that f reaches, and one that it never exceeds."""
+        constant, slope, rest = self._terms()
+        reached = constant.max(self.polynomial(arb(-1))).max(self.polynomial(arb(1))) - self.error
+        return reached, constant + slope + sum(map(abs, rest)) + self.error
+
+    def positive_mass(self) -> arb:
+        """A ball that holds the integral of max(f, 0)."""
+        constant, slope, rest = self._terms()
+        spread = slope + sum(map(abs, rest)) + self.error
+        if constant + spread <= 0:
+            return arb(0)
+        doubt = 2 * self.error
+        if constant - spread >= 0:
+            area = 2 * (constant + sum(c / (k + 3) for k, c in enumerate(rest) if k % 2 == 0))
+        else:
+            # The positive part of the straight line through the centres, and all else as doubt.
+            doubt += 2 * sum(abs(c) / (k + 3) for k, c in enumerate(rest))
+            doubt += 2 * (constant.rad() + slope.rad())
+            level, tilt = constant.mid(), abs(slope.mid())
+            area = (level + tilt) ** 2 / (2 * tilt) if abs(level) < tilt else 2 * level.max(0)
+        return (area + arb(0, doubt.upper())) * ball(self.radius)
+
+
+def combination(weights: Sequence[arb], functions: Sequence[Sequence[Piece]]) -> list[Piece]:
+    """The weighted sum of functions that share their intervals."""
+    pieces = []
+    for parts in zip(*functions, strict=True):
+        pairs = list(zip(weights, parts, strict=True))
+        polynomial = sum((part.polynomial * weight for weight, part in pairs), arb_poly())
+        error = sum((part.error * abs(weight) for weight, part in pairs), arb(0))
+        pieces.append(Piece(parts[0].top, parts[0].bottom, polynomial, error).trimmed())
+    return pieces
+
+
+def antiderivative(pieces: Sequence[Piece], start: arb | int = 0) -> list[Piece]:
+    """The integral from the top of the first piece, plus `start`."""
+    integrals, value = [], arb(start)
+    for piece in pieces:
+        radius = ball(piece.radius)
+        polynomial = piece.polynomial.integral() * radius
+        polynomial += value.mid() - polynomial(arb(-1))
+        error = value.rad() + 2 * radius * piece.error
+        integrals.append(Piece(piece.top, piece.bottom, polynomial, error))
+        value = integrals[-1].at_bottom()
+    return integrals
+
+
+def cut(pieces: Iterable[Piece], depths: Iterable[Fraction]) -> Iterator[Piece]:
+    """The pieces, divided at `depths`."""
+    places = sorted(set(depths))
+    for piece in pieces:
+        inside = [z for z in places if piece.top < z < piece.bottom]
+        for top, bottom in pairwise([piece.top, *inside, piece.bottom]):
+            yield piece.restricted(top, bottom)
+
+
+def _upper(x: arb) -> arb:
+    return x.upper() if x.is_finite() else arb.pos_inf()
+
+
+def maximum(cells: Iterable[Cell], enough: Callable[[arb, arb], bool]) -> tuple[arb, arb]:
+    """Bounds (low, high) on a function's maximum, by branch and bound.
+
+    The cell with the highest bound is split until `enough`(low, high), or up to a cap. The
+    bounds are true wherever it stops.
+    """
+    heap: list[tuple[arb, int, Cell]] = []
+    low, order = arb.neg_inf(), count()
+    for _ in range(MAX_SPLITS):
+        for cell in cells:
+            reached, bound = cell.extent()
+            low = max(low, reached.lower()) if reached.is_finite() else low
+            heapq.heappush(heap, (-_upper(bound), next(order), cell))
+        high = -heap[0][0]
+        if enough(low, high):
+            break
+        cells = heapq.heappop(heap)[2].halves()
+    return low, high
+
+
+def positive_mass(pieces: Iterable[Piece], relative: float, absolute: arb | int = 0) -> arb:
+    """A ball that holds the integral of max(f, 0), refined toward either tolerance."""
+    heap: list[tuple[arb, int, arb, Piece]] = []
+    centre, doubt, order = arb(0), arb(0), count()
+    for splits in range(MAX_SPLITS + 1):
+        for piece in pieces:
+            mass = piece.positive_mass()
+            if not mass.is_finite():
+                return mass
+            centre, doubt = (centre + mass).mid(), (doubt + mass.rad()).mid()
+            heapq.heappush(heap, (-mass.rad(), next(order), mass, piece))
+        *_, mass, worst = heap[0]
+        # Splitting does nothing for a doubt that is all the piece's own error.
+        stuck = mass.rad() <= 2.01 * worst.error * ball(worst.radius)
+        if stuck or doubt <= centre * relative + absolute or splits == MAX_SPLITS:
+            break
+        heapq.heappop(heap)
+        centre, doubt, pieces = centre - mass.mid(), doubt - mass.rad(), worst.halves()
+    return sum((entry[2] for entry in heap), arb(0))
+
+
+def l1_norm(pieces: Sequence[Piece], relative: float, absolute: arb | int = 0) -> arb:
+    """A ball that holds the integral of |f|."""
+    return positive_mass([*pieces, *(-piece for piece in pieces)], relative, absolute)

@@ -1,0 +1,83 @@
+"""Plots of what is proved: the resolution kernel, and the band of cumulative activity."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from exactprofile.analysis.activity.bounds import Bounds, bounds
+from exactprofile.analysis.error.bounds import ErrorBounds
+from exactprofile.report.figure import (
+    CENTIMETRES,
+    DEPTH_LABEL,
+    TOTAL_UNIT,
+    depth_grid,
+    new_figure,
+    profile_values,
+)
+from exactprofile.report.layout import short
+from exactprofile.sampling import depth_of_interest
+
+_BAND_STEPS = 32
+
+
+def error_figure(result: ErrorBounds) -> Figure:
+    """G(z, s) for a few depths z, down to and past zeta; and the constant at each depth."""
+    figure, (left, right) = new_figure(2)
+    zeta = result.total.bottom
+    sources = depth_grid(zeta * Fraction(11, 10))[1:]
+    inside = []
+    for i, share in enumerate((Fraction(1, 10), Fraction(4, 10), Fraction(7, 10))):
+        values = result.resolution(zeta * share, sources) / CENTIMETRES
+        inside.append(values[sources <= float(zeta) * 0.9])
+        label = f"z = {short(zeta * share * CENTIMETRES)} cm"
+        left.plot(sources * CENTIMETRES, values, color=f"C{i}", label=label)
+        left.axvline(float(zeta * share) * CENTIMETRES, color=f"C{i}", linestyle=":")
+    left.axvspan(
+        float(zeta) * CENTIMETRES, sources[-1] * CENTIMETRES, color="0.9", label=r"below $\zeta$"
+    )
+    reach = 1.6 * float(np.quantile(np.abs(inside), 0.98))
+    left.set(xlabel="depth s of the activity (cm)", ylabel="G(z, s) (1/cm)", ylim=(-reach, reach))
+    left.set_title(r"Resolution kernel: $\rho^*(z) = \int G(z,s)\,\rho(s)\,ds$")
+    left.legend(fontsize="small")
+    depths = [float(x.depth) * CENTIMETRES for x in result.depths]
+    right.plot(depths, [float(x.constant) for x in result.depths], "o", label="at each depth")
+    right.axhline(float(result.constant), color="C3", label="at every depth")
+    right.set(xlabel=DEPTH_LABEL, ylabel=f"error per unit of B (m$^{{{result.order}}}$)", ylim=0)
+    right.set_title(f"Proved constant, M = {result.order}")
+    right.legend(fontsize="small")
+    return figure
+
+
+def band_figure(result: Bounds) -> Figure:
+    """Bounds on the activity above each depth. It only grows, so the steps hold between them."""
+    figure, (axes,) = new_figure()
+    problem = result.problem
+    axes.set(xlabel=DEPTH_LABEL, ylabel=f"activity above depth z ({TOTAL_UNIT})")
+    if result.total is None:
+        axes.set_title("No profile fits these data", color="C3")
+        return figure
+    end = depth_of_interest(problem)
+    edges = [end * Fraction(i, _BAND_STEPS) ** 2 for i in range(_BAND_STEPS + 1)]
+    slices = bounds(
+        problem,
+        [(0, edge) for edge in edges[1:]],
+        result.confidence or 0.95,
+        falling=result.falling,
+        max_concentration=result.max_concentration,
+    ).slices
+    lower, upper = [0, *(float(x.lower) for x in slices[:-1])], [float(x.upper) for x in slices]
+    level = "" if result.confidence is None else f", {short(100 * result.confidence)}% confidence"
+    places = [float(edge) * CENTIMETRES for edge in edges]
+    axes.stairs(upper, places, baseline=lower, fill=True, alpha=0.4, label=f"proved band{level}")
+    if problem.profile is not None:
+        depths = depth_grid(end, 2001)
+        values = profile_values(problem.profile, (depths[1:] + depths[:-1]) / 2)
+        truth = np.cumsum(values * np.diff(depths))
+        axes.plot(depths[1:] * CENTIMETRES, truth, color="black", label="true profile")
+    # The upper bound grows exponentially with depth, and would flatten all else.
+    highest = min(max(upper), 4 * max(upper[0], float(result.total.lower)))
+    axes.set_ylim(0, 1.05 * highest if 0 < highest < math.inf else None)
+    axes.legend(loc="lower right")
+    return figure

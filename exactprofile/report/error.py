@@ -1,0 +1,69 @@
+"""The report of `error`."""
+
+from decimal import Decimal
+
+from exactprofile.analysis.error.bounds import SYMBOLS, Bound, ErrorBounds
+from exactprofile.report.layout import bound, page, paragraph, short, span, table
+
+_CAUSES = {
+    "smoothness": "the polynomial's degree",
+    "value": "value left at zeta",
+    "slope": "slope left at zeta",
+    "tail": "activity below zeta",
+    "rates": "errors in the rates",
+    "surface": "wrong surface condition",
+}
+
+
+def _formula(result: Bound) -> str:
+    b, v, s, t, h = (f"{bound(result.factors[name])} {letter}" for name, letter in SYMBOLS.items())
+    return f"{b} + {v} + {s} + min({t}, {h})"
+
+
+def _known(value: Decimal | None) -> str:
+    return "needs B" if value is None else bound(value)
+
+
+def error_text(result: ErrorBounds) -> str:
+    """The theorem's statement with its numbers, and the actual error where it is known."""
+    meanings = (
+        f"|derivative {result.order} of rho| down to zeta",
+        "|rho(zeta)|",
+        "|rho'(zeta)|",
+        "integral of |rho| below zeta",
+        "|rho| below zeta",
+    )
+    assumed = [
+        (letter, meaning, "not given (--derivative)" if size is None else bound(size))
+        for letter, meaning, size in zip(
+            SYMBOLS.values(), meanings, result.assumptions.values(), strict=True
+        )
+    ]
+    causes = result.causes or {}
+    parts = [(_CAUSES[name], _known(x), causes.get(name, "")) for name, x in result.parts.items()]
+    integrals = [("total", result.total), *((span(s.top, s.bottom), s) for s in result.slices)]
+    actual = "actual" if causes else ""
+    chance = (
+        "" if result.confidence is None else f" at {short(100 * result.confidence)}% confidence"
+    )
+    step = max(len(result.depths) // 5, 1) if len(result.depths) > 20 else 1
+    return page(
+        result.warnings,
+        f"Proved at every depth down to zeta, for degree {result.degree}:\n"
+        f"  |rho* - rho| <= {_formula(result)}\n"
+        f"plus the effect of the rates' errors{chance}.",
+        table(["", "bounds", "assumed"], assumed),
+        table(
+            ["cause", "bound", actual],
+            [*parts, ("all together", _known(result.bound), result.actual or "")],
+        ),
+        table(
+            ["integral", "per unit of B", "bound", actual],
+            [(name, bound(x.constant), _known(x.bound), x.actual or "") for name, x in integrals],
+        ),
+        table(
+            ["depth (m)", "per unit of B"],
+            [(short(x.depth), bound(x.constant)) for x in result.depths[::step]],
+        ),
+        paragraph("Each constant per unit of B is within 5% of the error of some profile."),
+    )

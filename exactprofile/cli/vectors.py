@@ -1,0 +1,51 @@
+"""exactprofile vectors"""
+
+import json
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import click
+
+from exactprofile.cli import options, workers
+from exactprofile.problem import Problem, load_keys
+from exactprofile.vectors.cases import KINDS
+from exactprofile.vectors.suite import DEFAULT_COUNT, FORMATS, generate_vectors
+
+_NAMES = {"csv": "vectors.csv", "c": "vectors.h", "fortran": "vectors.f90"}
+
+
+@click.command()
+@click.argument("problems", nargs=-1, type=Path)
+@options.output("--out", "The file to write (vectors.json).")
+@click.option("--format", type=click.Choice(FORMATS), help="By default, from the file's suffix.")
+@click.option("--seed", default=0, show_default=True, help="The same seed gives the same bytes.")
+@click.option("--digits", default=50, show_default=True, help="Digits to prove.")
+@click.option("--count", type=int, help=f"Drawn cases ({DEFAULT_COUNT}; none with PROBLEMS).")
+@click.option("--kind", "kinds", multiple=True, help=f"Only {', '.join(KINDS)} (repeatable).")
+@options.slices
+@workers.jobs
+@options.as_json
+def command(
+    problems: tuple[Path, ...],
+    out: Path | None,
+    format: str | None,
+    jobs: int | None,
+    as_json: bool,
+    **choices: Any,
+) -> None:
+    """Write reference test vectors: the default suite, or those of your own PROBLEMS."""
+    out, given = out or Path(_NAMES.get(format or "", "vectors.json")), []
+    for path in problems:
+        keys = load_keys(path, {})
+        options.protect(path, keys, [out])
+        given.append(Problem(**keys))
+    with workers.workers(jobs) as executor:
+        suite = generate_vectors(given, executor=executor, **choices)
+    suite.write(out, format)
+    kinds = Counter(case.kind for case in suite.cases)
+    counts = ", ".join(f"{count:,} {kind}" for kind, count in kinds.items())
+    summary = {"path": str(out), "cases": len(suite.cases), "kinds": kinds}
+    click.echo(
+        json.dumps(summary) if as_json else f"Wrote {len(suite.cases):,} cases to {out}: {counts}."
+    )

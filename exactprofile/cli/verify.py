@@ -1,0 +1,26 @@
+"""exactprofile verify"""
+
+from pathlib import Path
+
+import click
+
+from exactprofile.cli import options, workers
+
+
+@click.command()
+@click.argument("reference", type=Path)
+@click.argument("results", type=Path, required=False)
+@click.option("--kind", "kinds", multiple=True, help="Only cases of this kind (repeatable).")
+@workers.jobs
+@options.as_json
+def command(
+    reference: Path, results: Path | None, kinds: tuple[str, ...], jobs: int | None, as_json: bool
+) -> int:
+    """Grade RESULTS against vectors, or prove vectors or a certificate afresh."""
+    from exactprofile.report.verification import verification_text
+    from exactprofile.verification import verify
+
+    with workers.workers(jobs) as executor:
+        result = verify(reference, results, kinds=kinds, executor=executor)
+    options.answer(result, as_json, verification_text)
+    return 0 if result.passed else 1

@@ -1,0 +1,31 @@
+"""The pool of processes behind --jobs."""
+
+import os
+import signal
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+
+import click
+
+_MOST_BY_DEFAULT = 4
+
+jobs = click.option("--jobs", type=click.IntRange(1, 256), help="Processes to use (up to 4).")
+
+
+@contextmanager
+def workers(count: int | None) -> Iterator[Executor | None]:
+    """A pool, or None for one job. Only this process hears Ctrl-C, and it stops the others."""
+    count = count or min(os.cpu_count() or 1, _MOST_BY_DEFAULT)
+    if count == 1:
+        yield None
+        return
+    pool = ProcessPoolExecutor(count, initializer=_start_worker)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)

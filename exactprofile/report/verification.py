@@ -1,0 +1,56 @@
+"""The reports of `verify`."""
+
+from exactprofile.analysis.activity.certificate import CertificateCheck
+from exactprofile.errors import quote
+from exactprofile.report.layout import page, paragraph, rough, table
+from exactprofile.vectors.grading import Grade
+
+_WORST_SHOWN = 10
+
+
+def verification_text(result: Grade | CertificateCheck) -> str:
+    """The verdict, then its grounds."""
+    if isinstance(result, Grade):
+        return _grade_text(result)
+    verdict = (
+        "PASSED: every statement is proved." if result else "FAILED: a statement is not proved."
+    )
+    rows = [
+        (check.statement, "proved" if check.proved else "NOT PROVED") for check in result.checks
+    ]
+    return page((), verdict, table(["", ""], rows))
+
+
+def _grade_text(grade: Grade) -> str:
+    failed, count = [case for case in grade.cases if not case.passed], len(grade.cases)
+    if all(case.verdict == "proved" for case in grade.cases):
+        return f"PASSED: all {count:,} cases are proved afresh."
+    verdict = f"PASSED: all {count:,} cases are as good as their conditioning allows."
+    if failed:
+        stages = [kind for kind, tally in grade.kinds.items() if tally.failed]
+        verdict = f"FAILED: {len(failed):,} of {count:,} cases."
+        verdict += f" The first stage that fails is {stages[0]}." if stages else ""
+    tallies = (
+        table(
+            [title, "cases", "failed", "fewest correct digits", "most ulps"],
+            [
+                (name, x.cases, x.failed, rough(x.fewest_digits, 3), rough(x.most_ulps))
+                for name, x in group.items()
+            ],
+        )
+        for title, group in (("kind", grade.kinds), ("flag", grade.flags))
+    )
+    worst = [
+        (
+            quote(case.id)[1:-1] + ("" if case.index is None else f"[{case.index}]"),
+            case.verdict,
+            rough(case.digits, 3),
+            rough(case.ulps),
+            rough(case.share),
+            case.detail or " ".join(case.flags),
+        )
+        for case in (failed or grade.cases)[:_WORST_SHOWN]
+    ]
+    headings = "worst cases", "verdict", "digits", "ulps", "error / allowed", ""
+    note = "Digits and ulps are estimates, and leave out the cases that are beyond binary64."
+    return page((), verdict, table(headings, worst), *tallies, paragraph(note))

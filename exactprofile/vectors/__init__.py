@@ -1,0 +1,1 @@
+"""Reference test vectors: generate them, export them, and grade a program against them."""

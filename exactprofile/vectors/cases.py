@@ -1,0 +1,137 @@
+"""What a test case is."""
+
+import hashlib
+import json
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from exactprofile.enclosure import Enclosure
+from exactprofile.exact import decimal_text
+
+KINDS = ("moment", "kernel", "solve", "profile")
+BEYOND = "beyond-binary64"
+FLAGS = {
+    "paper": "From a figure of Van Siclen's paper, with the inputs rounded to binary64.",
+    "user": "From a user's problem file, with the inputs rounded to binary64.",
+    "random": "Drawn from the seed, in ordinary ranges.",
+    "cancellation": "R is far above zeta, so the terms of the closed form cancel.",
+    "tiny-attenuation": "a zeta is tiny, so differences of gamma functions cancel.",
+    "huge-attenuation": "a zeta is huge: the integrand is a spike, and exp(a R) may overflow.",
+    "grazing": "An angle is within a degree of the horizon.",
+    "high-degree": "A high power of z, or many unknowns.",
+    "near-underflow": "The answer is near or below the smallest normal binary64 number.",
+    "zero-last-column": "The last column has a zero, by which term elimination must not divide.",
+    "multi-pixel": "A measurement sums several heights.",
+    "several-lines": "mu and the efficiency differ between measurements.",
+    "known-surface": "The value or the slope at the surface is given.",
+    BEYOND: "Binary64 cannot answer: rounding may change every digit, or it is out of range.",
+}
+
+
+@dataclass(frozen=True)
+class Expected(Enclosure):
+    """A proved output, its correctly rounded double, and what a backward-stable program may miss
+    it by. `condition` is its relative condition number, an estimate; None for an output of 0."""
+
+    float64: float
+    allowed_error: Decimal
+    condition: float | None
+
+
+@dataclass(frozen=True)
+class Case:
+    """`inputs` has floats, whole numbers, None and tuples of them. `expected` goes by index."""
+
+    id: str
+    kind: str
+    flags: tuple[str, ...]
+    inputs: Mapping[str, Any]
+    expected: tuple[Expected, ...]
+
+    def data(self) -> dict[str, Any]:
+        """The case as it stands in the JSON file."""
+        outputs = [
+            {
+                "value": decimal_text(x.value),
+                "radius": decimal_text(x.radius),
+                "float64": x.float64.hex(),
+                "allowed_error": decimal_text(x.allowed_error),
+                "condition": x.condition,
+            }
+            for x in self.expected
+        ]
+        return {
+            "id": self.id,
+            "kind": self.kind,
+            "flags": list(self.flags),
+            "inputs": _mapped(self.inputs, float, float.hex),
+            "expected": outputs[0] if self.kind == "moment" else outputs,
+        }
+
+    @classmethod
+    def from_data(cls, data: Mapping[str, Any]) -> "Case":
+        """The inverse of `data`."""
+        if data["kind"] not in KINDS or not isinstance(data["id"], str):
+            raise ValueError("a case has an unknown kind, or no id")
+        outputs = [data["expected"]] if data["kind"] == "moment" else data["expected"]
+        expected = tuple(
+            Expected(
+                Decimal(x["value"]),
+                Decimal(x["radius"]),
+                float.fromhex(x["float64"]),
+                Decimal(x["allowed_error"]),
+                x["condition"],
+            )
+            for x in outputs
+        )
+        inputs = _mapped(data["inputs"], str, float.fromhex)
+        return cls(data["id"], data["kind"], tuple(data["flags"]), inputs, expected)
+
+    def flat_inputs(self) -> list[float]:
+        """The inputs as one list of doubles, in the layout of the CSV, C and Fortran exports."""
+        x = self.inputs
+        if self.kind == "moment":
+            return [float(x["j"]), x["a"], x["height"], x["depth"]]
+        if self.kind == "solve":
+            return [float(len(x["rhs"])), *(v for row in x["matrix"] for v in row), *x["rhs"]]
+        flat = [len(x["angles"]), x["degree"], x["area"], x["depth"]]
+        for *setting, heights in zip(
+            x["angles"], x["mu"], x["efficiency"], x["heights"], strict=True
+        ):
+            flat += [*setting, len(heights), *heights]
+        if self.kind == "profile":
+            flat += x["rates"]
+            for known in (x["surface_value"], x["surface_slope"]):
+                flat += [known is not None, known or 0]
+            flat += [len(x["slices"]), *(end for ends in x["slices"] for end in ends)]
+        return list(map(float, flat))
+
+
+def _mapped(value: Any, kind: type, change: Callable[[Any], Any]) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _mapped(item, kind, change) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return tuple(_mapped(item, kind, change) for item in value)
+    return change(value) if isinstance(value, kind) else value
+
+
+def digest(data: Any) -> str:
+    """SHA-256 of JSON with sorted keys and no spaces."""
+    text = json.dumps(data, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def case_id(kind: str, inputs: Mapping[str, Any]) -> str:
+    """The id depends on the inputs alone, so it means the same case in every suite."""
+    return f"{kind}-{digest(_mapped(inputs, float, float.hex))[:12]}"
+
+
+def nearest_double(value: Any) -> float:
+    """The correctly rounded double of an exact number, infinite on overflow."""
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf

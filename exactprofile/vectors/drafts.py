@@ -1,0 +1,188 @@
+"""The inputs of the cases: from problems, and drawn from a seed.
+
+The draws use only integers and exact scaling, so they are the same on every platform.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from random import Random
+from typing import Any
+
+from exactprofile.arithmetic import BALL, Entry, ball, midpoint, working
+from exactprofile.exact import ZERO, Angle
+from exactprofile.methods.choice import system_of
+from exactprofile.problem import Problem
+from exactprofile.vectors.cases import nearest_double
+
+_BITS = 200
+_HARD = ("cancellation", "tiny-attenuation", "huge-attenuation", "grazing", "high-degree")
+_DESIGNS = ("random", *_HARD, "multi-pixel", "several-lines")
+FAMILIES = {
+    "moment": ("random", "cancellation", "random", *_HARD, "near-underflow"),
+    "kernel": _DESIGNS,
+    "solve": ("random", "zero-last-column", "high-degree", "known-surface", "near-underflow"),
+    "profile": ("random", "known-surface", *_DESIGNS),
+}
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A case without its answer."""
+
+    kind: str
+    flags: tuple[str, ...]
+    inputs: dict[str, Any]
+
+
+def _double(value: Entry) -> float:
+    return nearest_double(midpoint(value))
+
+
+def drafts_of(
+    problem: Problem, origin: str, slices: Sequence[tuple[Fraction, Fraction]] = ()
+) -> list[Draft]:
+    """Cases of every kind from a problem. A ring gives only its linear system."""
+    system = system_of(problem)
+    settings, depth, degree = system.data.measurements, problem.zeta, system.basis.size - 1
+    known = problem.surface_value, problem.surface_slope
+    notes = {
+        "multi-pixel": any(len(m.heights) > 1 for m in settings),
+        "several-lines": len({(m.mu, m.efficiency) for m in settings}) > 1,
+    }
+    flags = tuple(dict.fromkeys([origin, *(flag for flag, applies in notes.items() if applies)]))
+    surface = tuple(
+        dict.fromkeys([*flags, *(["known-surface"] if any(x is not None for x in known) else [])])
+    )
+    with working(_BITS):
+        system.check_cost(system.basis.size**4)
+        matrix, rhs = system.stacked()
+        square = {
+            "matrix": tuple(tuple(map(_double, row)) for row in matrix),
+            "rhs": tuple(map(_double, rhs)),
+        }
+        zeros = ["zero-last-column"] if any(not row[-1] for row in square["matrix"]) else []  # type: ignore[index]
+        drafts = [Draft("solve", (*surface, *zeros), square)]
+        if problem.geometry != "pencil":
+            return drafts
+        angles = (ball(m.angle.half_turns) * BALL.pi() + ball(m.angle.radians) for m in settings)
+        design = {
+            "degree": degree,
+            "area": float(problem.area),
+            "depth": float(depth),
+            "angles": tuple(map(_double, angles)),
+            "mu": tuple(float(m.mu) for m in settings),
+            "efficiency": tuple(float(m.efficiency) for m in settings),
+            "heights": tuple(tuple(map(float, m.heights)) for m in settings),
+        }
+        steepest, height = _double(system.data.kernels[-1].decay()), float(settings[-1].heights[0])
+    data = {
+        "rates": square["rhs"][: len(settings)],
+        "surface_value": None if known[0] is None else float(known[0]),
+        "surface_slope": None if known[1] is None else float(known[1]),
+        "slices": tuple(
+            (float(top), float(end))
+            for top, end in slices or [(ZERO, depth / 4), (depth / 4, depth)]
+        ),
+    }
+    drafts += [Draft("kernel", flags, design), Draft("profile", surface, design | data)]
+    moment = {"a": steepest, "height": height, "depth": float(depth)}
+    return drafts + [Draft("moment", (origin,), {"j": j} | moment) for j in range(degree + 1)]
+
+
+def _between(random: Random, low: int, high: int) -> float:
+    """A double from 2^low to 2^high, even in its exponent."""
+    return math.ldexp(1 + random.getrandbits(52) / 2**52, random.randrange(low, high))
+
+
+def _scales(random: Random, family: str) -> tuple[float, float, float]:
+    """An attenuation, a height and a depth."""
+    depth = _between(random, -8, -1)
+    attenuation = {"tiny-attenuation": (-27, -10), "huge-attenuation": (7, 17)}.get(family, (-2, 2))
+    height = (7, 17) if family == "cancellation" else (-3, 2)
+    return _between(random, *attenuation) / depth, _between(random, *height) * depth, depth
+
+
+def _moment(random: Random, family: str) -> dict[str, Any]:
+    a, height, depth = _scales(random, family)
+    orders = {"cancellation": (3, 12), "high-degree": (20, 60), "near-underflow": (15, 40)}
+    j = random.randint(*orders.get(family, (0, 10)))
+    if family == "grazing":
+        a = 18 * _between(random, 6, 10)
+    if family == "near-underflow":
+        # I_j is about depth^(j+1) / height^2.
+        power = random.randint(-1085, -1000) // (j - 1)
+        a, height, depth = (
+            math.ldexp(x, k)
+            for x, k in (
+                (a * depth, -power),
+                (height / depth, power),
+                (1 + random.random() / 4, power),
+            )
+        )
+    return {"j": j, "a": a, "height": height, "depth": depth}
+
+
+def _design(random: Random, family: str) -> Problem:
+    mu, height, depth = _scales(random, family)
+    count = random.randint(8, 12) if family == "high-degree" else random.randint(1, 4)
+    angles = [1.35 * (i + random.random() * 0.7) / count for i in range(count)]
+    if family == "grazing":
+        angles[-1] = math.pi / 2 - _between(random, -9, -6)
+    rows = []
+    for angle in angles:
+        row: dict[str, Any] = {"angle": Angle(ZERO, Fraction(angle))}
+        if family == "multi-pixel":
+            row["height"] = [
+                Fraction(height * _between(random, 0, 1)) for _ in range(random.randint(2, 5))
+            ]
+        if family == "several-lines":
+            row |= {
+                "mu": Fraction(mu * _between(random, -1, 1)),
+                "efficiency": Fraction(_between(random, -4, 0)),
+            }
+        rows.append(row)
+    keys: dict[str, Any] = {
+        "mu": mu,
+        "height": height,
+        "depth": depth,
+        "area": _between(random, -17, -10),
+    }
+    if family == "known-surface":
+        names = random.choice(
+            [["surface_value"], ["surface_slope"], ["surface_value", "surface_slope"]]
+        )
+        keys |= {name: random.choice([0.0, _between(random, -2, 2)]) for name in names}
+    shape = f"(z/{depth!r})^{random.randint(0, 2)} * exp(-{random.randint(4, 9)}*z/{depth!r})"
+    return Problem(measurements=rows, profile=shape, **{k: Fraction(x) for k, x in keys.items()})
+
+
+def _system(random: Random, family: str) -> dict[str, Any]:
+    """A matrix with a heavy diagonal, on which term elimination needs no pivoting."""
+    size = random.randint(10, 16) if family == "high-degree" else random.randint(2, 6)
+
+    def entry() -> float:
+        return random.choice([-1, 1]) * _between(random, -3, 0)
+
+    matrix = [[entry() * (4 * size if i == j else 1) for j in range(size)] for i in range(size)]
+    rhs = [entry() for _ in range(size)]
+    if family == "near-underflow":
+        rhs = [math.ldexp(value, -1015) for value in rhs]
+    if family == "zero-last-column":
+        for row in random.sample(matrix[:-1], random.randint(1, size - 1)):
+            row[-1] = 0.0
+        if not matrix[0][-1]:
+            # Like a known surface value, and in the very place of the appendix's first pivot.
+            matrix.append([matrix.pop(0)[0], *[0.0] * (size - 1)])
+    return {"matrix": tuple(map(tuple, matrix)), "rhs": tuple(rhs)}
+
+
+def drawn(seed: int, kind: str, number: int) -> Draft:
+    """Draft `number` of a kind. It does not depend on how many others there are."""
+    random, family = Random(f"{seed}/{kind}/{number}"), FAMILIES[kind][number % len(FAMILIES[kind])]
+    if kind == "moment":
+        return Draft(kind, (family,), _moment(random, family))
+    if kind == "solve" and family != "known-surface" and (family != "random" or number % 2):
+        return Draft(kind, (family,), _system(random, family))
+    return next(d for d in drafts_of(_design(random, family), family) if d.kind == kind)

@@ -1,0 +1,188 @@
+"""Grade results against a suite, and prove a suite afresh."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+
+from exactprofile.errors import InputError
+from exactprofile.exact import rounded
+from exactprofile.vectors.answers import answered
+from exactprofile.vectors.cases import BEYOND, FLAGS, KINDS, Case, Expected, nearest_double
+from exactprofile.vectors.results import Result
+
+# From the worst to the best.
+FAILING = ("unknown", "repeated", "raised", "missing", "not-finite", "wrong")
+PASSING = ("beyond-binary64", "within-conditioning", "correctly-rounded", "proved")
+
+
+@dataclass(frozen=True)
+class CaseGrade:
+    """The verdict on a case, and the figures of its worst output, at `index`.
+
+    `error` is absolute, `share` is that over the allowed error, and `digits` counts the correct
+    significant digits. They are estimates, and None where there is no finite result.
+    """
+
+    id: str
+    kind: str | None
+    flags: tuple[str, ...]
+    verdict: str
+    index: int | None = None
+    error: float | None = None
+    ulps: float | None = None
+    digits: float | None = None
+    share: float | None = None
+    detail: str = ""
+
+    @property
+    def passed(self) -> bool:
+        """Whether the verdict is one of `PASSING`."""
+        return self.verdict in PASSING
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The cases of one kind or flag. The figures leave out those that are beyond binary64."""
+
+    cases: int
+    failed: int
+    fewest_digits: float | None
+    most_ulps: float | None
+
+
+@dataclass(frozen=True)
+class Grade:
+    """The verdict on a program or on a suite. `cases` has the worst first."""
+
+    passed: bool
+    kinds: Mapping[str, Tally]
+    flags: Mapping[str, Tally]
+    cases: tuple[CaseGrade, ...]
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        failed = [case for case in self.cases if not case.passed]
+        worst = f", worst: {failed[0]}" if failed else ""
+        return f"<Grade: {len(failed)} of {len(self.cases)} cases failed{worst}>"
+
+
+def _badness(grade: CaseGrade) -> tuple[int, float, float]:
+    order = (*FAILING, PASSING[1], PASSING[0], *PASSING[2:])
+    return order.index(grade.verdict), -(grade.share or 0), -(grade.ulps or 0)
+
+
+def summarized(grades: Sequence[CaseGrade]) -> Grade:
+    """The grades in order, with their tallies."""
+
+    def tally(members: list[CaseGrade]) -> Tally:
+        fair = [g for g in members if BEYOND not in g.flags]
+        digits = min((g.digits for g in fair if g.digits is not None), default=None)
+        ulps = max((g.ulps for g in fair if g.ulps is not None), default=None)
+        return Tally(len(members), sum(not g.passed for g in members), digits, ulps)
+
+    kinds = {kind: [g for g in grades if g.kind == kind] for kind in KINDS}
+    flags = {flag: [g for g in grades if flag in g.flags] for flag in FLAGS}
+    return Grade(
+        all(grade.passed for grade in grades),
+        {kind: tally(members) for kind, members in kinds.items() if members},
+        {flag: tally(members) for flag, members in flags.items() if members},
+        tuple(sorted(grades, key=_badness)),
+    )
+
+
+def grade_results(cases: Sequence[Case], others: set[str], results: Sequence[Result]) -> Grade:
+    """Grade `cases`. Results for the ids in `others`, of kinds left out, are passed over."""
+    by_id: dict[str, list[Result]] = defaultdict(list)
+    for result in results:
+        by_id[result.id].append(result)
+    grades = [_grade_case(case, by_id.pop(case.id, [])) for case in cases]
+    grades += [CaseGrade(name, None, (), "unknown") for name in by_id if name not in others]
+    return summarized(grades)
+
+
+def _grade_case(case: Case, results: list[Result]) -> CaseGrade:
+    def failed(verdict: str, index: int | None, detail: str = "") -> CaseGrade:
+        return CaseGrade(case.id, case.kind, case.flags, verdict, index, detail=detail)
+
+    values: dict[int, Fraction | None] = {}
+    for result in results:
+        if result.failure:
+            return failed("raised", None, result.failure)
+        if not 0 <= result.index < len(case.expected):
+            return failed(
+                "unknown", result.index, f"indexes run from 0 to {len(case.expected) - 1}"
+            )
+        if result.index in values:
+            return failed("repeated", result.index)
+        values[result.index] = result.value
+    grades = []
+    for index, expected in enumerate(case.expected):
+        if (value := values.get(index)) is None:
+            return failed("not-finite" if index in values else "missing", index)
+        grades.append(_grade_output(case, index, expected, value))
+    worst = min(grades, key=_badness)
+    digits = min((g.digits for g in grades if g.digits is not None), default=None)
+    ulps = max((g.ulps for g in grades if g.ulps is not None), default=None)
+    return replace(worst, digits=digits, ulps=ulps)
+
+
+def _grade_output(case: Case, index: int, expected: Expected, value: Fraction) -> CaseGrade:
+    truth, radius = Fraction(expected.value), Fraction(expected.radius)
+    error, share = abs(value - truth), None
+    if expected.allowed_error.is_infinite():
+        verdict = BEYOND
+    else:
+        allowed = Fraction(expected.allowed_error)
+        share = nearest_double(error / allowed)
+        verdict = "within-conditioning" if error <= allowed + radius else "wrong"
+    if nearest_double(value) == expected.float64:
+        verdict = "correctly-rounded"
+    ulps = digits = None
+    if expected.float64 and math.isfinite(expected.float64):
+        ulps = nearest_double(error / Fraction(math.ulp(expected.float64)))
+        relative = rounded(max(error, radius, abs(truth) / 10**100) / abs(truth), 6)
+        digits = round(max(-relative.adjusted() - math.log10(_mantissa(relative)), 0.0), 1)
+    return CaseGrade(
+        case.id, case.kind, case.flags, verdict, index, nearest_double(error), ulps, digits, share
+    )
+
+
+def _mantissa(value: Decimal) -> float:
+    return float(f"{value:e}".partition("e")[0])
+
+
+def prove_afresh(digits: int, case: Case) -> CaseGrade:
+    """Whether the stored outputs hold, judged by a new solve with ten more digits."""
+    try:
+        fresh = answered(case.kind, case.flags, case.inputs, digits + 10)
+    except (InputError, KeyError, TypeError, ValueError, ArithmeticError) as error:
+        return CaseGrade(case.id, case.kind, case.flags, "wrong", detail=f"bad inputs: {error}")
+    if len(fresh.expected) != len(case.expected):
+        return CaseGrade(case.id, case.kind, case.flags, "wrong", detail="number of outputs")
+    for index, (old, new) in enumerate(zip(case.expected, fresh.expected, strict=True)):
+        if fault := _fault(old, new, digits):
+            return CaseGrade(case.id, case.kind, case.flags, "wrong", index, detail=fault)
+    return CaseGrade(case.id, case.kind, case.flags, "proved")
+
+
+def _fault(old: Expected, new: Expected, digits: int) -> str:
+    if not (old.value.is_finite() and old.radius.is_finite()) or old.allowed_error.is_nan():
+        return "not a number"
+    gap = abs(Fraction(old.value) - Fraction(new.value))
+    if gap + Fraction(new.radius) > Fraction(old.radius):
+        return "the enclosure misses the answer"
+    if Fraction(old.radius) * 10**digits > abs(Fraction(old.value)):
+        return "the enclosure is too wide"
+    if old.float64 != new.float64:
+        return "float64 is not the correctly rounded value"
+    allowed = sorted((old.allowed_error, new.allowed_error))
+    if allowed[0].is_finite() and (
+        allowed[1].is_infinite() or Fraction(allowed[1]) > 2 * Fraction(allowed[0])
+    ):
+        return "the allowed error does not follow from the condition number"
+    return ""

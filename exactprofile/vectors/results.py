@@ -1,0 +1,84 @@
+"""A program's results: from a file, or from calling it."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from exactprofile import limits
+from exactprofile.errors import InputError, located, quote
+from exactprofile.progress import track
+from exactprofile.reading.columns import RESULTS
+from exactprofile.reading.quantities import binary_value, read_quantity
+from exactprofile.reading.tables import read_table
+from exactprofile.vectors.cases import Case
+
+_HEX = re.compile(r"([+-]?)0x([0-9a-f]*)\.?([0-9a-f]*)(?:p([+-]?[0-9]{1,5}))?")
+_NOT_FINITE = re.compile(
+    r"[+-]?([qs]?nan.*|inf|infinity|1\.#(inf|ind|[qs]nan).*|\*+|#[a-z/0]+[!?]?)"
+)
+_FORTRAN_EXPONENT = re.compile(r"([+-]?[0-9]*\.[0-9]+)([+-][0-9]{3})")
+
+
+@dataclass(frozen=True)
+class Result:
+    """One output. `value` is None for NaN or infinity, and `failure` tells of an exception."""
+
+    id: str
+    index: int
+    value: Fraction | None
+    failure: str = ""
+
+
+def read_value(text: str) -> Fraction | None:
+    """A decimal or a hex float, exactly as written."""
+    text = text.strip().lower()
+    if _NOT_FINITE.fullmatch(text):
+        return None
+    if (match := _HEX.fullmatch(text)) and 0 < len(match[2] + match[3]) <= limits.TYPED_DIGITS:
+        scale = Fraction(2) ** (int(match[4] or 0) - 4 * len(match[3]))
+        return int(match[1] + match[2] + match[3], 16) * scale
+    # Fortran drops the E from an exponent of three digits.
+    match = _FORTRAN_EXPONENT.fullmatch(text)
+    return read_quantity(f"{match[1]}e{match[2]}" if match else text)
+
+
+def read_results(path: Path) -> list[Result]:
+    """The rows of a table with the columns id, value and, where needed, index."""
+    results = []
+    for row in read_table(path, RESULTS, limits.OWN_FILE_BYTES):
+        with located(row.place):
+            index = read_quantity(row.get("index", "0"))
+            if index.denominator != 1 or "id" not in row:
+                raise InputError("give an id, and a whole number as the index")
+            if "value" in row:
+                results.append(Result(row["id"], int(index), read_value(row["value"])))
+    return results
+
+
+def call_for_results(function: Callable[[Case], Any], cases: list[Case]) -> list[Result]:
+    """What `function` returns for each case: a number, or numbers in index order."""
+    results = []
+    for case in track(cases, "Cases", len(cases)):
+        try:
+            values = [_exactly(value) for value in _flat(function(case))]
+        except Exception as error:  # The program under test may fail in any way.
+            results.append(Result(case.id, 0, None, f"{type(error).__name__}: {quote(error)}"))
+        else:
+            results += [Result(case.id, index, value) for index, value in enumerate(values)]
+    return results
+
+
+def _flat(value: Any) -> list[Any]:
+    if isinstance(value, str) or not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0:
+        return [] if value is None else [value[()] if hasattr(value, "ndim") else value]
+    return [number for item in value for number in _flat(item)]
+
+
+def _exactly(value: Any) -> Fraction | None:
+    if isinstance(value, str):
+        return read_value(value)
+    return binary_value(value) if abs(value) < math.inf else None

@@ -1,0 +1,146 @@
+"""A suite of cases: how it is generated, and its JSON file."""
+
+import json
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from functools import partial
+from importlib import metadata
+from typing import Any, TypeVar
+
+from exactprofile import limits
+from exactprofile.errors import InputError, unknown
+from exactprofile.paper import CURVES
+from exactprofile.problem import Problem
+from exactprofile.progress import track
+from exactprofile.reading.documents import check_version, reading
+from exactprofile.reading.profiles import read_slices
+from exactprofile.vectors.answers import answered
+from exactprofile.vectors.cases import FLAGS, KINDS, Case, digest
+from exactprofile.vectors.drafts import Draft, drafts_of, drawn
+from exactprofile.vectors.export import EXPORTS
+from exactprofile.version import __version__
+from exactprofile.writing import write_text
+
+S = TypeVar("S")
+T = TypeVar("T")
+
+FORMAT = "exactprofile-vectors"
+VERSION = 1
+FORMATS = ("json", *EXPORTS)
+DEFAULT_COUNT = 1000
+
+_MIX = ("moment", "kernel", "moment", "solve", "moment", "profile", "moment")
+_MAX_COUNT = 100_000
+_BATCH = 20
+_SUFFIXES = {".csv": "csv", ".h": "c", ".c": "c", ".f90": "fortran"}
+
+
+@dataclass(frozen=True)
+class Suite:
+    """Test cases, with the seed and the versions that made them."""
+
+    seed: int
+    digits: int
+    versions: Mapping[str, str]
+    cases: tuple[Case, ...] = field(repr=False)
+
+    def text(self, format: str = "json") -> str:
+        """The file, as `json`, `csv`, `c` or `fortran`. Only JSON can be read back."""
+        if format not in FORMATS:
+            raise unknown("format", format, FORMATS)
+        cases = [case.data() for case in self.cases]
+        head = {
+            "format": FORMAT,
+            "schema_version": VERSION,
+            "seed": self.seed,
+            "digits": self.digits,
+            "versions": dict(self.versions),
+            "checksum": f"sha256:{digest(cases)}",
+        }
+        if format != "json":
+            return EXPORTS[format](self.cases, head)
+        start = json.dumps(head | {"flags": FLAGS}, indent=1).removesuffix("\n}")
+        return f'{start},\n "cases": [\n' + ",\n".join(map(json.dumps, cases)) + "\n]}\n"
+
+    def write(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+        """Write the file, whole or not at all. The format follows the suffix unless it is given."""
+        suffix = os.fspath(path).lower().rpartition(".")[2]
+        write_text(path, self.text(format or _SUFFIXES.get(f".{suffix}", "json")))
+
+
+def suite_from(document: Mapping[str, Any], path: str | os.PathLike[str]) -> Suite:
+    """The suite in a JSON file, if it is whole."""
+    with reading(path, "vector file"):
+        check_version(document, VERSION)
+        if document["checksum"] != f"sha256:{digest(document['cases'])}":
+            raise InputError("damaged vector file: the cases do not match the checksum")
+        cases = tuple(map(Case.from_data, document["cases"]))
+        if len({case.id for case in cases}) < len(cases):
+            raise InputError("damaged vector file: an id is repeated")
+        digits = limits.whole_number("digits", document["digits"], 1, limits.DIGITS)
+        return Suite(document["seed"], digits, document["versions"], cases)
+
+
+def read_kinds(kinds: str | Iterable[str] | None) -> tuple[str, ...]:
+    """The kinds named, or all."""
+    names = (kinds if isinstance(kinds, str) else ",".join(kinds or KINDS)).split(",")
+    for name in names:
+        if name not in KINDS:
+            raise unknown("kind", name, KINDS)
+    return tuple(kind for kind in KINDS if kind in names)
+
+
+def _each(work: Callable[[S], T], batch: Sequence[S]) -> list[T]:
+    return [work(item) for item in batch]
+
+
+def spread(work: Callable[[S], T], items: Sequence[S], executor: Executor | None) -> list[T]:
+    """`work` on each item, in order, through `executor` if there is one."""
+    batches = [items[i : i + _BATCH] for i in range(0, len(items), _BATCH)]
+    done = (executor.map if executor else map)(partial(_each, work), batches)
+    return list(track((result for batch in done for result in batch), "Cases", len(items)))
+
+
+def _case(digits: int, source: Draft | tuple[int, str, int]) -> Case:
+    draft = source if isinstance(source, Draft) else drawn(*source)
+    return answered(draft.kind, draft.flags, draft.inputs, digits)
+
+
+def generate_vectors(
+    problems: Iterable[Problem] = (),
+    *,
+    seed: int = 0,
+    digits: int = 50,
+    count: int | None = None,
+    kinds: str | Iterable[str] | None = None,
+    slices: Iterable[Any] = (),
+    executor: Executor | None = None,
+) -> Suite:
+    """The paper's cases and `count` drawn ones (1000); or the cases of your own `problems`.
+
+    The same seed gives the same suite, whatever the `executor`.
+    """
+    seed = limits.whole_number("seed", seed, 0, 2**64)
+    digits = limits.whole_number("digits", digits, 1, limits.DIGITS)
+    own, wanted, ends = list(problems), read_kinds(kinds), read_slices(slices)
+    count = (0 if own else DEFAULT_COUNT) if count is None else count
+    count = limits.whole_number("count", count, 0, _MAX_COUNT)
+    bits = 4 * digits
+    work = f"{count + 300:,} cases at {digits:,} digits"
+    limits.check_time((count + 300) * 20 * bits * limits.multiplication_seconds(bits), work)
+    drafts = [d for problem in own for d in drafts_of(problem, "user", ends)]
+    if not own:
+        drafts = [d for curve in CURVES for d in drafts_of(curve.problem(), "paper", ends)]
+    sources: list[Draft | tuple[int, str, int]] = [d for d in drafts if d.kind in wanted]
+    mix, numbers = [kind for kind in _MIX if kind in wanted], dict.fromkeys(KINDS, 0)
+    for kind in (mix[i % len(mix)] for i in range(count)):
+        sources.append((seed, kind, numbers[kind]))
+        numbers[kind] += 1
+    unique = {case.id: case for case in spread(partial(_case, digits), sources, executor)}
+    if not unique:
+        raise InputError("there are no cases of that kind; a ring gives only the kind solve")
+    versions = {name: metadata.version(name) for name in ("mpmath", "python-flint", "gmpy2")}
+    cases = sorted(unique.values(), key=lambda case: KINDS.index(case.kind))
+    return Suite(seed, digits, {"exactprofile": __version__} | versions, tuple(cases))

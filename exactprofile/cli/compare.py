@@ -1,0 +1,24 @@
+"""exactprofile compare"""
+
+from pathlib import Path
+
+from exactprofile.cli import options
+from exactprofile.problem import Problem
+
+
+@options.problem_command()
+@options.confidence
+@options.plot
+@options.as_json
+def command(problem: Problem, confidence: str, plot: Path | None, as_json: bool) -> None:
+    """Run every method on one problem, beside the proved bounds."""
+    from exactprofile.comparison import compare
+    from exactprofile.report.methods import comparison_text
+
+    result = compare(problem, confidence)
+    if plot:
+        from exactprofile.report.figure import save
+        from exactprofile.report.method_plots import comparison_figure
+
+        save(comparison_figure(result), plot)
+    options.answer(result, as_json, comparison_text)

@@ -1,0 +1,1 @@
+"""Choose the angles, lines and times of a measurement."""

@@ -94,7 +94,7 @@ static void eliminate(int n, const double *matrix, const double *rhs, double *x)
 /* Term elimination does not pivot by size, which costs digits at grazing angles. Solving once more
  * for the residual wins them back. */
 static void solve(int n, const double *matrix, const double *rhs, double *x) {
-    double residual[MAX], change[MAX];
+    double residual[MAX] = {0}, change[MAX];
     eliminate(n, matrix, rhs, x);
     for (int i = 0; i < n; i++) {
         residual[i] = rhs[i];

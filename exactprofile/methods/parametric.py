@@ -118,7 +118,7 @@ class Optimum:
             return self.model.kernels(values[0])
         centre = values[0] if len(values) > 1 else 0
         rates = self.model.integral(lambda z: form(z, *values), centre, values[-1])
-        return np.divide(rates, self.family.area(*values))
+        return np.asarray(rates / self.family.area(*values))
 
     def _residuals(self, x: Array) -> Array:
         return self.natural(0, x[0]) * self._unit_rates(x[1:]) - self.model.rates

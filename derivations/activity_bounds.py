@@ -63,7 +63,8 @@ def build():
 
         Between the surface and the far field, $f$ is a sum of
         [polynomial pieces](error_bounds.md), checked by bisection. Each edge of the slice is
-        checked from both sides, so a spike on an edge may count as inside or as outside.
+        checked from both sides, so a spike on an edge may count as inside or as outside. The two
+        ends are exceptions: a spike at the surface counts as below it, and one at $\zeta$ as above.
 
         **At the surface**, the kernel of a ring without air has a logarithm. For
         $0 < z \le \delta$,

@@ -58,7 +58,10 @@ class Angle:
         return Angle(self.half_turns - other.half_turns, self.radians - other.radians)
 
     def __float__(self) -> float:
-        return float(self.half_turns) * math.pi + float(self.radians)
+        try:
+            return float(self.half_turns) * math.pi + float(self.radians)
+        except OverflowError:
+            return math.nan
 
     def __str__(self) -> str:
         if not self.radians:

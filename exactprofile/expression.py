@@ -82,11 +82,13 @@ def call(name: str, argument: Expression) -> Expression:
 
 
 def power(base: Expression, exponent: Expression) -> Expression:
-    """base^exponent. In the tree every exponent is rational; any other goes through exp."""
+    """base^exponent. In the tree every exponent is rational and not 0; others go through exp."""
     if isinstance(exponent, Node):
         return call("exp", mul(exponent, call("log", base)))
     if abs(exponent) > limits.POWER:
         raise LimitError(f"a power is above {limits.POWER}, the limit")
+    if not exponent:
+        return ONE
     if base == 0 and exponent < 0:
         raise InputError("the expression divides by zero")
     if isinstance(base, Fraction) and exponent.denominator == 1:
@@ -141,9 +143,8 @@ def _combine(node: Node, parts: list[Terms]) -> Terms | None:
         if len(parts[0]) == 1 and next(iter(parts[0]))[0] == 0:
             (((_, decay), factor),) = parts[0].items()
             return {(0, decay * exponent): power(factor, exponent)}
-        if exponent.denominator == 1 and exponent >= 0:
-            unit: Terms = {(0, ZERO): ONE}
-            return reduce(_product, [parts[0]] * int(exponent), unit)
+        if exponent.denominator == 1 and exponent > 0:
+            return reduce(_product, [parts[0]] * int(exponent))
     return None
 
 

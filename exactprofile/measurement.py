@@ -29,6 +29,7 @@ class Measurement:
     max_error: Fraction | None = None
     counts: int | None = None  # only where they are a Poisson variate
     live_time: Fraction | None = None
+    is_net: bool = False  # whether the variance comes from counts that had a background taken off
 
     @property
     def setting(self) -> Hashable:
@@ -57,15 +58,13 @@ class Measurement:
         return ball(self.squared_error).sqrt() if self.max_error is None else ball(self.max_error)
 
     def setting_keys(self, ring: bool) -> dict[str, str]:
-        """The keys that would give this setting again, as exact text."""
-        numbers = {"mu": self.mu, "efficiency": self.efficiency}
-        optional = {key: getattr(self, key) for key in ("air_mu", "mu_error", "efficiency_error")}
-        numbers |= {key: value for key, value in optional.items() if value}
+        """Every key of this setting as exact text, so that no default can take a zero's place."""
+        names = "mu", "efficiency", "mu_error", "efficiency_error", *(["air_mu"] if ring else [])
         return {
             "angle": str(self.angle),
             **({"inner_angle": str(self.inner_angle)} if ring else {}),
             "height": "; ".join(map(exact_text, self.heights)),
-            **{key: exact_text(value) for key, value in numbers.items()},
+            **{name: exact_text(getattr(self, name)) for name in names},
         }
 
     def error_keys(self) -> dict[str, str]:

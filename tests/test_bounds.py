@@ -253,6 +253,24 @@ def test_counts_that_conflict_are_not_pooled_away():
     assert not bounds(problem(measurements=rows)).consistent
 
 
+def test_a_rows_own_zero_is_not_lost_to_a_default():
+    keys = {"geometry": "ring", "height": 1, "air_mu": 0.5, "profile": "1", "cutoff": 0.02}
+    total = bounds(problem(**keys, measurements=[{"angle": 30, "air_mu": 0}])).total
+    assert total.lower < Decimal("0.02") < total.upper
+
+
+def test_counts_keep_their_poisson_limits_beside_a_repeat_with_a_sigma():
+    rows = [{"angle": 0, "counts": 0, "live_time": 1}, {"angle": 0, "rate": 3, "sigma": 1000}]
+    (span,) = rate_limits(problem(measurements=rows).measurements, Fraction("0.95"))
+    assert float(span.high) == pytest.approx(-math.log(0.0125))
+
+
+def test_net_counts_come_with_their_assumption():
+    row = {"angle": 0, "net counts": 100, "live_time": 1}
+    assert codes(bounds(problem(measurements=[row]))) == ["assumption"]
+    assert codes(bounds(problem(measurements=[row | {"uncertainty": "46 counts"}]))) == []
+
+
 def test_the_command(cli, refused):
     result = cli("bounds", FIELD, "--json", "--slice", "0:5mm", "--plot", "a.svg")
     assert (result.status, result.json["consistent"]) == (0, True)
@@ -271,7 +289,9 @@ def test_a_tightened_certificate_fails(cli, flags, monkeypatch):
     cli("bounds", FIELD, "--slice", "0:5mm", "--certificate", "c.json", *flags)
     original = Path("c.json").read_text()
     monkeypatch.setattr("exactprofile.analysis.activity.program.linprog", None)
-    assert cli("verify", "c.json").status == 0
+    checked = cli("verify", "c.json")
+    assert checked.status == 0
+    assert ("never rises" in " ".join(checked.out.split())) == ("--falling" in flags)
 
     def scale(part, key, factor):
         part[key] = str(Decimal(part[key]) * Decimal(factor))

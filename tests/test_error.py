@@ -166,6 +166,7 @@ def test_the_bound_as_an_expression():
         ({"cutoff": "0.01"}, {}, "bounded derivatives"),
         ({}, {"derivative": 1}, "is false for this profile"),
         ({}, {"depths": [1]}, "from 0 to zeta"),
+        ({}, {"slices": ["1cm:3cm"]}, "from 0 to zeta"),
         ({"mu_error": "1%"}, {}, "are exact"),
     ],
 )

@@ -161,6 +161,11 @@ def test_a_divergent_or_undefined_profile_is_refused(text):
         rate(profile=text)
 
 
+@pytest.mark.parametrize("one", ["sin(z)^0", "erf(z)^(1-1)", "sin(z)^2 + cos(z)^2"])
+def test_a_factor_that_is_one_changes_nothing(one):
+    assert rate(profile=f"exp(-50*z) * ({one})").value == rate(profile="exp(-50*z)").value
+
+
 def test_layers_are_a_profile():
     layers = [("1 mm", "4 mm", 3), ("6 mm", "9 mm", "0.5")]
     given = problem(profile=layers, angles=["40 deg"])

@@ -9,7 +9,7 @@ from flint import arb
 
 from exactprofile import limits
 from exactprofile.arithmetic import ball, midpoint, working
-from exactprofile.errors import InputError, LimitError, PrecisionError, located, quote
+from exactprofile.errors import InputError, LimitError, Notice, PrecisionError, located, quote
 from exactprofile.exact import ONE, ZERO
 from exactprofile.measurement import Measurement, pool, repeats
 from exactprofile.progress import track
@@ -44,6 +44,17 @@ def is_statistical(measurement: Measurement) -> bool:
     return measurement.variance is not None and measurement.max_error is None
 
 
+def background_notices(measurements: Sequence[Measurement]) -> list[Notice]:
+    """A warning where net counts stand in for a Poisson variate."""
+    if not any(m.is_net and is_statistical(m) for m in measurements):
+        return []
+    message = (
+        "The confidence assumes that the background under the net counts was negligible. "
+        "If it was not, give their uncertainty."
+    )
+    return [Notice("assumption", message)]
+
+
 def rate_limits(measurements: Sequence[Measurement], confidence: Fraction) -> list[RateLimits]:
     """The limits for each distinct setting.
 
@@ -60,17 +71,27 @@ def rate_limits(measurements: Sequence[Measurement], confidence: Fraction) -> li
 
 
 def _group_limits(group: list[Measurement], risk: arb) -> RateLimits:
-    chancy = [m for m in group if is_statistical(m)]
     spans = [_hard(m) for m in group if not is_statistical(m)]
-    if len(chancy) == 1:
-        spans.append(_statistical(chancy[0], risk))
-    elif chancy:
-        pooled, single = pool(chancy), risk * ball(_FOR_REPEATS / len(chancy))
-        spans.append(_statistical(pooled, risk * ball(1 - _FOR_REPEATS)))
-        # Each repeat has limits of its own. Only the two furthest out can matter.
-        ranked = sorted(chancy, key=lambda m: _score(m, pooled.rate or ZERO))
-        spans += [_statistical(m, single) for m in (ranked[0], ranked[-1])]
+    # Counts pooled with other rates would be neither Poisson nor normal.
+    chancy = [m for m in group if is_statistical(m)]
+    laws = [
+        x
+        for counted in (True, False)
+        if (x := [m for m in chancy if (m.counts is not None) == counted])
+    ]
+    for alike in laws:
+        spans += _repeated(alike, risk / len(laws))
     return RateLimits(pool(group), max(low for low, _ in spans), min(high for _, high in spans))
+
+
+def _repeated(alike: list[Measurement], risk: arb) -> list[tuple[Fraction, Fraction]]:
+    if len(alike) == 1:
+        return [_statistical(alike[0], risk)]
+    pooled, single = pool(alike), risk * ball(_FOR_REPEATS / len(alike))
+    # Each repeat has limits of its own. Only the two furthest out can matter.
+    ranked = sorted(alike, key=lambda m: _score(m, pooled.rate or ZERO))
+    furthest = [_statistical(m, single) for m in (ranked[0], ranked[-1])]
+    return [_statistical(pooled, risk * ball(1 - _FOR_REPEATS)), *furthest]
 
 
 def _score(m: Measurement, mean: Fraction) -> Fraction:

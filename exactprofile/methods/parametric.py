@@ -121,7 +121,7 @@ class Optimum:
         return np.asarray(rates / self.family.area(*values))
 
     def _residuals(self, x: Array) -> Array:
-        return self.natural(0, x[0]) * self._unit_rates(x[1:]) - self.model.rates
+        return np.asarray(self.natural(0, x[0]) * self._unit_rates(x[1:]) - self.model.rates)
 
     def _projected(self, shape: Array) -> tuple[float, Array]:
         """The best total for a shape, which is linear, and its residuals."""

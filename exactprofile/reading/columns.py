@@ -18,9 +18,11 @@ _GREEK = str.maketrans(
         "\u00b1": "sigma",
     }
 )
-_BRACKETED = re.compile(r"(.*?)\s*[(\[{](.*)[)\]}]")
+_BRACKETED = re.compile(r"([^(\[{]*?)\s*[(\[{]([^(\[{]*)[)\]}]")
 _WORD_BREAK = re.compile(r"[\s_,/%]+")
-_MAX_HEADING = 80
+_NUMERIC = re.compile(r"[-+0-9.,e ]*")
+_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
+_MAX_HEADING, _MAX_COLUMNS = 80, 500
 
 
 @lru_cache(maxsize=1024)
@@ -62,9 +64,9 @@ class Schema:
 
     def recognise(self, heading: str) -> Column | None:
         """The column that `heading` names, with its unit."""
-        heading = heading.strip()
-        if len(heading) > _MAX_HEADING:
+        if len(heading) > _MAX_HEADING or _NUMERIC.fullmatch(heading):
             return None
+        heading = heading.translate(_BRACKETS).strip()
         readings = [(heading, "")]
         if bracketed := _BRACKETED.fullmatch(heading):
             readings.append((bracketed[1], bracketed[2]))
@@ -80,6 +82,11 @@ class Schema:
                 return Column(found[0], unit, found[1], heading)
         return None
 
+    def score(self, cells: list[str]) -> int:
+        """How many columns a row names, or 0 if it is no heading."""
+        keys = {column.key for cell in cells[:_MAX_COLUMNS] if (column := self.recognise(cell))}
+        return len(keys) if keys.issuperset(self.required) else 0
+
     def misspelt(self, heading: str) -> str | None:
         """The key that an unknown heading is one slip away from."""
         name = squeezed(re.split(r"[(\[]", heading[:_MAX_HEADING])[0])
@@ -89,7 +96,7 @@ class Schema:
 
 
 _SUFFIXES = "deg degrees rad radians m cm mm s sec seconds min h cps cpm % percent counts kev mev"
-_UNITS = frozenset(f"{_SUFFIXES} /s /m /cm 1/s 1/m 1/cm".split())
+_UNITS = frozenset(f"{_SUFFIXES} /s /m /cm 1/s 1/m 1/cm counts/s c/s".split())
 
 MEASUREMENTS = Schema(
     {
@@ -119,7 +126,7 @@ MEASUREMENTS = Schema(
     },
     required=("angle",),
     units=_UNITS,
-    implied={"cpm": "cpm"},
+    implied={"cpm": "cpm", "relativeuncertainty": "fraction", "relunc": "fraction"},
 )
 LAYERS = Schema(
     {

@@ -206,8 +206,8 @@ def _setting(read: _Reader, ring: bool) -> dict[str, Any]:
 def _data(read: _Reader) -> dict[str, Any]:
     rate, _, resolution = read("rate", q.read_measured, q.RATE) or (None, "", ZERO)
     counts = read("net_counts" if "net_counts" in read.row else "counts", q.read_quantity, q.COUNTS)
-    if counts is None and re.search("[0-9]:[0-9]", str(read.row.get("live_time"))):
-        time = None  # A clock time in a column called "time".
+    if counts is None and re.search(r"\d:\d|\d[-/.]\d+[-/.]\d", str(read.row.get("live_time"))):
+        time = None  # A date or a clock time, in a column called "time".
     else:
         time = read("live_time", q.read_positive, q.TIME)
     data: dict[str, Any] = {"rate": rate, "resolution": resolution, "live_time": time}
@@ -219,8 +219,9 @@ def _data(read: _Reader) -> dict[str, Any]:
         rate = counts / time
         data |= {"rate": rate, "resolution": ZERO, "variance": max(abs(counts), ONE) / time**2}
         data["counts"] = int(counts) if counts >= 0 and counts.denominator == 1 else None
+        data["is_net"] = "net_counts" in read.row or data["counts"] is None
     if (sigma := _sigma(read, rate, time, counts is not None)) is not None:
-        data |= {"variance": sigma**2, "counts": None}
+        data |= {"variance": sigma**2, "counts": None, "is_net": False}
     return data | {"max_error": read("max_error", q.read_error, q.RATE, rate)}
 
 

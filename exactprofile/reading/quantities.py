@@ -52,7 +52,7 @@ _TIMES = _sizes(
     ("d day days", "86400"),
 )
 _COUNTS = _sizes(("c count counts cts", "1"))
-_PERCENT = _sizes(("% percent", "0.01"))
+_PERCENT = _sizes(("% percent", "0.01"), ("fraction", "1"))
 _RATES = _per(_TIMES, *_COUNTS) | _sizes(("cps hz", "1"), ("cpm", "1/60"), ("kcps", "1000"))
 
 PURE = Dimension({}, "no unit")

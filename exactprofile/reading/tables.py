@@ -1,185 +1,114 @@
-"""Tables as people save them: CSV, TSV, columns of text, or xlsx."""
+"""Tables as people save them: find the heading, and give each row's cells their units."""
 
-import csv
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Iterable, Iterator
-from decimal import Decimal
+from contextlib import suppress
+from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
-from typing import TypeAlias
 
 from exactprofile import limits
 from exactprofile.errors import InputError, located, quote
+from exactprofile.progress import track
 from exactprofile.reading.columns import Column, Schema, squeezed
 from exactprofile.reading.files import decode, read_bytes
 from exactprofile.reading.formulas import NUMBER, plain
-from exactprofile.reading.quantities import decimal_mark, with_decimal_point
-
-Lines: TypeAlias = Iterable[tuple[int, list[str]]]  # the number of a row, and its cells
+from exactprofile.reading.layouts import COMMENT, VALUE, Lines, aligned, delimited, sheets
+from exactprofile.reading.quantities import decimal_mark, read_list, with_decimal_point
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".prn", ".xlsx", ".xlsm")
-_HEADER_WITHIN = 200  # rows that are neither blank nor plain comments
-_MAX_UNPACKED = 20 * limits.FILE_BYTES
-_COMMENT = re.compile(r"\s*(#(?![A-Z/]+[0-9]?[!?]|N/A)|//|%\s|!)")
-_BARE = re.compile(rf"[+-]?{NUMBER}(\s*/\s*{NUMBER})?")
-_VALUE = re.compile(r"[+\-\[(\u00b1\s]*(\.?[0-9]|pi\b|nan\b|inf)", re.IGNORECASE)
-_WORD = re.compile(r'"[^"]*"|\S+')
+
+_HEADING_WITHIN = 200  # rows that are neither blank nor comments
+_SIGNS = ("#", "%", "//", "!")
+_PLAIN = re.compile(rf"[+-]?{NUMBER}")
+_NO_UNIT = re.compile(rf"({NUMBER}|[^A-Za-z%])*+")
+_EMPTY_UNIT = re.compile(r"^[-1#]$|[,;]?\s*1[\s-]*(\u03c3|sigma|sd)$")
 
 
 class Row(dict[str, str]):
     """The cells of a row by key, each with its column's unit, and where the row stands."""
 
-    place = ""
-    source = Path()
+    __slots__ = ("place", "source")
+    place: str
+    source: Path
+
+
+@dataclass(frozen=True)
+class _Table:
+    heading: list[str]
+    body: Lines
+    score: int
+    lines_up: bool  # whether the first row of numbers is as wide as the heading
+    has_gaps: bool  # whether an empty cell can be told from a missing one
 
 
 def read_table(path: Path, schema: Schema, most: int = limits.FILE_BYTES) -> list[Row]:
-    """The rows under the first heading that has the columns which `schema` requires."""
+    """The rows under the heading that has the columns which `schema` requires."""
     with located(path.name):
-        data = read_bytes(path, most)
-        if data.startswith(b"PK"):
-            layouts = _sheets(data)
-        else:
-            text = decode(data)
-            lines = [(i, line) for i, line in enumerate(text.split("\n"), 1) if line.strip()]
-            layouts = [_delimited(text, mark) for mark in "\t;,|"] + [_aligned(lines, schema)]
-        found = [table for layout in layouts if (table := _find_heading(layout, schema))]
-        if not found:
+        table = _best_table(read_bytes(path, most), schema)
+        if table is None:
             raise InputError(f"no heading row with the columns {', '.join(schema.required)}")
-        heading, body = max(found, key=lambda table: _score(table[0], schema))
-        rows = _rows(heading, list(body), schema)
-        if not rows:
+        columns, cells = _cells(table, schema)
+        if not cells:
             raise InputError("the table has a heading but no rows")
-    for row in rows:
-        row.place, row.source = f"{path.name}, {row.place}", path
+    numeric = [i for i, column in columns.items() if column.key not in schema.textual]
+    commas = (cell for _, row in cells for i in numeric if "," in (cell := row.get(i, "")))
+    mark = "," if any(decimal_mark(cell) == "," for cell in commas) else None
+    rows = []
+    for number, kept in track(cells, "Reading", len(cells)):
+        row = Row()
+        row.place, row.source = f"{path.name}, row {number}", path
+        for i, cell in kept.items():
+            column = columns[i]
+            try:
+                row[column.key] = _with_unit(cell, column, mark) if i in numeric else cell
+            except InputError as error:
+                raise InputError(f"{row.place}: {column.key}: {error}") from None
+        rows.append(row)
     return rows
 
 
-def _delimited(text: str, mark: str) -> Lines:
-    # The csv module's cap on a cell is global, and above our cap on a number, so it stays.
-    lines = (line.replace('"', "") if _COMMENT.match(line) else line for line in io.StringIO(text))
-    reader = csv.reader(lines, delimiter=mark, skipinitialspace=True)
-    try:
-        for cells in reader:
-            yield reader.line_num, cells
-    except csv.Error as error:
-        if reader.line_num > 1:
-            raise InputError(f"row {reader.line_num}: {error}") from None
-
-
-def _aligned(lines: list[tuple[int, str]], schema: Schema) -> Lines:
-    """Columns apart by blanks. A blank inside 'Live time [s]' or '45 deg' divides nothing."""
-    width = 0
-    for number, line in lines:
-        if _COMMENT.match(line) and width:
-            continue
-        words = _WORD.findall(re.sub(r"\s#.*", "", line.strip())[: limits.TYPED_DIGITS * 10])
-        cells = _join_words([word.strip('"') for word in words], schema)
-        gaps = re.split(r"\s{2,}|\t", line.strip())
-        if len(gaps) == width or (not width and 1 < _score(gaps, schema) >= _score(cells, schema)):
-            cells = gaps
-        if _score(cells, schema):
-            width = len(cells) - (cells[0] in ("#", "%", "//", "!"))
-        elif width and _VALUE.match(plain(line)) and len(cells) < width:
-            raise InputError(
-                f"row {number}: {len(cells)} values under {width} headings, so their columns "
-                "are ambiguous; fill each gap with -"
-            )
-        yield number, cells
-
-
-def _join_words(words: list[str], schema: Schema) -> list[str]:
-    cells: list[str] = []
-    while words:
-        spans = range(min(len(words), 5), 1, -1) if not _VALUE.match(words[0]) else ()
-        span = next((n for n in spans if _is_one_heading(" ".join(words[:n]), schema)), 1)
-        word, words = " ".join(words[:span]), words[span:]
-        if cells and _VALUE.match(plain(cells[-1])) and squeezed(word) in schema.units:
-            cells[-1] += " " + word
-        else:
-            cells.append(word)
-    return cells
-
-
-def _is_one_heading(text: str, schema: Schema) -> bool:
-    column = schema.recognise(text)
-    if column is None or re.search(r"[)\]]\s", text):
-        return False
-    # In 'angle cps', the second word is a column of its own and no unit of the first.
-    return not (column.unit and text.endswith(column.unit) and schema.recognise(column.unit))
-
-
-def _sheets(data: bytes) -> list[Lines]:
-    import openpyxl
-
-    try:
-        if sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).infolist()) > (
-            _MAX_UNPACKED
-        ):
-            raise InputError(f"the workbook unpacks to over {_MAX_UNPACKED // 10**6} MB, the limit")
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets: list[Lines] = []
-            for sheet in sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
-                sheet.reset_dimensions()
-                rows = ([_cell(c.value, c.number_format) for c in row] for row in sheet.iter_rows())
-                sheets.append(list(enumerate(rows, 1)))
-            return sheets
-    except InputError:
-        raise
-    except Exception as error:  # A damaged workbook raises errors of many kinds.
-        raise InputError(f"not a readable xlsx workbook: {quote(error)}") from None
-
-
-def _cell(value: object, number_format: str | None) -> str:
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return "" if value is None else str(value)
-    if "%" in re.sub(r'"[^"]*"|\\.', "", number_format or ""):
-        sign, digits, exponent = Decimal(repr(value)).as_tuple()
-        return f"{Decimal((sign, digits, int(exponent) + 2)):e} %"
-    # The exponent marks the point as a decimal point, whatever the text cells use.
-    return f"{Decimal(repr(value)):e}" if isinstance(value, float) else str(value)
+def _best_table(data: bytes, schema: Schema) -> _Table | None:
+    if data.startswith(b"PK\x03\x04"):
+        found = [table for sheet in sheets(data) if (table := _find_heading(sheet, schema))]
+        return max(found, key=lambda table: table.score, default=None)
+    text, found = decode(data), []
+    for mark in "\t;,|":
+        with suppress(InputError):  # With the wrong mark, a cell can be too long for csv.
+            found += filter(None, [_find_heading(delimited(text, mark), schema)])
+    if all(table.score < 2 for table in found):
+        layouts = (aligned(text, schema, eager) for eager in (True, False))
+        found += filter(None, (_find_heading(lines, schema, has_gaps=False) for lines in layouts))
+    return max(
+        found, key=lambda x: (x.score > 1, x.lines_up, x.score, len(x.heading)), default=None
+    )
 
 
 def _uncommented(cells: list[str]) -> list[str]:
     """A heading may sit behind a comment sign, as numpy writes it."""
-    if not cells or not (sign := _COMMENT.match(cells[0])):
-        return cells
-    first = cells[0][sign.end() :].strip()
-    return [first or cells[0], *cells[1:]]
+    sign = COMMENT.match(cells[0])
+    return [cells[0][sign.end() :].strip() or cells[0], *cells[1:]] if sign else cells
 
 
-def _score(cells: list[str], schema: Schema) -> int:
-    """How many columns a row names, or 0 if it is no heading."""
-    keys = {column.key for cell in _uncommented(cells)[:500] if (column := schema.recognise(cell))}
-    return len(keys) if keys.issuperset(schema.required) else 0
-
-
-def _find_heading(layout: Lines, schema: Schema) -> tuple[list[str], Lines] | None:
+def _find_heading(layout: Lines, schema: Schema, has_gaps: bool = True) -> _Table | None:
     """The fullest heading before the first row of numbers, and the rows after it."""
     lines = ((number, cells) for number, cells in layout if any(map(str.strip, cells)))
-    best: list[str] = []
+    heading: list[str] = []
     seen: list[tuple[int, list[str]]] = []
-    for number, cells in _first(lines):
-        if 0 < _score(cells, schema) >= _score(best, schema):
-            best, seen = cells, []
-        elif best and not _COMMENT.match(cells[0]):
-            seen.append((number, cells))
-            if sum(bool(_VALUE.match(plain(cell))) for cell in cells) >= min(2, len(best)):
+    best = searched = 0
+    for number, cells in lines:
+        is_comment, score = COMMENT.match(cells[0]), schema.score(_uncommented(cells))
+        # A comment may list the columns, but a true heading comes first.
+        if score > best or (score == best > 0 and not is_comment):
+            heading, best, seen = _uncommented(cells), score, []
+            continue
+        seen.append((number, cells))
+        if not is_comment:
+            searched += 1
+            values = sum(bool(VALUE.match(plain(cell))) for cell in cells)
+            if searched > _HEADING_WITHIN or (best and values >= min(2, len(heading))):
                 break
-    return (best, chain(seen, lines)) if best else None
-
-
-def _first(lines: Iterator[tuple[int, list[str]]]) -> Lines:
-    """The rows among which a heading is sought. Any number of comments may come first."""
-    for _ in range(_HEADER_WITHIN):
-        for number, cells in lines:
-            yield number, cells
-            if not _COMMENT.match(cells[0]):
-                break
+    lines_up = bool(seen and best) and len(seen[-1][1]) == len(heading) - (heading[0] in _SIGNS)
+    return _Table(heading, chain(seen, lines), best, lines_up, has_gaps) if best else None
 
 
 def _columns(heading: list[str], schema: Schema) -> dict[int, Column]:
@@ -198,69 +127,72 @@ def _columns(heading: list[str], schema: Schema) -> dict[int, Column]:
     return {i: found[i] for i in chosen.values()}
 
 
-def _rows(heading: list[str], body: list[tuple[int, list[str]]], schema: Schema) -> list[Row]:
-    heading = _uncommented(heading)
-    body = [(number, cells) for number, cells in body if not _COMMENT.match(cells[0])]
-    if heading[0] in ("#", "%", "//", "!") and all(len(row) < len(heading) for _, row in body):
+def _cells(
+    table: _Table, schema: Schema
+) -> tuple[dict[int, Column], list[tuple[int, dict[int, str]]]]:
+    """The known columns, and each row of data with its cells that are not empty."""
+    heading, body = table.heading, list(table.body)
+    first_is_known = schema.recognise(heading[0]) is not None
+    # Under a heading that we do not know, '#7' is a label and no comment.
+    body = [
+        (number, cells)
+        for number, cells in body
+        if not COMMENT.match(cells[0])
+        or (not first_is_known and heading[0] not in _SIGNS and re.match(r"#\d", cells[0]))
+    ]
+    if heading[0] in _SIGNS and all(len(cells) < len(heading) for _, cells in body):
         heading = heading[1:]
     columns = _columns(heading, schema)
-    units = {i: column.unit for i, column in columns.items()}
-    table: list[tuple[int, dict[int, str]]] = []
+    data: list[tuple[int, dict[int, str]]] = []
     for number, cells in body:
-        cells = [plain(re.sub(r"\s+#\s.*", "", cell)) for cell in cells]
-        kept = {i: cells[i] for i in columns if i < len(cells) and cells[i].strip("-")}
+        kept = {i: text for i in columns if i < len(cells) and (text := _clean(cells[i]))}
         if _is_data(kept, columns, schema):
-            if any(cell and not _COMMENT.match(cell) for cell in cells[len(heading) :][:1]):
-                raise InputError(
-                    f"row {number}: more values than headings, so the row is ambiguous; "
-                    "a comma inside a number (1,234) needs quotes or must go"
-                )
-            table.append((number, kept))
-        elif not table and len(kept) > 0 and _is_unit_row(kept, schema):
-            units |= {i: cell.strip("()[] ") for i, cell in kept.items()}
-        elif len(kept) > 1 and not _score(cells, schema) and any(map(str.isalnum, kept.values())):
+            if len(cells) != len(heading):
+                with located(f"row {number}"):
+                    _check_width(cells, len(heading), table.has_gaps)
+            data.append((number, kept))
+        elif not data and _is_unit_row(kept, schema):
+            if not table.has_gaps and len(cells) != len(heading):
+                raise InputError(f"row {number}: ambiguous units; put - under each bare heading")
+            for i, unit in kept.items():
+                columns[i] = Column(columns[i].key, unit.strip("()[] "), 0, columns[i].heading)
+        elif len(kept) > 1 and not schema.score(cells):
             raise InputError(f"row {number}: {quote(next(iter(kept.values())))} is not a number")
-    numeric = [i for i in columns if columns[i].key not in schema.textual]
-    marks = {decimal_mark(kept.get(i, "")) for _, kept in table for i in numeric}
-    mark = "," if "," in marks else None
-    return [_row(number, kept, columns, units, mark, schema) for number, kept in table]
+    return columns, data
+
+
+def _clean(cell: str) -> str:
+    """A cell without its comment. A dash or a rule is empty."""
+    text = plain(re.sub(r"\s+#\s.*", "", cell) if "#" in cell else cell)
+    return text if text.strip("-=:") else ""
+
+
+def _check_width(cells: list[str], width: int, has_gaps: bool) -> None:
+    extra = [cell for cell in cells[width:] if cell.strip()]
+    if extra and not COMMENT.match(extra[0]):
+        raise InputError(
+            "more values than headings, so the row is ambiguous; a comma inside a number (1,234) "
+            "needs quotes or must go"
+        )
+    if len(cells) < width and not has_gaps:
+        raise InputError("fewer values than headings, so the row is ambiguous; fill gaps with -")
 
 
 def _is_data(kept: dict[int, str], columns: dict[int, Column], schema: Schema) -> bool:
-    """Titles, rules and units have no number under any known heading."""
+    """Titles and units have no number under any known heading."""
     if schema.textual and len(kept) > 1:
-        return not _score(list(kept.values()), schema)
-    values = [cell for i, cell in kept.items() if columns[i].key not in schema.textual]
-    return any(_VALUE.match(cell) and not re.match(r"[(\[]?1/[a-z]", cell) for cell in values)
+        return not schema.score(list(kept.values()))
+    values = (cell for i, cell in kept.items() if columns[i].key not in schema.textual)
+    return any(VALUE.match(cell) and not re.match(r"[(\[]?1/[a-z]", cell) for cell in values)
 
 
 def _is_unit_row(kept: dict[int, str], schema: Schema) -> bool:
-    return any(
-        cell[0] in "([" or squeezed(cell) in schema.units or "/" in cell for cell in kept.values()
-    )
+    return any(cell[0] in "([" or squeezed(cell) in schema.units for cell in kept.values())
 
 
-def _row(
-    number: int,
-    kept: dict[int, str],
-    columns: dict[int, Column],
-    units: dict[int, str],
-    mark: str | None,
-    schema: Schema,
-) -> Row:
-    row = Row()
-    row.place = f"row {number}"
-    for i, cell in kept.items():
-        key = columns[i].key
-        if key not in schema.textual:
-            items = []
-            for item in re.split(r"\s*[;|]\s*", cell):
-                try:
-                    item = with_decimal_point(item, mark)
-                except InputError as error:
-                    raise InputError(f"row {number}: {key}: {error}") from None
-                labelled = units[i] and key != "concentration" and _BARE.fullmatch(item)
-                items.append(f"{item} {units[i]}" if labelled else item)
-            cell = "; ".join(items)
-        row[key] = cell
-    return row
+def _with_unit(cell: str, column: Column, mark: str | None) -> str:
+    """The cell with a decimal point, and with its column's unit unless it has its own."""
+    unit = _EMPTY_UNIT.sub("", column.unit) if column.unit and column.key != "concentration" else ""
+    items = [cell] if _PLAIN.fullmatch(cell) else read_list(cell)
+    items = [with_decimal_point(item, mark) for item in items]
+    return "; ".join(f"{x} {unit}" if unit and _NO_UNIT.fullmatch(x) else x for x in items)

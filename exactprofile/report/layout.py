@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.table import Table
 
 from exactprofile.errors import Notice
-from exactprofile.exact import decimal_text, rounded
+from exactprofile.exact import decimal_text, exact_text, rounded
 
 _WIDTH = 96
 
@@ -48,8 +48,9 @@ def short(value: Fraction | Decimal | float) -> str:
 
 
 def span(top: Fraction, bottom: Fraction | Decimal) -> str:
-    """A range of depths."""
-    return f"{short(top)} to {short(bottom)} m"
+    """A range of depths. A rounded edge would make a statement about another slice."""
+    end = exact_text(bottom) if isinstance(bottom, Fraction) else decimal_text(bottom)
+    return f"{exact_text(top)} to {end} m"
 
 
 def rough(value: float | None, digits: int = 2) -> str:

@@ -18,7 +18,7 @@ def verification_text(result: Grade | CertificateCheck) -> str:
     rows = [
         (check.statement, "proved" if check.proved else "NOT PROVED") for check in result.checks
     ]
-    return page((), verdict, table(["", ""], rows))
+    return page((), verdict, paragraph(f"For a {result.scope}:"), table(["", ""], rows))
 
 
 def _grade_text(grade: Grade) -> str:

@@ -14,7 +14,7 @@ from exactprofile.analysis.activity.certificate import Certificate, Entry
 from exactprofile.analysis.activity.program import Block
 from exactprofile.analysis.activity.search import Found, Search
 from exactprofile.analysis.activity.setting import Claim, Knowledge, Setting
-from exactprofile.analysis.intervals import read_confidence
+from exactprofile.analysis.intervals import background_notices, read_confidence
 from exactprofile.arithmetic import working
 from exactprofile.enclosure import lower_bound, upper_bound
 from exactprofile.errors import Notice
@@ -118,7 +118,11 @@ def bounds(
         knowledge.peak,
         intervals[0] if intervals else None,
         tuple(intervals[1:]),
-        (*_assumption_notices(problem), *_sharpness_notices(intervals, float(search.scale))),
+        (
+            *background_notices(problem.measurements),
+            *_assumption_notices(problem),
+            *_sharpness_notices(intervals, float(search.scale)),
+        ),
         Certificate(measured, level, knowledge, entries),
     )
 

@@ -107,9 +107,10 @@ class Check:
 
 @dataclass(frozen=True)
 class CertificateCheck:
-    """The verdict on a certificate."""
+    """The verdict on a certificate, whose statements are about any profile of its `scope`."""
 
     passed: bool
+    scope: str
     checks: tuple[Check, ...]
 
     def __bool__(self) -> bool:
@@ -131,20 +132,17 @@ def check_certificate(
     with working(setting.bits):
         entries = track(certificate.entries, "Proofs", len(certificate.entries))
         checks = tuple(Check(_statement(entry), _holds(setting, entry)) for entry in entries)
-    return CertificateCheck(all(check.proved for check in checks), checks)
+    level = certificate.confidence if setting.statistical else None
+    scope = certificate.knowledge.statement(certificate.problem.depth, level)
+    return CertificateCheck(all(check.proved for check in checks), scope, checks)
 
 
 def _statement(entry: Entry) -> str:
     claim = entry.claim
     if not claim.sign:
-        return "no profile fits the data"
-    where = (
-        "total"
-        if claim == Claim(claim.sign)
-        else "slice {:g} to {:g} m".format(
-            float(claim.top), float("inf" if claim.bottom is None else claim.bottom)
-        )
-    )
+        return "there is no such profile"
+    bottom = "inf" if claim.bottom is None else exact_text(claim.bottom)
+    where = "total" if claim == Claim(claim.sign) else f"{exact_text(claim.top)} to {bottom} m"
     return f"{where} {'<=' if claim.sign > 0 else '>='} {decimal_text(entry.bound)}"
 
 

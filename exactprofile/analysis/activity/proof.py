@@ -153,7 +153,7 @@ class _Proof:
         """At least the largest F, and at least 0."""
         sums = self._sums()
         high = maximum(sums, lambda low, high: high <= max(low, arb(0)) + tolerance)[1]
-        return max(high, (sums[-1].at_bottom() + self._rest()).upper(), arb(0))
+        return high.max(sums[-1].at_bottom() + self._rest()).max(0)
 
     def positive_part(self, tolerance: arb) -> arb:
         """At least the integral of max(f, 0)."""

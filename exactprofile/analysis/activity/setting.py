@@ -15,7 +15,7 @@ from exactprofile import limits
 from exactprofile.analysis.intervals import is_statistical, rate_limits
 from exactprofile.arithmetic import ball, log2, midpoint, working
 from exactprofile.errors import InputError, located
-from exactprofile.exact import ONE, ZERO
+from exactprofile.exact import ONE, ZERO, exact_text
 from exactprofile.kernel.geometry import Kernel
 from exactprofile.kernel.kernels import kernels_of
 from exactprofile.kernel.models import Panels, cumulative
@@ -40,6 +40,18 @@ class Knowledge:
         with located("max_concentration"):
             peak = None if max_concentration is None else read_positive(max_concentration)
         return cls(bool(falling), peak)
+
+    def statement(self, depth: Fraction | float | None, confidence: Fraction | None) -> str:
+        """The profiles that the bounds are taken over, in words."""
+        assumed = ["is nowhere negative"]
+        if isinstance(depth, Fraction):
+            assumed.append(f"is zero below {exact_text(depth)} m")
+        if self.falling:
+            assumed.append("never rises with depth")
+        if self.peak is not None:
+            assumed.append(f"is at most {exact_text(self.peak)}")
+        kind = "hard limits" if confidence is None else f"{exact_text(100 * confidence)}% limits"
+        return f"profile that {', '.join(assumed)}, and gives rates within the data's {kind}"
 
     @property
     def pointwise(self) -> bool:

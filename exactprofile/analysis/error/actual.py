@@ -92,7 +92,7 @@ class Known:
 
     def in_slice(self, top: Fraction, bottom: Fraction) -> dict[str, Enclosure]:
         """The same for the integral over a slice."""
-        start, end = (ball(min(z, self.depth)) for z in (top, bottom))
+        start, end = ball(top), ball(bottom)
         truth = acb.integral(
             lambda z, analytic: complex_value(self.expression, z, analytic),
             start,

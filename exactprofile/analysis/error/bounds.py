@@ -13,7 +13,12 @@ from exactprofile import limits
 from exactprofile.analysis.error.actual import Known
 from exactprofile.analysis.error.factors import Factors
 from exactprofile.analysis.error.peano import Peano, weights_of
-from exactprofile.analysis.intervals import is_statistical, rate_limits, read_confidence
+from exactprofile.analysis.intervals import (
+    background_notices,
+    is_statistical,
+    rate_limits,
+    read_confidence,
+)
 from exactprofile.analysis.response import Response, respond, support
 from exactprofile.arithmetic import ball, log2, precision, refine, working
 from exactprofile.enclosure import Enclosure, upper_bound
@@ -70,7 +75,7 @@ class Bound:
 
 @dataclass(frozen=True)
 class SliceBound(Bound):
-    """For the integral of rho* - rho from `top` to `bottom`, above the problem's depth."""
+    """For the integral of rho* - rho from `top` to `bottom`."""
 
     top: Fraction
     bottom: Fraction
@@ -138,8 +143,8 @@ def error(
     ends, level = [(ZERO, zeta), *read_slices(slices)], read_confidence(confidence)
     grid = [zeta * i / _DEPTH_STEPS for i in range(_DEPTH_STEPS + 1)]
     places = grid if depths is None else [read_depth(z) for z in depths]
-    if any(z > zeta for z in places):
-        raise InputError("the theorem assumes depths from 0 to zeta")
+    if any(z > zeta for z in (*places, *(bottom for _, bottom in ends))):
+        raise InputError("the theorem assumes depths and slices from 0 to zeta")
     with working(system.first_bits(30)):
         system.check_cost(40 * size**2 * len(system.data) * precision())
     response, (rate_errors, statistical) = respond(system), _rate_errors(problem, level)
@@ -148,6 +153,7 @@ def error(
         # and by about twice as many in the total.
         cancellation = max(int(log2(response.shift([row[0] for row in system.rows()]))), 0)
         notices = [*support(response).notices(), *system.data.notices()]
+        notices += background_notices(problem.measurements)
     first = response.bits + 2 * cancellation + 32
 
     def attempt() -> ErrorBounds:
@@ -220,7 +226,7 @@ def _assume(given: Mapping[str, Fraction], known: Known | None) -> dict[str, arb
     assumptions: dict[str, arb | None] = {}
     for name, size in known.sizes.items():
         stated = ball(given.get(name, ZERO))
-        if name in given and stated < size:
+        if name in given and size.is_finite() and stated < size:
             raise InputError(
                 f"the assumption {name} <= {float(stated):.4g} is false for this profile, "
                 f"which has {float(size):.4g}"

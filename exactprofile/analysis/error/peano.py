@@ -76,9 +76,6 @@ class Peano:
 
     def over(self, top: Fraction, bottom: Fraction) -> arb:
         """The norm for the integral of rho* - rho from `top` to `bottom`."""
-        top, bottom = min(top, self.depth), min(bottom, self.depth)
-        if top == bottom:
-            return arb(0)
         sums = [f.integral() for f in self.cardinals]
         weights = [f(ball(bottom)) - f(ball(top)) for f in sums]
         return self._sharp(weights, [(top, self.order, arb(-1)), (bottom, self.order, arb(1))])

@@ -18,14 +18,16 @@ import mpmath
 from flint import arb, arb_poly, ctx, fmpq
 from mpmath import libmp
 
-from exactprofile.errors import PrecisionError
+from exactprofile.errors import LimitError, PrecisionError
 from exactprofile.exact import Angle, rounded
+from exactprofile.limits import MAGNITUDE
 
 T = TypeVar("T")
 Number: TypeAlias = Any  # an element of the arithmetic in use; the libraries share no base class
 Entry: TypeAlias = Fraction | arb  # a number before its arithmetic is chosen
 
 BITS_PER_DIGIT = math.log2(10)
+_MAX_EXPONENT = int(MAGNITUDE * BITS_PER_DIGIT)
 MAX_ROUNDS = 12
 MAX_EXTRA_BITS = 20_000
 _SERIES_BELOW, _SERIES_BITS = 3, 2048
@@ -107,11 +109,18 @@ def ball(value: Entry) -> arb:
     return arb(fmpq(*value.as_integer_ratio()))
 
 
+def in_range(value: arb) -> arb:
+    """`value`, unless it is too large or too small to be written out."""
+    if value.is_finite() and abs(value.abs_upper().man_exp()[1]) > _MAX_EXPONENT:
+        raise LimitError(f"a result lies beyond 10^{MAGNITUDE:,} or its reciprocal, the limit")
+    return value
+
+
 def midpoint(value: Entry) -> Fraction:
     """The centre of a ball, exactly."""
     if isinstance(value, Fraction):
         return value
-    mantissa, exponent = value.mid().man_exp()
+    mantissa, exponent = in_range(value).mid().man_exp()
     return int(mantissa) * Fraction(2) ** int(exponent)
 
 

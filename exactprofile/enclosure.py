@@ -8,12 +8,19 @@ from fractions import Fraction
 
 from flint import arb
 
-from exactprofile.arithmetic import Entry, Shortfall, ball, bits_for, largest, log2, precision
-from exactprofile.errors import InputError
+from exactprofile.arithmetic import (
+    Entry,
+    Shortfall,
+    ball,
+    bits_for,
+    in_range,
+    largest,
+    log2,
+    precision,
+)
 from exactprofile.exact import context, decimal_text, terminating
 
 _UP = context(2, ROUND_UP)
-_MAX_EXPONENT = 10**6
 
 
 @dataclass(frozen=True)
@@ -46,9 +53,7 @@ def _decimals(value: arb, digits: int) -> tuple[Decimal, Decimal]:
     """A decimal centre, of at least `digits` digits, and a radius that cover the ball."""
     if not value.is_finite():
         raise Shortfall
-    centre, radius, exponent = value.mid_rad_10exp(digits)
-    if abs(exponent) > _MAX_EXPONENT:
-        raise InputError(f"a result lies beyond 10^{_MAX_EXPONENT:,} or its reciprocal")
+    centre, radius, exponent = in_range(value).mid_rad_10exp(digits)
     return Decimal(f"{centre}e{exponent}"), Decimal(f"{radius}e{exponent}")
 
 

@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any, TypeAlias
 
 from exactprofile import limits
@@ -110,6 +110,7 @@ def evaluate(expression: Expression, rules: Mapping[str, Callable[..., Any]]) ->
     return rules[name](*values)
 
 
+@lru_cache(maxsize=256)
 def exponential_terms(expression: Expression) -> Terms | None:
     """The expression as a sum of c z^k exp(-decay z), in the form {(k, decay): c}.
 

@@ -18,6 +18,7 @@ EXPRESSION_SIZE = 5000  # numbers, names and operations
 POWER = 1000
 SETTINGS = 5000  # distinct measurements in a fit or in activity bounds
 SECONDS = 1800
+MAGNITUDE = 10**6  # a result lies within 10^-MAGNITUDE and 10^MAGNITUDE, or is zero
 
 
 def whole_number(name: str, value: Any, least: int, most: int) -> int:
@@ -33,13 +34,13 @@ def whole_number(name: str, value: Any, least: int, most: int) -> int:
 
 def multiplication_seconds(bits: float) -> float:
     """A heuristic: the time of one multiprecision product called from Python."""
-    return 4e-7 + 1.2e-6 * float((bits / 2000) ** 1.5)
+    return 4e-7 + 6e-7 * float((bits / 2000) ** 1.5)
 
 
 def check_time(seconds: float, work: str) -> None:
     """Refuse `work` if its estimated time is past the limit."""
     if seconds > SECONDS:
         raise LimitError(
-            f"{work} would take about {seconds / 3600:.2g} hours (an estimate); "
+            f"{work} would take about {float(f'{seconds / 3600:.2g}'):,g} hours (an estimate); "
             f"the limit is {SECONDS // 60} minutes"
         )

@@ -1,24 +1,47 @@
 """One measurement in exact numbers, and the pooling of its repeats."""
 
 import math
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
+from operator import attrgetter
 
 from flint import arb
 
 from exactprofile.arithmetic import ball
 from exactprofile.exact import ZERO, Angle, exact_text, rounded
 
+_SETTING = attrgetter(
+    "angle", "inner_angle", "mu", "efficiency", "air_mu", "mu_error", "efficiency_error"
+)
 
-@dataclass(frozen=True)
+
+class Heights(tuple[Fraction, ...]):
+    """The heights of a detector's pixels: shared, and so sorted and hashed only once."""
+
+    @cached_property
+    def distinct(self) -> list[tuple[Fraction, int]]:
+        """Each height, from the lowest, and how many pixels are there."""
+        return [(self[0], 1)] if len(self) == 1 else sorted(Counter(self).items())
+
+    @cached_property
+    def _hash(self) -> int:
+        return super().__hash__()
+
+    def __hash__(self) -> int:
+        return self._hash
+
+
+@dataclass(frozen=True, slots=True)
 class Measurement:
     """A detector setting and what it counted, in SI units. `rate` is None in a design."""
 
     angle: Angle
     inner_angle: Angle
     mu: Fraction
-    heights: tuple[Fraction, ...]
+    heights: Heights
     efficiency: Fraction
     air_mu: Fraction = ZERO
     mu_error: Fraction = ZERO
@@ -30,21 +53,6 @@ class Measurement:
     counts: int | None = None  # only where they are a Poisson variate
     live_time: Fraction | None = None
     is_net: bool = False  # whether the variance comes from counts that had a background taken off
-
-    @property
-    def setting(self) -> Hashable:
-        """Equal for repeats of one measurement."""
-        pixels = tuple(sorted(self.heights))
-        uncertain = self.mu_error, self.efficiency_error
-        return (
-            self.angle,
-            self.inner_angle,
-            self.mu,
-            pixels,
-            self.efficiency,
-            self.air_mu,
-            uncertain,
-        )
 
     @property
     def squared_error(self) -> Fraction:
@@ -91,9 +99,15 @@ def repeats(measurements: Sequence[Measurement]) -> list[list[Measurement]]:
     """The measurements grouped by setting, in order of first appearance."""
     if len({float(m.angle) for m in measurements}) == len(measurements):
         return [[m] for m in measurements]
-    groups: dict[Hashable, list[Measurement]] = {}
-    for measurement in measurements:
-        groups.setdefault(measurement.setting, []).append(measurement)
+    # The rows of a long table share their objects, and ids hash far faster than Fractions.
+    numbers: dict[Hashable, int] = {}
+    shortcuts: dict[Hashable, int] = {}
+    groups: dict[int, list[Measurement]] = {}
+    for m in measurements:
+        setting = _SETTING(m)
+        if (ids := (id(m.heights), *map(id, setting))) not in shortcuts:
+            shortcuts[ids] = numbers.setdefault((*setting, *m.heights.distinct), len(numbers))
+        groups.setdefault(shortcuts[ids], []).append(m)
     return list(groups.values())
 
 
@@ -111,28 +125,26 @@ def pool(group: Sequence[Measurement]) -> Measurement:
     times = [m.live_time for m in group if m.live_time is not None]
     counts = [m.counts for m in group if m.counts is not None]
     time = sum(times, ZERO) if len(times) == len(group) else None
-    poisson = len(counts) == len(group)
-    weights = times if poisson else _weights(group, variances)
-    total = sum(weights, ZERO)
+    weights = times if len(counts) == len(group) else _weights(group, variances)
+    total = time if time and len(counts) == len(group) else sum(weights, ZERO)
 
     def mean(values: Iterable[Fraction]) -> Fraction:
         return sum((w * value for w, value in zip(weights, values, strict=True)), ZERO) / total
 
-    rates = [m.rate or ZERO for m in group]
-    rate, variance = mean(rates), None
-    if poisson:
-        variance = max(sum(counts), 1) / total**2
-    elif variances:
-        variance = mean(w * m.squared_error for w, m in zip(weights, group, strict=True)) / total
-    return replace(
-        first,
-        rate=rate,
-        resolution=max(mean(m.resolution for m in group), *(abs(r - rate) for r in rates)),
-        variance=variance,
-        max_error=mean(hard) if len(hard) == len(group) else None,
-        counts=sum(counts) if poisson else None,
-        live_time=time,
+    pooled = replace(
+        first, live_time=time, max_error=mean(hard) if len(hard) == len(group) else None
     )
+    if len(counts) == len(group):
+        whole = sum(counts)
+        return replace(pooled, rate=whole / total, variance=max(whole, 1) / total**2, counts=whole)
+    rates = [m.rate or ZERO for m in group]
+    rate = mean(rates)
+    if variances:
+        variance = mean(w * m.squared_error for w, m in zip(weights, group, strict=True)) / total
+        return replace(pooled, rate=rate, variance=variance, counts=None)
+    # With no sigma, the repeats' own scatter may say more than their digits do.
+    scatter = max(max(rates) - rate, rate - min(rates))
+    return replace(pooled, rate=rate, resolution=max(mean(m.resolution for m in group), scatter))
 
 
 def _weights(group: Sequence[Measurement], variances: list[Fraction]) -> list[Fraction]:

@@ -7,8 +7,10 @@ from typing import Any
 
 from exactprofile import limits
 from exactprofile.analysis.shape import Feature
+from exactprofile.arithmetic import working
 from exactprofile.enclosure import Enclosure
 from exactprofile.errors import InputError, Notice, located
+from exactprofile.methods.choice import system_of
 from exactprofile.problem import Problem
 from exactprofile.progress import track
 from exactprofile.reading import quantities as q
@@ -49,6 +51,9 @@ def scan(
     """
     trials = []
     chosen = _depths(problem, depths)
+    system = system_of(problem.replace(depth=chosen[0]), degree=degree)
+    with working(system.first_bits(30)):
+        system.check_cost(5 * system.basis.size**3, len(chosen))
     for depth in track(chosen, "Depths", len(chosen)):
         solution = solve(problem.replace(depth=depth), _DIGITS, "ball", degree=degree)
         shape = solution.shape

@@ -11,9 +11,8 @@ from exactprofile.enclosure import Enclosure, enclose_rates
 from exactprofile.errors import InputError, located
 from exactprofile.exact import decimal_text, exact_text, rounded
 from exactprofile.kernel.kernels import kernels_of
-from exactprofile.kernel.rates import simulated_rate
+from exactprofile.kernel.rates import simulated_rates
 from exactprofile.problem import Problem
-from exactprofile.progress import track
 from exactprofile.reading.quantities import read_positive
 
 _NORMAL_ABOVE = 10**12  # numpy's Poisson sampler works in floats, and coarsens past this mean
@@ -68,8 +67,7 @@ def simulate(
 
     def proved(digits: int) -> tuple[Enclosure, ...]:
         def attempt() -> tuple[Enclosure, ...]:
-            rates = [simulated_rate(k, profile) for k in track(kernels, "Rates", len(kernels))]
-            return enclose_rates(rates, digits)
+            return enclose_rates(simulated_rates(kernels, profile), digits)
 
         return refine(attempt, bits_for(digits + 10), f"prove {digits} digits of the rates")
 

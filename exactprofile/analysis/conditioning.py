@@ -33,7 +33,7 @@ from exactprofile.arithmetic import (
 )
 from exactprofile.errors import InputError, Notice
 from exactprofile.exact import ZERO, Angle
-from exactprofile.measurement import Measurement
+from exactprofile.measurement import Heights, Measurement
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.least_squares import dot
 from exactprofile.methods.system import System
@@ -99,7 +99,7 @@ def digits(
     share, system = read_tolerance(tolerance), system_of(problem, method, degree, layers)
     if not system.linear:
         raise InputError(f"digits needs a linear method, and {method} is not one")
-    response, arithmetic = respond(system), _arithmetic(system, share)
+    arithmetic, response = _arithmetic(system, share), respond(system)
     with working(response.bits):
         allowed, amplification = response.peak * ball(share), response.amplification()
         shares = (
@@ -192,7 +192,7 @@ def _leeway(response: Response, allowed: arb) -> Leeway:
         lift = min(min(m.heights) for m in system.data.measurements) * _STEP
         return Leeway(
             steps(everyone, lambda m: replace(m, mu=m.mu * (1 + _STEP))) * _STEP,
-            steps(everyone, lambda m: replace(m, heights=tuple(h + lift for h in m.heights)))
+            steps(everyone, lambda m: replace(m, heights=Heights(h + lift for h in m.heights)))
             * lift,
             tuple(degrees(i, "angle") for i in everyone),
             tuple(degrees(i, "inner_angle") for i in everyone if ring),

@@ -6,7 +6,16 @@ from dataclasses import dataclass
 
 from flint import arb, arb_mat
 
-from exactprofile.arithmetic import Shortfall, ball, largest, log2, log10, precision, refine
+from exactprofile.arithmetic import (
+    Shortfall,
+    ball,
+    largest,
+    log2,
+    log10,
+    precision,
+    refine,
+    working,
+)
 from exactprofile.errors import Notice
 from exactprofile.methods.least_squares import Matrix, dot
 from exactprofile.methods.system import System
@@ -60,12 +69,16 @@ def _decade(value: arb) -> int:
 def respond(system: System, accuracy: int = ACCURACY) -> Response:
     """The response of `system`, with rho* and each l_i good to `accuracy` bits of its peak."""
 
+    first = system.first_bits(accuracy / 3)
+
     def attempt() -> Response:
-        system.check_cost(12 * system.basis.size**2 * len(system.data))
+        system.check_cost(4 * system.basis.size**2 * len(system.data))
         unknowns, gain = system.unknowns(), system.gain()
-        samples, factor = system.basis.samples()
-        columns = arb_mat([[*row, x] for row, x in zip(gain, unknowns, strict=True)])
-        table = (samples * columns).tolist()
+        # Summing the basis cancels by at most 2.6 bits a degree, far less than solving does.
+        with working(accuracy + 3 * system.basis.size + 40 + precision() - first):
+            samples, factor = system.basis.samples()
+            columns = [[+x for x in (*row, c)] for row, c in zip(gain, unknowns, strict=True)]
+            table = (samples * arb_mat(columns)).tolist()
         for column in zip(*table, strict=True):
             blur = max(x.rad() for x in column)
             size = max(x.abs_lower() for x in column)
@@ -75,7 +88,7 @@ def respond(system: System, accuracy: int = ACCURACY) -> Response:
         rates = [ball(rate) for rate in system.data.rates()]
         return Response(system, precision(), unknowns, rates, gain, samples, factor, table, peak)
 
-    return refine(attempt, system.first_bits(accuracy / 3), "find the profile's response")
+    return refine(attempt, first, "find the profile's response")
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -22,7 +21,7 @@ _SIXTY_DEGREES = Angle(Fraction(1, 3))
 def slant(mu: Fraction, angle: Angle) -> float:
     """An estimate of a = mu / cos(angle), good at grazing angles too."""
     radians = float(angle)
-    return float(mu) / (math.cos(radians) if radians < 1.5707 else float(RIGHT_ANGLE - angle))
+    return float(mu) / (math.cos(radians) if radians < 1.5707 else math.sin(RIGHT_ANGLE - angle))
 
 
 def slant_key(mu: Fraction, angle: Angle) -> Hashable:
@@ -41,11 +40,10 @@ class Kernel(ABC):
     measurement: Measurement
     area: Fraction
 
-    @cached_property
+    @property
     def pixels(self) -> list[tuple[Fraction, int]]:
-        """Each distinct height, and how many pixels are there."""
-        heights = self.measurement.heights
-        return [(heights[0], 1)] if len(heights) == 1 else list(Counter(heights).items())
+        """Each distinct height, from the lowest, and how many pixels are there."""
+        return self.measurement.heights.distinct
 
     @property
     @abstractmethod
@@ -64,7 +62,7 @@ class Kernel(ABC):
     @property
     @abstractmethod
     def offsets(self) -> list[tuple[Fraction, int]]:
-        """For each distinct pixel, the R of the nearest singularity z = -R, and the count."""
+        """For each of `pixels`, the R of the nearest singularity z = -R, and the count."""
 
     @property
     def logarithm(self) -> Fraction:
@@ -85,7 +83,7 @@ class Kernel(ABC):
         """
         width = bottom - top if top and bottom is not None else bottom
         start, span = float(top), math.inf if width is None else float(width)
-        height = float(max(self.offsets)[0]) + start
+        height = float(self.offsets[-1][0]) + start
         # A profile may grow almost as fast as the kernel falls, and floats cannot say how nearly.
         slants = {max(a + float(decay), a * 1e-12) for a in (self.slant, self._fastest())}
         loss = max(cancellation(count, a, height, span) + math.log2(1 + a * start) for a in slants)
@@ -95,7 +93,7 @@ class Kernel(ABC):
 
     def largest_exponent(self, depth: Fraction) -> float:
         """An estimate of the largest argument of exp in the moments down to `depth`."""
-        return self._fastest() * (float(max(self.offsets)[0]) + float(depth))
+        return self._fastest() * (float(self.offsets[-1][0]) + float(depth))
 
     def _fastest(self) -> float:
         return self.slant

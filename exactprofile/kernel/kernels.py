@@ -4,6 +4,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
+from exactprofile import limits
+from exactprofile.arithmetic import BITS_PER_DIGIT, precision
 from exactprofile.exact import ZERO
 from exactprofile.kernel.geometry import Kernel
 from exactprofile.kernel.pencil import Pencil
@@ -19,10 +21,20 @@ def kernels_of(problem: Problem, measurements: Iterable[Measurement]) -> list[Ke
     return [_GEOMETRIES[problem.geometry](m, problem.area) for m in measurements]
 
 
+def check_cost(kernels: Sequence[Kernel], integrals: float, products: float = 0) -> None:
+    """Refuse, if `integrals` closed forms for each pixel, and `products` multiplications beside
+    them, would take too long at the present precision."""
+    bits, pixels = precision(), sum(len(kernel.offsets) for kernel in kernels)
+    products += pixels * integrals * (400 + bits / 4)
+    digits = bits / BITS_PER_DIGIT
+    work = f"{len(kernels):,} measurements ({pixels:,} pixels) at {digits:,.0f} working digits"
+    limits.check_time(products * limits.multiplication_seconds(bits), work)
+
+
 def redundant(kernels: Sequence[Kernel]) -> list[int]:
     """The positions of the kernels that are exact linear combinations of earlier ones."""
     slants = sorted(kernel.slant for kernel in kernels)
-    if all(high > low * (1 + 1e-3) for low, high in pairwise(slants)):
+    if all(high > low * (1 + 1e-9) for low, high in pairwise(slants)):
         return []  # Functions that decay at different rates are independent.
     reduced: dict[Hashable, dict[Hashable, Fraction]] = {}
     found = []

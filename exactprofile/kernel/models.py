@@ -32,7 +32,7 @@ class Panels:
         cls, kernels: Sequence[Kernel], top: Fraction, end: Fraction, bits: int
     ) -> "Panels":
         """Panels from `top` to `end`."""
-        nearest = min(min(float(min(k.offsets)[0] + top), 2 / k.slant) for k in kernels)
+        nearest = min(min(float(k.offsets[0][0] + top), 2 / k.slant) for k in kernels)
         # A power of two, safely below it, keeps the edges' fractions short.
         reach = Fraction(2) ** math.floor(math.log2(nearest) - 1e-9) if nearest else ZERO
         sliver = min(end, Fraction(1, math.ceil(max(k.slant for k in kernels)))) / 2**bits

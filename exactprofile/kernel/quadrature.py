@@ -49,7 +49,7 @@ def _panels(kernel: Kernel, profile: Formula, bits: int) -> tuple[list[Fraction]
     k, a = kernel.function(), kernel.decay()
     edges, scale = [ZERO], arb(0)
     edge = Fraction(2) ** -int(kernel.slant).bit_length() / 64
-    edge = min(edge, min(kernel.pixels)[0] / 4)
+    edge = min(edge, kernel.pixels[0][0] / 4)
     for _ in range(_DOUBLINGS):
         if profile.cutoff is not None:
             edge = min(edge, profile.cutoff)
@@ -73,7 +73,7 @@ def _panel(
     kernel: Kernel, profile: Formula, top: Fraction, bottom: Fraction, scale: arb, bits: int
 ) -> arb:
     k, expression, total = kernel.function(), profile.expression, acb(0)
-    if not top and not min(kernel.offsets)[0]:
+    if not top and not kernel.offsets[0][0]:
         # The kernel is singular at the surface, so the first sliver is bounded as a whole.
         top = bottom / 2**bits
         sliver = complex_value(expression, acb(arb(0).union(ball(top))))
@@ -92,6 +92,11 @@ def _panel(
     if not total.is_finite() or not total.imag.contains(0):
         raise InputError(
             f"profile {quote(profile.text)} diverges or is undefined between "
+            f"z = {float(top):.3g} and {float(bottom):.3g} m"
+        )
+    if not total.real.rad() <= largest([scale, total.real.mid()]) * tolerance.sqrt():
+        raise InputError(
+            f"profile {quote(profile.text)} varies too fast to integrate between "
             f"z = {float(top):.3g} and {float(bottom):.3g} m"
         )
     return total.real

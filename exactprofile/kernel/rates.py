@@ -1,24 +1,29 @@
 """The rate that a true profile gives, as a ball: in closed form where there is one."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 
 from flint import arb
 
-from exactprofile.arithmetic import BALL, ball, precision, working
+from exactprofile.arithmetic import BALL, ball, in_range, precision, working
 from exactprofile.errors import InputError, quote
 from exactprofile.exact import ZERO
 from exactprofile.expression import Terms, exponential_terms
 from exactprofile.kernel.geometry import Kernel
+from exactprofile.kernel.kernels import check_cost
 from exactprofile.kernel.quadrature import diverges, quadrature
 from exactprofile.profile import Formula, Layers, Profile, constant_value
 from exactprofile.progress import track
 
 
-def simulated_rate(kernel: Kernel, profile: Profile) -> arb:
-    """The integral of rho k over all depths, to about the present precision."""
+def simulated_rates(kernels: Sequence[Kernel], profile: Profile) -> list[arb]:
+    """The integral of rho k over all depths for each kernel, to about the present precision."""
+    integrals = len(profile.layers) if isinstance(profile, Layers) else 1
+    check_cost(kernels, integrals)
     # Rounding the precision up lets a scan over depths reuse its rates.
-    return _rate(kernel, profile, -(-precision() // 64) * 64)
+    bits = -(-precision() // 64) * 64
+    return [in_range(_rate(k, profile, bits)) for k in track(kernels, "Rates", len(kernels))]
 
 
 @lru_cache(maxsize=128)

@@ -44,7 +44,7 @@ class Model:
         kernels = data.kernels
         self.independent = len(kernels) - len(redundant(kernels))
         self.reach = 1 / min(kernel.slant for kernel in kernels)
-        self.scale = min(min(float(min(k.pixels)[0]), 1 / k.slant) for k in kernels)
+        self.scale = min(min(float(k.pixels[0][0]), 1 / k.slant) for k in kernels)
         with working(128):
             panels = Panels.covering(kernels, ZERO, Fraction(_FREE_PATHS * self.reach), _BITS)
             pixels = sum(len(kernel.offsets) for kernel in kernels)

@@ -22,8 +22,8 @@ from exactprofile.arithmetic import (
 from exactprofile.elimination import solve_in
 from exactprofile.errors import LimitError, Notice, SingularError
 from exactprofile.exact import ZERO
-from exactprofile.kernel.kernels import kernels_of, redundant
-from exactprofile.kernel.rates import simulated_rate
+from exactprofile.kernel.kernels import check_cost, kernels_of, redundant
+from exactprofile.kernel.rates import simulated_rates
 from exactprofile.measurement import pool, repeats
 from exactprofile.methods.basis import Basis
 from exactprofile.methods.least_squares import Matrix, dot, normal_equations
@@ -31,6 +31,7 @@ from exactprofile.problem import Problem
 from exactprofile.progress import track
 
 _DISAGREEMENT = 6  # standard deviations
+_OUTLIERS = 100  # the repeats checked at each extreme
 
 
 class Data:
@@ -52,7 +53,7 @@ class Data:
         """The measured rates, exactly, or balls for the simulated ones."""
         profile = self.problem.profile
         if self.problem.simulated and profile is not None:
-            return [simulated_rate(k, profile) for k in track(self.kernels, "Rates", len(self))]
+            return simulated_rates(self.kernels, profile)
         return [m.rate for m in self.measurements]
 
     def __len__(self) -> int:
@@ -88,7 +89,8 @@ class Data:
             Notice("pooled", f"{total:,} measurements were pooled into {len(self)} settings.")
         ]
         for group, pooled in zip(self._groups, self.measurements, strict=True):
-            for m in group:
+            ranked = sorted(group, key=lambda m: m.rate or ZERO) if len(group) > 1 else []
+            for m in ranked[:_OUTLIERS] + ranked[-_OUTLIERS:]:
                 gap = abs((m.rate or ZERO) - (pooled.rate or ZERO))
                 allowed = m.squared_error + pooled.squared_error * len(group)
                 if gap**2 > _DISAGREEMENT**2 * allowed:
@@ -179,7 +181,7 @@ class System:
             sum(math.log2(2 + (a + b + size / depth) / (abs(a - b) or a)) for b in slants)
             for a in slants[:: max(count // 2, 1)]
         )
-        loss = (loss + 2.5 * size) * (1 if self.is_square else 2)
+        loss = (loss + 3 * size) * (1 if self.is_square else 2)
         return bits_for(digits + 2) + 24 + int(loss) + self.ball_loss
 
     @property
@@ -188,16 +190,12 @@ class System:
         size = self.basis.size
         return max(int(size * (7 * math.log2(size) - 17)), 0)
 
-    def check_cost(self, products: float = 0) -> None:
-        """Refuse a solve, plus `products` further multiplications, that would take too long."""
-        bits, size = precision(), self.basis.size
-        pixels = sum(len(kernel.offsets) for kernel in self.data.kernels)
-        integrals = 1 if self.basis.conditions else size
-        profile_layers = len(getattr(self.problem.profile, "layers", ())) * self.problem.simulated
-        products += pixels * ((integrals + profile_layers) * (300 + bits / 2) + 20 * size)
+    def check_cost(self, products: float = 0, times: int = 1) -> None:
+        """Refuse `times` solves, each with `products` more multiplications, if that is too slow."""
+        size = self.basis.size
+        integrals = 1 + size / 20 if self.basis.conditions else size
         products += 2 * size**2 * len(self.data)
-        work = f"a solve with {size} unknowns, {pixels:,} pixel rows and {bits:,} bits"
-        limits.check_time(products * limits.multiplication_seconds(bits), work)
+        check_cost(self.data.kernels, times * integrals, times * products)
 
 
 def solve_balls(matrix: Sequence[Sequence[Entry]], rhs: Sequence[Sequence[Entry]]) -> arb_mat:

@@ -71,7 +71,7 @@ class PointVoxels(Voxels):
     """The paper's response matrix as written: all of a layer's activity acts from its top."""
 
     def row(self, kernel: Kernel, ar: Analytic) -> list[Number]:
-        if not min(kernel.offsets)[0]:
+        if not kernel.offsets[0][0]:
             raise InputError("voxel-paper needs the kernel at the surface; give the ring an air_mu")
         k = kernel.function()
         return [ar.number(k(ball(top)) * ball(end - top)) for top, end in pairwise(self.edges)]

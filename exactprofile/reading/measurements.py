@@ -10,7 +10,7 @@ from exactprofile import limits
 from exactprofile.arithmetic import BALL, ball, working
 from exactprofile.errors import InputError, located, quote, unknown
 from exactprofile.exact import ONE, RIGHT_ANGLE, ZERO, Angle
-from exactprofile.measurement import Measurement
+from exactprofile.measurement import Heights, Measurement
 from exactprofile.progress import track
 from exactprofile.reading import quantities as q
 from exactprofile.reading.columns import MEASUREMENTS
@@ -72,13 +72,17 @@ def read_measurements(
         angles.append((outer, inner or _NORMAL))
     unit = _angle_unit(angles, defaults.get("angle_unit"))
     measurements, shared = [], None
+    checked: dict[tuple[int, int], tuple[Angle, Angle]] = {}  # Equal text gave the same objects.
     steps = zip(keyed, places, angles, strict=True)
     for read.row, read.place, pair in track(steps, "Reading", len(rows)):
-        outer, inner = (a if isinstance(a, Angle) else q.in_unit(a, unit) for a in pair)
-        try:
-            _check_angles(outer, inner, ring)
-        except InputError as error:
-            raise read.fail(str(error)) from None
+        if (ids := (id(pair[0]), id(pair[1]))) not in checked:
+            outer, inner = (a if isinstance(a, Angle) else q.in_unit(a, unit) for a in pair)
+            try:
+                _check_angles(outer, inner, ring)
+            except InputError as error:
+                raise read.fail(str(error)) from None
+            checked[ids] = outer, inner
+        outer, inner = checked[ids]
         if _SETTING_KEYS.isdisjoint(read.row):
             setting = shared = shared or _setting(read, ring)
         else:
@@ -112,7 +116,8 @@ def _angle_unit(angles: list[tuple[Angle | Fraction, Angle | Fraction]], stated:
         if q.unit_key(str(stated)) not in q.ANGLE.units:
             raise unknown("angle_unit", stated, ["deg", "rad"])
         return q.unit_key(str(stated))
-    bare = [angle for pair in angles for angle in pair if isinstance(angle, Fraction) and angle > 0]
+    distinct = {id(angle): angle for pair in angles for angle in pair}.values()
+    bare = [angle for angle in distinct if isinstance(angle, Fraction) and angle > 0]
     if bare and max(bare) <= math.pi / 2:
         raise InputError(
             f"the angle {float(max(bare)):g} needs a unit: write deg or rad after it or in its "
@@ -147,11 +152,11 @@ def _check_angles(outer: Angle, inner: Angle, ring: bool) -> None:
         raise InputError(f"a ring's angle ({outer}) must exceed its inner_angle ({inner})")
 
 
-def _heights(value: Any) -> tuple[Fraction, ...]:
+def _heights(value: Any) -> Heights:
     items = q.read_list(value)
     if not 1 <= len(items) <= limits.PIXELS:
         raise InputError(f"give from 1 to {limits.PIXELS:,} pixels, the limit, not {len(items):,}")
-    return tuple(q.read_scale(item, q.LENGTH) for item in items)
+    return Heights(q.read_scale(item, q.LENGTH) for item in items)
 
 
 def _air_mu(value: Any) -> Fraction:

@@ -1,8 +1,10 @@
 """Tables as people save them: find the heading, and give each row's cells their units."""
 
 import re
+import sys
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import chain
 from pathlib import Path
 
@@ -131,16 +133,15 @@ def _cells(
     table: _Table, schema: Schema
 ) -> tuple[dict[int, Column], list[tuple[int, dict[int, str]]]]:
     """The known columns, and each row of data with its cells that are not empty."""
-    heading, body = table.heading, list(table.body)
-    first_is_known = schema.recognise(heading[0]) is not None
+    heading = table.heading
     # Under a heading that we do not know, '#7' is a label and no comment.
-    body = [
+    labelled = heading[0] not in _SIGNS and schema.recognise(heading[0]) is None
+    body = (
         (number, cells)
-        for number, cells in body
-        if not COMMENT.match(cells[0])
-        or (not first_is_known and heading[0] not in _SIGNS and re.match(r"#\d", cells[0]))
-    ]
-    if heading[0] in _SIGNS and all(len(cells) < len(heading) for _, cells in body):
+        for number, cells in table.body
+        if not COMMENT.match(cells[0]) or (labelled and re.match(r"#\d", cells[0]))
+    )
+    if heading[0] in _SIGNS and table.lines_up:
         heading = heading[1:]
     columns = _columns(heading, schema)
     data: list[tuple[int, dict[int, str]]] = []
@@ -164,7 +165,7 @@ def _cells(
 def _clean(cell: str) -> str:
     """A cell without its comment. A dash or a rule is empty."""
     text = plain(re.sub(r"\s+#\s.*", "", cell) if "#" in cell else cell)
-    return text if text.strip("-=:") else ""
+    return sys.intern(text) if text.strip("-=:") else ""
 
 
 def _check_width(cells: list[str], width: int, has_gaps: bool) -> None:
@@ -190,6 +191,7 @@ def _is_unit_row(kept: dict[int, str], schema: Schema) -> bool:
     return any(cell[0] in "([" or squeezed(cell) in schema.units for cell in kept.values())
 
 
+@lru_cache(maxsize=4096)
 def _with_unit(cell: str, column: Column, mark: str | None) -> str:
     """The cell with a decimal point, and with its column's unit unless it has its own."""
     unit = _EMPTY_UNIT.sub("", column.unit) if column.unit and column.key != "concentration" else ""

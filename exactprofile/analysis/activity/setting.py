@@ -178,7 +178,7 @@ class Setting:
         reach = 1 / min(kernel.slant for kernel in self.kernels)
         far = max([2 * float(edge) for edge in edges], default=0) + accuracy * reach
         if self.knowledge.pointwise:
-            height = max(float(max(kernel.offsets)[0]) for kernel in self.kernels)
+            height = max(float(kernel.offsets[-1][0]) for kernel in self.kernels)
             far += 2**30 * (reach + height)
         return Fraction(2) ** math.ceil(math.log2(far))
 

@@ -13,7 +13,7 @@ from exactprofile.arithmetic import Shortfall, ball, largest
 from exactprofile.enclosure import Enclosure, as_printed
 from exactprofile.errors import InputError, Notice
 from exactprofile.exact import ZERO
-from exactprofile.kernel.rates import simulated_rate
+from exactprofile.kernel.rates import simulated_rates
 from exactprofile.methods.least_squares import Matrix, dot
 from exactprofile.methods.system import System
 from exactprofile.profile import Formula, complex_value, taylor
@@ -51,8 +51,8 @@ class Known:
             "tail_peak": height,
         }
         kernels, at_surface = system.data.kernels, taylor(self.expression, arb(0), 2)
-        true = [simulated_rate(kernel, profile) for kernel in kernels]
-        above = [simulated_rate(kernel, profile.above(self.depth)) for kernel in kernels]
+        true = simulated_rates(kernels, profile)
+        above = simulated_rates(kernels, profile.above(self.depth))
         self.rate_gaps = [ball(d) - x for d, x in zip(system.data.rates(), true, strict=True)]
         if system.problem.simulated:
             self.rate_gaps = [arb(0)] * len(true)

@@ -23,5 +23,5 @@ derivations papers benchmarks: .venv/installed
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	.venv/bin/pip install --quiet --editable '.[dev]'
+	.venv/bin/pip install --quiet --editable '.[dev,materials,papers]'
 	touch $@

@@ -3,6 +3,7 @@
 import statistics
 import time
 from fractions import Fraction
+from functools import cache
 from itertools import count
 
 import mpmath
@@ -19,6 +20,7 @@ SETUP = {"height": peers.HEIGHT, "area": peers.AREA, "depth": peers.DEPTH}
 _fresh = count(1)
 
 
+@cache
 def angles(number):
     return [f"{60 * i}/{number - 1} deg" for i in range(number)]
 

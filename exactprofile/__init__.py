@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from exactprofile.analysis.error.bounds import error
     from exactprofile.analysis.precision import system_digits
     from exactprofile.comparison import compare
+    from exactprofile.elimination import eliminate
     from exactprofile.enclosure import Enclosure
     from exactprofile.errors import InputError, PrecisionError, SingularError
     from exactprofile.fitting import fit
@@ -32,6 +33,7 @@ _HOMES = {
     "analysis.error.bounds": "error",
     "analysis.precision": "system_digits",
     "comparison": "compare",
+    "elimination": "eliminate",
     "enclosure": "Enclosure",
     "errors": "InputError PrecisionError SingularError",
     "fitting": "fit",
@@ -58,6 +60,7 @@ __all__ = [
     "bounds",
     "compare",
     "digits",
+    "eliminate",
     "error",
     "fit",
     "formula",
@@ -78,3 +81,7 @@ def __getattr__(name: str) -> Any:
         if name in names.split():
             return getattr(import_module(f"{__name__}.{module}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -15,7 +15,7 @@ from typing import Any, Protocol, TypeAlias, TypeVar
 
 import gmpy2
 import mpmath
-from flint import arb, arb_poly, ctx, fmpq
+from flint import acb, arb, arb_poly, ctx, fmpq
 from mpmath import libmp
 
 from exactprofile.errors import LimitError, PrecisionError
@@ -145,6 +145,26 @@ def log10(value: arb) -> float:
     return log2(value) / BITS_PER_DIGIT
 
 
+def integrate(function: Callable[[acb, bool], acb], top: arb, bottom: arb, **options: Any) -> acb:
+    """Arb's rigorous quadrature, through which Ctrl-C passes as itself."""
+    raised: list[BaseException] = []
+
+    def guarded(z: acb, analytic: bool) -> acb:
+        try:
+            return acb(0) if raised else function(z, analytic)
+        except BaseException as error:
+            raised.append(error)
+            return acb(0)
+
+    try:
+        result = acb.integral(guarded, top, bottom, **options)
+    except SystemError as error:  # How flint reports an interrupt between two calls.
+        raise KeyboardInterrupt from error
+    if raised:
+        raise raised[0]
+    return result
+
+
 class Field(Protocol):
     """What term elimination needs: numbers with + - * /, a way in and a way out."""
 
@@ -185,8 +205,7 @@ class Analytic(Field, Protocol):
 class Ball(Analytic):
     """Arb's balls: every result contains the exact one."""
 
-    def number(self, value: Entry) -> arb:
-        return ball(value)
+    number = staticmethod(ball)
 
     def ball(self, value: arb) -> arb:
         return value
@@ -206,9 +225,10 @@ class Ball(Analytic):
         return ball(angle.half_turns).cos_pi()
 
     def e1(self, x: arb) -> arb:
-        if not (0 < x < _SERIES_BELOW and ctx.prec <= _SERIES_BITS):
+        bits, reach = ctx.prec, 1 if x < 1 else _SERIES_BELOW
+        if bits > _SERIES_BITS or not 0 < x < reach:
             return -(-x).ei()  # arb.expint loses up to half its bits for x near 50; Ei does not.
-        return _e1_series(-(-ctx.prec // 64) * 64, 1 if x < 1 else _SERIES_BELOW)(x) - x.log()
+        return _e1_series(-(-bits // 32) * 32, reach)(x) - x.log()
 
 
 @cache

@@ -19,6 +19,9 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
+from itertools import repeat
+from operator import mul, sub, truediv
 from typing import Any
 
 from flint import arb, fmpq, fmpq_mat, nmod
@@ -43,6 +46,7 @@ from exactprofile.reading.quantities import binary_value
 
 __all__ = ["Elimination", "Stage", "eliminate"]
 
+_Step = tuple[list[list[Number]], int]  # the rows, each led by its right-hand side, and the pivot
 _PRIME = 2**61 - 1
 _DEFAULT_DIGITS = 30
 
@@ -66,34 +70,36 @@ class Elimination:
 
 def _sequence(
     matrix: Sequence[Sequence[Number]], rhs: Sequence[Number], pivots: Sequence[int] | None = None
-) -> Iterator[Stage]:
+) -> Iterator[_Step]:
     rows = [[q, *row] for q, row in zip(rhs, matrix, strict=True)]
     for step in track(range(len(rows)), "Eliminating", len(rows)):
         # For a ball, != means "proved to differ".
-        usable = [i for i, row in enumerate(rows) if row[-1] != 0]
-        if not usable:
+        usable = [row[-1] != 0 for row in rows]
+        if not any(usable):
             raise PrecisionError(
                 f"too few digits: at stage {step + 1} of term elimination, no entry of the last "
                 "column can be told from zero"
             )
-        pivot = pivots[step] if pivots and pivots[step] in usable else usable[-1]
-        yield Stage(tuple(tuple(row[1:]) for row in rows), tuple(row[0] for row in rows), pivot)
-        *head, last = rows.pop(pivot)
+        pivot = len(rows) - 1 - usable[::-1].index(True)
+        if pivots and usable[pivots[step]]:
+            pivot = pivots[step]
+        yield rows, pivot
+        *head, last = rows[pivot]
         scaled = [entry / last for entry in head]
-        for i, (*head, last) in enumerate(rows):
-            if last != 0:
-                rows[i] = [p - entry / last for p, entry in zip(scaled, head, strict=True)]
-            else:
-                rows[i] = [entry - last * p for p, entry in zip(scaled, head, strict=True)]
+        rows = [_reduced(row, scaled, usable[i]) for i, row in enumerate(rows) if i != pivot]
 
 
-def _back_substitute(stages: Iterable[Stage]) -> list[Number]:
-    equations = [(stage.matrix[stage.pivot], stage.rhs[stage.pivot]) for stage in stages]
+def _reduced(row: list[Number], scaled: list[Number], divides: bool) -> list[Number]:
+    last = repeat(row[-1])
+    if divides:
+        return list(map(sub, scaled, map(truediv, row, last)))
+    return list(map(sub, row, map(mul, scaled, last)))
+
+
+def _back_substitute(steps: Iterable[_Step]) -> list[Number]:
     solution: list[Number] = []
-    for row, remainder in reversed(equations):
-        for entry, unknown_ in zip(row, solution, strict=False):
-            remainder = remainder - entry * unknown_
-        solution.append(remainder / row[-1])
+    for remainder, *row in reversed([rows[pivot] for rows, pivot in steps]):
+        solution.append(reduce(sub, map(mul, row, solution), remainder) / row[-1])
     if not all(map(_is_finite, solution)):
         raise PrecisionError("too few digits or too little range: term elimination overflowed")
     return solution
@@ -106,7 +112,7 @@ def _is_finite(value: Number) -> bool:
 def _convert(
     field: Field, matrix: Sequence[Sequence[Entry]], rhs: Sequence[Entry]
 ) -> tuple[list[list[Number]], list[Number]]:
-    return [[field.number(x) for x in row] for row in matrix], [field.number(x) for x in rhs]
+    return [list(map(field.number, row)) for row in matrix], list(map(field.number, rhs))
 
 
 def solve_in(
@@ -129,7 +135,7 @@ def exact_pivots(matrix: Sequence[Sequence[Fraction]]) -> list[int] | None:
     """
     try:
         residues = [[nmod(x.numerator, _PRIME) / x.denominator for x in row] for row in matrix]
-        return [stage.pivot for stage in _sequence(residues, [0] * len(matrix))]
+        return [pivot for _, pivot in _sequence(residues, [0] * len(matrix))]
     except (PrecisionError, ZeroDivisionError):
         rank = fmpq_mat([[fmpq(*x.as_integer_ratio()) for x in row] for row in matrix]).rank()
     if rank < len(matrix):
@@ -203,5 +209,10 @@ def eliminate(
         field = field.field if field.field in (BALL, RATIONAL) else field
     pivots = None if blurred else exact_pivots([[midpoint(x) for x in row] for row in rows])
     with working(bits_for(digits + 1)), field.scope():
-        stages = tuple(_sequence(*_convert(field, rows, values), pivots))
-        return Elimination(tuple(_back_substitute(stages)), stages)
+        steps = list(_sequence(*_convert(field, rows, values), pivots))
+        solution = tuple(_back_substitute(steps))
+    stages = (
+        Stage(tuple(tuple(row[1:]) for row in system), tuple(row[0] for row in system), pivot)
+        for system, pivot in steps
+    )
+    return Elimination(solution, tuple(stages))

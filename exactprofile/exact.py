@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 ZERO = Fraction(0)
 ONE = Fraction(1)
@@ -58,6 +58,10 @@ class Angle:
         return Angle(self.half_turns - other.half_turns, self.radians - other.radians)
 
     def __float__(self) -> float:
+        return self._radians
+
+    @cached_property
+    def _radians(self) -> float:
         try:
             return float(self.half_turns) * math.pi + float(self.radians)
         except OverflowError:

@@ -2,13 +2,14 @@
 
 import math
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from exactprofile.errors import InputError, located, unknown
+from exactprofile.errors import InputError, located, quote, unknown
 from exactprofile.measurement import Measurement
 from exactprofile.profile import Profile
 from exactprofile.reading import quantities as q
@@ -94,7 +95,9 @@ class Problem:
         if "material" in keys and "mu" in keys:
             raise InputError("give mu or material, not both")
         profile = read("profile", read_profile)
-        if "cutoff" in keys and profile is not None:
+        if "cutoff" in keys:
+            if profile is None:
+                raise InputError("cutoff needs a profile; the solution's own end is depth")
             profile = profile.above(read("cutoff", q.read_scale, q.LENGTH))
         endless = q.is_infinite(keys.get("depth"))
         fields = {
@@ -133,22 +136,21 @@ class Problem:
             raise InputError("depth must be finite here; only bounds and the fits take depth = inf")
         return self.depth
 
-    @property
-    def keys_by_measurement(self) -> set[str]:
-        """The settings that some measurement gives for itself."""
-        rows = [row for row in _rows(self._keys) if isinstance(row, Mapping)]
-        names = {str(name) for row in rows for name in row}
-        keys = {column.key for name in names if (column := MEASUREMENTS.recognise(name))}
-        return keys | ({"mu"} if "energy" in keys else set())
-
-    @property
-    def names_material(self) -> bool:
-        """Whether mu comes from a material and an energy."""
-        return "material" in self._keys
-
     def replace(self, **changes: Any) -> "Problem":
         """The problem with some keys changed. A key set to None is removed."""
         return Problem(**_overridden(self._keys, changes))
+
+
+def keys_by_measurement(problem: Problem) -> set[str]:
+    """The keys that some measurement gives for itself."""
+    names = {str(name) for row in _rows(problem._keys) for name in row}
+    keys = {column.key for name in names if (column := MEASUREMENTS.recognise(name))}
+    return keys | ({"mu"} if "energy" in keys else set())
+
+
+def names_material(problem: Problem) -> bool:
+    """Whether mu comes from a material and an energy."""
+    return "material" in problem._keys
 
 
 def load(path: str | os.PathLike[str], **overrides: Any) -> Problem:
@@ -216,6 +218,9 @@ def _with_tables(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:
 def _rows(keys: Mapping[str, Any]) -> list[Any]:
     if "measurements" in keys and ("angles" in keys or "rates" in keys):
         raise InputError("give angles or measurements, not both")
+    for key in ("angles", "rates"):
+        if isinstance(text := keys.get(key), str) and re.search(r"^[^;|]*\d,\d[^;|]*$", text):
+            raise InputError(f"{key}: {quote(text)} is ambiguous; give a list, or use ; between")
     rows = q.read_list(keys.get("measurements", []))
     if "angles" in keys:
         rows = [{"angle": angle} for angle in q.read_list(keys["angles"])]

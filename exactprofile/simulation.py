@@ -12,7 +12,7 @@ from exactprofile.errors import InputError, located
 from exactprofile.exact import decimal_text, exact_text, rounded
 from exactprofile.kernel.kernels import kernels_of
 from exactprofile.kernel.rates import simulated_rates
-from exactprofile.problem import Problem
+from exactprofile.problem import Problem, keys_by_measurement
 from exactprofile.reading.quantities import read_positive
 
 _NORMAL_ABOVE = 10**12  # numpy's Poisson sampler works in floats, and coarsens past this mean
@@ -32,7 +32,7 @@ class Simulation:
         """The table of measurements, with each setting that the top-level keys do not give."""
         ring, measurements = self.problem.geometry == "ring", self.problem.measurements
         settings = [m.setting_keys(ring) for m in measurements]
-        own = {"angle", "inner_angle"} | self.problem.keys_by_measurement
+        own = {"angle", "inner_angle"} | keys_by_measurement(self.problem)
         rows = [{key: text for key, text in keys.items() if key in own} for keys in settings]
         for i, (row, m) in enumerate(zip(rows, measurements, strict=True)):
             if self.counts and self.live_times:

@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from exactprofile.errors import InputError
 
-_FORMULA = re.compile(r"\s*([=@]|[+-](?!(\.?[0-9][0-9a-fxpA-FXP.+-]*|inf)$))")
+_FORMULA = re.compile(r"\s*([=@]|[+-](?!([0-9.]+(e[+-]?[0-9]+)?|0x[0-9a-f.]+p[+-][0-9]+|inf)$))")
 
 
 @contextmanager

@@ -147,6 +147,14 @@ def test_a_problem_file_as_people_save_it(tmp_path):
         assert solve(load(tmp_path / name)).coefficients == solve(load(FIG3)).coefficients
 
 
+def test_a_problem_file_without_its_quotes(tmp_path):
+    text = FIG3.read_text().replace("18", "1.8D+1  # concrete").replace('"pi/16"', "11.25°")
+    for quotes in ("", "\N{LEFT DOUBLE QUOTATION MARK}"):
+        changed = text.replace('"', "") if not quotes else FIG3.read_text().replace('"', quotes)
+        (tmp_path / "a.toml").write_text(changed, encoding="utf-8")
+        assert load(tmp_path / "a.toml") == load(FIG3)
+
+
 def test_tables_are_found_beside_the_problem_file(tmp_path):
     (tmp_path / "core.csv").write_text("Top (mm);Bottom (mm);Activity (Bq/kg)\n0;2,5;3\n4;9;0,5")
     (tmp_path / "p.toml").write_text(FIG3.read_text().replace("exp(-z/0.003)", "core.csv"))

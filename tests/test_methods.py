@@ -189,8 +189,8 @@ def test_shapes_that_fit_equally_well_are_named():
     assert (sharp.method, sharp.rivals, sharp.warnings) == ("exponential", {}, ())
 
 
-def test_two_gamma_lines_at_one_angle_give_the_relaxation_length():
-    found = fit(load(EXAMPLES / "two-lines.toml"), "exponential")
+def test_several_gamma_lines_at_one_angle_give_the_relaxation_length():
+    found = fit(load(EXAMPLES / "lines.toml"), "exponential")
     assert found.parameters["length"].lower < 0.02 < found.parameters["length"].upper < 0.03
 
 

@@ -35,7 +35,7 @@ from exactprofile.reading.quantities import SHARE, read_positive
 SPARE_DIGITS = 45  # of the reference solution, beyond the tolerance
 _SETTLED = 3  # successive precisions that must meet the tolerance
 _SLACK = 4  # digits that the answer may lie above the least that is enough
-_FULL_SCAN_SIZE = 24
+_FULL_SCAN_SIZE, _FULL_SCAN_DIGITS = 24, 200
 _MAX_GROWTH_DIGITS = 2000
 _BALANCING_ROUNDS = 30
 
@@ -191,7 +191,8 @@ class Study:
     def _scan(self, allowed: arb) -> dict[int, arb | None]:
         """The error at each precision, until it has settled within the tolerance."""
         guess = max(math.ceil(log10(self.componentwise / allowed)), 1)
-        first = 1 if len(self.rhs) <= _FULL_SCAN_SIZE else max(guess - 3 * _SLACK, 1)
+        cheap = len(self.rhs) <= _FULL_SCAN_SIZE and guess <= _FULL_SCAN_DIGITS
+        first = 1 if cheap else max(guess - 3 * _SLACK, 1)
         errors: dict[int, arb | None] = {}
         streak, total = 0, guess + _SETTLED - first
         for digits in track(range(first, guess + _MAX_GROWTH_DIGITS), "Precisions", total):

@@ -82,13 +82,13 @@ class Kernel(ABC):
         `bottom` is None for infinity, and decay > -a. Guard digits absorb the cancellation.
         """
         width = bottom - top if top and bottom is not None else bottom
-        start, span = float(top), math.inf if width is None else float(width)
-        height = float(self.offsets[-1][0]) + start
-        # A profile may grow almost as fast as the kernel falls, and floats cannot say how nearly.
-        slants = {max(a + float(decay), a * 1e-12) for a in (self.slant, self._fastest())}
-        loss = max(cancellation(count, a, height, span) + math.log2(1 + a * start) for a in slants)
-        loss += self._further_loss(count, span, decay)
-        with ar.guard(loss):
+        start, span = float(top) if top else 0, math.inf if width is None else float(width)
+        height, loss = float(self.offsets[-1][0]) + start, 0.0
+        for a in {self.slant, self._fastest()}:
+            # A profile may grow almost as fast as the kernel falls; floats cannot say how nearly.
+            net = max(a + float(decay), a * 1e-12) if decay else a
+            loss = max(loss, cancellation(count, net, height, span) + math.log2(1 + net * start))
+        with ar.guard(loss + self._further_loss(count, span, decay)):
             return self._moments(ar, count, top, None if width is None else ar.number(width), decay)
 
     def largest_exponent(self, depth: Fraction) -> float:

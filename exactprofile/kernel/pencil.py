@@ -30,7 +30,8 @@ class Pencil(Kernel):
     def _constants(self, ar: Analytic) -> tuple[Number, Number]:
         """The factor before the integral, and a."""
         cosine, m = ar.cos(self.measurement.angle), self.measurement
-        factor = ar.number(m.efficiency) * ar.number(self.area) ** 2 * cosine / (4 * ar.pi())
+        area = ar.number(self.area)
+        factor = ar.number(m.efficiency) * area * area * cosine / (4 * ar.pi())
         return factor, ar.number(m.mu) / cosine
 
     def _moments(

@@ -5,8 +5,7 @@ from itertools import pairwise
 
 from flint import acb, arb
 
-from exactprofile import limits
-from exactprofile.arithmetic import BALL, ball, largest, precision, working
+from exactprofile.arithmetic import BALL, ball, integrate, largest, precision, working
 from exactprofile.errors import InputError, quote
 from exactprofile.exact import ZERO
 from exactprofile.expression import Node
@@ -27,12 +26,15 @@ def diverges(profile: Formula) -> InputError:
     )
 
 
+def quadrature_products(kernel: Kernel, profile: Formula) -> float:
+    """A heuristic: the multiplications that `quadrature` needs at the present precision."""
+    size = profile.expression.size if isinstance(profile.expression, Node) else 1
+    return float(10 * precision() * (size + 4 * len(kernel.offsets) + precision() ** 0.5))
+
+
 def quadrature(kernel: Kernel, profile: Formula) -> arb:
     """The integral of rho k from the surface to the cutoff, or to infinity."""
     bits = precision()
-    size = profile.expression.size if isinstance(profile.expression, Node) else 1
-    products = 10 * bits * (size + 4 * len(kernel.offsets) + bits**0.5)
-    limits.check_time(products * limits.multiplication_seconds(bits), "this quadrature")
     with working(_ROUGH_BITS + bits // 8):
         edges, scale, tail = _panels(kernel, profile, bits)
         # A singularity needs no high precision to show itself, and there it shows quickly.
@@ -79,7 +81,7 @@ def _panel(
         sliver = complex_value(expression, acb(arb(0).union(ball(top))))
         total = sliver * kernel.moments(BALL, 1, ZERO, top)[0]
     tolerance = arb(2) ** -bits
-    total += acb.integral(
+    total += integrate(
         lambda z, analytic: complex_value(expression, z, analytic) * k(z),
         ball(top),
         ball(bottom),

@@ -12,21 +12,25 @@ from exactprofile.exact import ZERO
 from exactprofile.expression import Terms, exponential_terms
 from exactprofile.kernel.geometry import Kernel
 from exactprofile.kernel.kernels import check_cost
-from exactprofile.kernel.quadrature import diverges, quadrature
+from exactprofile.kernel.quadrature import diverges, quadrature, quadrature_products
 from exactprofile.profile import Formula, Layers, Profile, constant_value
 from exactprofile.progress import track
 
 
 def simulated_rates(kernels: Sequence[Kernel], profile: Profile) -> list[arb]:
     """The integral of rho k over all depths for each kernel, to about the present precision."""
-    integrals = len(profile.layers) if isinstance(profile, Layers) else 1
-    check_cost(kernels, integrals)
+    if isinstance(profile, Layers):
+        check_cost(kernels, len(profile.layers))
+    elif exponential_terms(profile.expression) is None:
+        check_cost(kernels, 0, sum(quadrature_products(kernel, profile) for kernel in kernels))
+    else:
+        check_cost(kernels, 1)
     # Rounding the precision up lets a scan over depths reuse its rates.
     bits = -(-precision() // 64) * 64
     return [in_range(_rate(k, profile, bits)) for k in track(kernels, "Rates", len(kernels))]
 
 
-@lru_cache(maxsize=128)
+@lru_cache(maxsize=1024)
 def _rate(kernel: Kernel, profile: Profile, bits: int) -> arb:
     with working(bits):
         if isinstance(profile, Layers):

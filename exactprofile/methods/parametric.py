@@ -64,7 +64,7 @@ class Model:
                 for p, piece in enumerate(panels.model(kernel)):
                     for k, c in enumerate(piece.polynomial(from_top).coeffs()):
                         table[-1 - k, p, i] = float(c / deviations[i])
-        if not (np.isfinite(table).all() and np.isfinite(self.rates).all() and table.any()):
+        if not (1e-100 < np.abs(table).max() < 1e100 and np.isfinite(self.rates).all()):
             raise InputError("the rates or the kernels lie outside the range of floats")
         self.edges = np.array([float(edge) for edge in panels.edges])
         self._counter = np.arange(len(self.edges), dtype=float)

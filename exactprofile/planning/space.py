@@ -9,7 +9,7 @@ from typing import Any
 
 from exactprofile.errors import InputError, located
 from exactprofile.exact import Angle
-from exactprofile.problem import Problem
+from exactprofile.problem import Problem, names_material
 from exactprofile.progress import track
 from exactprofile.reading import quantities as q
 
@@ -46,7 +46,7 @@ class Space:
     def _line(self, line: Any) -> dict[str, Any]:
         value, *efficiency = line.split(":") if isinstance(line, str) else q.read_list(line)
         key = "energy" if re.search(r"ev\s*$", str(value), re.IGNORECASE) else "mu"
-        if key == "energy" and not self.problem.names_material:
+        if key == "energy" and not names_material(self.problem):
             raise InputError(f"line {value}: an energy needs a material and a density; or give mu")
         return {"angle": self.largest, key: value, "efficiency": next(iter(efficiency), None)}
 

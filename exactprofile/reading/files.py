@@ -3,12 +3,14 @@
 import codecs
 import re
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from exactprofile import limits
 from exactprofile.errors import InputError
 
+_ASSIGNMENT = re.compile(r"^([ \t]*[\w-]+[ \t]*=)([^\"'#\n]*)(?=#|$)", re.MULTILINE)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -55,13 +57,30 @@ def decode(data: bytes) -> str:
 
 
 def parse_toml(text: str) -> dict[str, Any]:
-    """The keys of a problem file. Numbers with a point stay text, so no float touches them."""
+    """The keys of a problem file. Numbers with a point stay text, so no float touches them.
+
+    A value such as 2 cm may come without its quotes, or in a word processor's curly ones.
+    """
     try:
-        return tomllib.loads(text, parse_float=lambda number: number.replace("_", ""))
+        with suppress(tomllib.TOMLDecodeError):
+            return _loads(text)
+        return _loads(_ASSIGNMENT.sub(_quoted, re.sub("[\u201c\u201d\u201e]", '"', text)))
     except tomllib.TOMLDecodeError as error:
-        found = re.search(r"line (\d+)", str(error))
-        line = text.split("\n")[int(found[1]) - 1] if found else ""
-        hint = '; a value with a unit or a formula needs "straight quotes"' if "=" in line else ""
-        raise InputError(f"not valid TOML: {error}{hint}") from None
+        raise InputError(f"not valid TOML: {error}") from None
     except (RecursionError, ValueError):
         raise InputError("a value is nested too deeply or is too long; put it in quotes") from None
+
+
+def _loads(text: str) -> dict[str, Any]:
+    return tomllib.loads(text, parse_float=lambda number: number.replace("_", ""))
+
+
+def _quoted(match: re.Match[str]) -> str:
+    key, value = match[1], match[2].strip()
+    with suppress(tomllib.TOMLDecodeError):
+        _loads(f"value = {value}")
+        return match[0]
+    if value.startswith("[") and value.endswith("]"):
+        return f"{key}{[item.strip() for item in value[1:-1].split(',') if item.strip()]}"
+    # Outside brackets, a comma could divide a list or a number.
+    return match[0] if re.search(r"^$|^[\[{]|,", value) else f"{key}'{value}'"

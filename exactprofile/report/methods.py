@@ -36,8 +36,8 @@ def fit_text(result: Fit) -> str:
         f"Fitted {result.method} shape. This is an estimate: no digit is proved.\n"
         f"  rho(z) = {result.formula}",
         table(["", "value", "sigma", f"{short(100 * result.confidence)}% interval", "unit"], rows),
-        f"Chi-square is {rough(result.chi_square, 3)} for {result.degrees_of_freedom} degrees "
-        f"of freedom{chance}.",
+        f"Chi-square is {rough(result.chi_square, 3)}{chance}. "
+        f"Degrees of freedom: {result.degrees_of_freedom}.",
         table(["also fits", "chi-square"], rivals) if rivals else "",
     )
 

@@ -13,6 +13,7 @@ from exactprofile.analysis.activity.setting import Claim, Setting
 
 _LOG_COST_RANGE = math.log(1e9)
 _ROWS_ADDED = 6
+_TOLERANCES = (1e-10, SOLVER_TOLERANCE)  # the tighter one does not always converge
 
 
 @dataclass(frozen=True)
@@ -62,8 +63,9 @@ class Program:
         if optimum is None:
             return None
         used, unit = optimum.amounts > 0, arb(log_unit).exp()
-        totals = optimum.amounts * np.exp(np.minimum(blocks.logs, 700))
-        parts = zip(blocks.tops[used], blocks.bottoms[used], totals[used], strict=True)
+        amounts = zip(optimum.amounts[used], blocks.logs[used], strict=True)
+        totals = (float(amount) * arb(float(log)).exp() for amount, log in amounts)
+        parts = zip(blocks.tops[used], blocks.bottoms[used], totals, strict=True)
         if blocks.heights is not None and not self._falling:
             # Inside a run of full layers, the grid does not matter.
             levels = np.round(optimum.amounts * blocks.heights, 12)
@@ -89,7 +91,8 @@ class Program:
         """Solve on the active rows, add the most broken of the others, and repeat."""
         rows, active = self.rows, list(self._active)
         for _ in range(len(rows)):
-            optimum = self._solve(costs, blocks, stiffness, active)
+            attempts = (self._solve(costs, blocks, stiffness, active, x) for x in _TOLERANCES)
+            optimum = next(filter(None, attempts), None)
             if optimum is None or len(active) == len(rows):
                 return optimum
             gaps, spans = blocks.columns @ optimum.amounts - rows.centres, rows.slacks.diagonal()
@@ -105,7 +108,7 @@ class Program:
         return None
 
     def _solve(
-        self, costs: Array, blocks: Blocks, stiffness: float, active: list[int]
+        self, costs: Array, blocks: Blocks, stiffness: float, active: list[int], tolerance: float
     ) -> _Optimum | None:
         rows, count, size = self.rows, len(costs), len(active)
         # After whitening, data that no profile fits can lie too far out for the solver.
@@ -126,7 +129,12 @@ class Program:
             b_eq=rows.centres[active] / shrink,
             bounds=np.c_[lower, upper] / shrink,
             method="highs-ds",
-            options={"presolve": False, "maxiter": 20_000},
+            options={
+                "presolve": False,
+                "maxiter": 20_000,
+                "primal_feasibility_tolerance": tolerance,
+                "dual_feasibility_tolerance": tolerance,
+            },
         )
         if result.status != 0 or result.x is None or result.fun is None:
             return None

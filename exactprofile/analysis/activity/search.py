@@ -16,8 +16,7 @@ from exactprofile.exact import context
 # for data on the very edge of what is possible.
 _STIFFNESS = (1e6, 1e6, 1e6, 1e6, 1e4, 1e4, 1e2)
 _GOAL = 1e-3  # the gap to the LP's optimum, as a share of the total
-_MARGINS = 24
-_MARGIN_STEP = 5
+_MARGIN_STEPS = (5, 5, 5, 5, 5, 30, 1e3, 1e6, 1e12, 1)
 
 
 @dataclass(frozen=True)
@@ -81,7 +80,7 @@ class Search:
             depths = finer(depths, proposal.support)
             if attained is None or proposal.misfit <= max(attained.misfit, 1e-9):
                 attained = proposal
-            goal = (_GOAL * self.scale).max(abs(proposal.value) / 10**6)
+            goal = (_GOAL * self.scale).max(abs(proposal.value) / 10**7)
             # A wide margin is a last resort: a finer grid is tried first.
             widest = goal if round_ < 3 else arb.pos_inf()
             found = self._with_margin(claim, proposal, goal / 100, widest, found)
@@ -94,12 +93,12 @@ class Search:
     ) -> Found:
         """Lift the weighted kernels by ever more of the reference, while that could still pay."""
         rows = self._program(self.setting.serving(claim)).rows
-        for _ in range(_MARGINS):
+        for step in _MARGIN_STEPS:
             if margin > widest or found.bound <= proposal.value + 2 * margin:
                 break
             weights = rows.weights(proposal.duals, margin)
             bound = proved_bound(self.setting, claim, weights, self.tolerance)
             if bound.is_finite() and (not found.bound.is_finite() or bound.upper() < found.bound):
                 found = Found(bound.upper(), weights, proposal)
-            margin *= _MARGIN_STEP
+            margin *= step
         return found

@@ -6,10 +6,10 @@ The method is linear, so rho* - rho is the sum of what it makes of each part of 
 from collections.abc import Sequence
 from fractions import Fraction
 
-from flint import acb, arb, arb_poly
+from flint import arb, arb_poly
 
 from exactprofile.analysis.error.known import is_smooth, largest_gap, tail_of
-from exactprofile.arithmetic import Shortfall, ball, largest
+from exactprofile.arithmetic import Shortfall, ball, integrate, largest
 from exactprofile.enclosure import Enclosure, as_printed
 from exactprofile.errors import InputError, Notice
 from exactprofile.exact import ZERO
@@ -93,7 +93,7 @@ class Known:
     def in_slice(self, top: Fraction, bottom: Fraction) -> dict[str, Enclosure]:
         """The same for the integral over a slice."""
         start, end = ball(top), ball(bottom)
-        truth = acb.integral(
+        truth = integrate(
             lambda z, analytic: complex_value(self.expression, z, analytic),
             start,
             end,

@@ -146,7 +146,7 @@ def error(
     if any(z > zeta for z in (*places, *(bottom for _, bottom in ends))):
         raise InputError("the theorem assumes depths and slices from 0 to zeta")
     with working(system.first_bits(30)):
-        system.check_cost(40 * size**2 * len(system.data) * precision())
+        system.check_cost(10 * size**2 * len(system.data) * precision())
     response, (rate_errors, statistical) = respond(system), _rate_errors(problem, level)
     with working(response.bits):
         # A heuristic: the sum over the measurements cancels by this many bits in the profile,

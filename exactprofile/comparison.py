@@ -12,7 +12,7 @@ from scipy.integrate import quad
 
 from exactprofile.analysis.activity.bounds import Bounds, bounds
 from exactprofile.analysis.intervals import read_confidence
-from exactprofile.arithmetic import working
+from exactprofile.arithmetic.precision import working
 from exactprofile.enclosure import Enclosure
 from exactprofile.errors import InputError, Notice
 from exactprofile.fitting import Contest, Estimate, Fit

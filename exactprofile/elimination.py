@@ -27,19 +27,18 @@ from typing import Any
 from flint import arb, fmpq, fmpq_mat, nmod
 
 from exactprofile import limits
-from exactprofile.arithmetic import (
+from exactprofile.arithmetic.balls import Entry, midpoint
+from exactprofile.arithmetic.fields import (
     BALL,
     FIELDS,
     FORMATS,
     RATIONAL,
-    Entry,
     Field,
     Limited,
     Number,
-    bits_for,
-    midpoint,
-    working,
+    for_the_caller,
 )
+from exactprofile.arithmetic.precision import bits_for, working
 from exactprofile.errors import InputError, PrecisionError, SingularError, located, unknown
 from exactprofile.progress import track
 from exactprofile.reading.quantities import binary_value
@@ -210,9 +209,9 @@ def eliminate(
     pivots = None if blurred else exact_pivots([[midpoint(x) for x in row] for row in rows])
     with working(bits_for(digits + 1)), field.scope():
         steps = list(_sequence(*_convert(field, rows, values), pivots))
-        solution = tuple(_back_substitute(steps))
-    stages = (
-        Stage(tuple(tuple(row[1:]) for row in system), tuple(row[0] for row in system), pivot)
-        for system, pivot in steps
-    )
+        solution = tuple(map(for_the_caller, _back_substitute(steps)))
+    stages = []
+    for system, pivot in steps:
+        shown = [tuple(map(for_the_caller, row)) for row in system]
+        stages.append(Stage(tuple(x[1:] for x in shown), tuple(x[0] for x in shown), pivot))
     return Elimination(solution, tuple(stages))

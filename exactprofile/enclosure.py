@@ -8,16 +8,8 @@ from fractions import Fraction
 
 from flint import arb
 
-from exactprofile.arithmetic import (
-    Entry,
-    Shortfall,
-    ball,
-    bits_for,
-    in_range,
-    largest,
-    log2,
-    precision,
-)
+from exactprofile.arithmetic.balls import Entry, ball, in_range, largest, log2
+from exactprofile.arithmetic.precision import Shortfall, bits_for, precision
 from exactprofile.exact import context, decimal_text, terminating
 
 _UP = context(2, ROUND_UP)

@@ -9,9 +9,9 @@ from scipy.special import chdtrc, chdtri
 
 from exactprofile.analysis.intervals import read_confidence
 from exactprofile.errors import InputError, Notice, unknown
+from exactprofile.methods.data import Data
 from exactprofile.methods.parametric import FINEST, Model, Optimum
 from exactprofile.methods.shapes import FAMILIES
-from exactprofile.methods.system import Data
 from exactprofile.problem import Problem
 from exactprofile.progress import track
 from exactprofile.sampling import at_depths

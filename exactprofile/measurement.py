@@ -10,7 +10,7 @@ from operator import attrgetter
 
 from flint import arb
 
-from exactprofile.arithmetic import ball
+from exactprofile.arithmetic.balls import ball
 from exactprofile.exact import ZERO, Angle, exact_text, rounded
 
 _SETTING = attrgetter(

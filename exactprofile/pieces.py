@@ -9,7 +9,7 @@ from typing import Protocol, Self
 
 from flint import arb, arb_poly
 
-from exactprofile.arithmetic import ball
+from exactprofile.arithmetic.balls import ball
 
 MAX_SPLITS = 3000
 

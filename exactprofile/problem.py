@@ -13,6 +13,7 @@ from exactprofile.errors import InputError, located, quote, unknown
 from exactprofile.measurement import Measurement
 from exactprofile.profile import Profile
 from exactprofile.reading import quantities as q
+from exactprofile.reading import units
 from exactprofile.reading.columns import LAYERS, MEASUREMENTS, squeezed
 from exactprofile.reading.files import decode, parse_toml, read_bytes
 from exactprofile.reading.measurements import read_measurements
@@ -98,12 +99,12 @@ class Problem:
         if "cutoff" in keys:
             if profile is None:
                 raise InputError("cutoff needs a profile; the solution's own end is depth")
-            profile = profile.above(read("cutoff", q.read_scale, q.LENGTH))
+            profile = profile.above(read("cutoff", q.read_scale, units.LENGTH))
         endless = q.is_infinite(keys.get("depth"))
         fields = {
             "measurements": read_measurements(_rows(keys), keys, geometry == "ring"),
-            "area": read("area", q.read_scale, q.AREA),
-            "depth": math.inf if endless else read("depth", q.read_scale, q.LENGTH),
+            "area": read("area", q.read_scale, units.AREA),
+            "depth": math.inf if endless else read("depth", q.read_scale, units.LENGTH),
             "geometry": geometry,
             "profile": profile,
             "surface_value": read("surface_value", q.read_quantity),

@@ -6,7 +6,8 @@ from typing import TypeAlias
 
 from flint import acb, arb, arb_series
 
-from exactprofile.arithmetic import ball, series_length
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.precision import series_length
 from exactprofile.exact import ZERO
 from exactprofile.expression import Expression, evaluate
 

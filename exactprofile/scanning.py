@@ -7,13 +7,14 @@ from typing import Any
 
 from exactprofile import limits
 from exactprofile.analysis.shape import Feature
-from exactprofile.arithmetic import working
+from exactprofile.arithmetic.precision import working
 from exactprofile.enclosure import Enclosure
 from exactprofile.errors import InputError, Notice, located
 from exactprofile.methods.choice import system_of
 from exactprofile.problem import Problem
 from exactprofile.progress import track
 from exactprofile.reading import quantities as q
+from exactprofile.reading import units
 from exactprofile.solution import Solution
 from exactprofile.solver import solve
 
@@ -76,11 +77,11 @@ def _depths(problem: Problem, depths: str | Iterable[Any] | None) -> list[Fracti
         if not isinstance(depths, str) or ":" not in depths:
             items = q.read_list(depths)
             limits.whole_number("their number", len(items), 1, _MAX_DEPTHS)
-            return [q.read_scale(item, q.LENGTH) for item in items]
+            return [q.read_scale(item, units.LENGTH) for item in items]
         if depths.count(":") != 2:
             raise InputError("give FROM:TO:COUNT, as in 1cm:3cm:9")
         *ends, text = depths.split(":")
-        first, last = (q.read_scale(end, q.LENGTH) for end in ends)
+        first, last = (q.read_scale(end, units.LENGTH) for end in ends)
         number = q.read_quantity(text)
         whole = int(number) if number.denominator == 1 else text
         count = limits.whole_number("COUNT", whole, 1, _MAX_DEPTHS)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from exactprofile import limits
-from exactprofile.arithmetic import bits_for, refine
+from exactprofile.arithmetic.precision import bits_for, refine
 from exactprofile.enclosure import Enclosure, enclose_rates
 from exactprofile.errors import InputError, located
 from exactprofile.exact import decimal_text, exact_text, rounded

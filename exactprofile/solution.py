@@ -11,7 +11,8 @@ from flint import arb
 
 from exactprofile.analysis.response import Response, Support, respond, support
 from exactprofile.analysis.shape import Shape, shape
-from exactprofile.arithmetic import largest, refine, working
+from exactprofile.arithmetic.balls import largest
+from exactprofile.arithmetic.precision import refine, working
 from exactprofile.enclosure import Enclosure, enclose
 from exactprofile.errors import Notice
 from exactprofile.methods.basis import Basis

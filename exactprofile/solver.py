@@ -9,7 +9,8 @@ from typing import Any
 from flint import arb
 
 from exactprofile import limits
-from exactprofile.arithmetic import (
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.fields import (
     BALL,
     MPMATH,
     RATIONAL,
@@ -18,10 +19,8 @@ from exactprofile.arithmetic import (
     Float,
     Limited,
     Mpmath,
-    Shortfall,
-    ball,
-    refine,
 )
+from exactprofile.arithmetic.precision import Shortfall, refine
 from exactprofile.elimination import choose_field
 from exactprofile.enclosure import Enclosure, about, as_printed, enclose, enclose_rates
 from exactprofile.errors import InputError, PrecisionError

@@ -1,5 +1,6 @@
 """The closed forms of one problem's kernel and rates."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -21,7 +22,7 @@ _K, _I, _D = sympy.Symbol("K_ij"), sympy.Symbol("I_j"), sympy.Symbol("d")
 class Formulas:
     """`equations` maps a name to a sympy equation in symbols; `entry` and `rate` put in numbers."""
 
-    equations: dict[str, Expr]
+    equations: Mapping[str, Expr]
     _problem: Problem | None = field(repr=False)
 
     def latex(self) -> dict[str, str]:

@@ -13,7 +13,8 @@ from scipy import stats
 
 from exactprofile import InputError, bounds, simulate, verify
 from exactprofile.analysis.intervals import rate_limits
-from exactprofile.arithmetic import midpoint, working
+from exactprofile.arithmetic.balls import midpoint
+from exactprofile.arithmetic.precision import working
 
 ANGLES = [0, 45, 65, 80]
 SLICES = [(0, Fraction("0.004")), (Fraction("0.004"), Fraction("0.011"))]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from flint import fmpq, fmpq_poly
 from oracles import CURVES, FIG3, codes, curve_problem, log_uniform, problem
 
 from exactprofile import (
@@ -26,7 +27,6 @@ def curve_of(solution):
 
 
 def coefficients_curve(coefficients, depth):
-    from flint import fmpq, fmpq_poly
 
     polynomial = fmpq_poly([fmpq(*Fraction(c).as_integer_ratio()) for c in coefficients])
     grid = (depth * Fraction(i * i * (180 - 2 * i), 60**3) for i in range(61))

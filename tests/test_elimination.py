@@ -9,7 +9,8 @@ from flint import arb, fmpq, fmpq_mat
 from oracles import exact
 
 from exactprofile import InputError, PrecisionError, SingularError
-from exactprofile.arithmetic import MPMATH, CompiledMpmath, working
+from exactprofile.arithmetic.fields import MPMATH, CompiledMpmath
+from exactprofile.arithmetic.precision import working
 from exactprofile.elimination import eliminate, solve_in
 
 ARITHMETICS = ["rational", "mpmath", "ball", "float32", "float64", "float80", "float128"]
@@ -108,6 +109,13 @@ def test_compiled_elimination_gives_the_bits_of_mpmath():
         ]
         assert found[0] == found[1]
         assert found[0][0] != exact(3)
+
+
+def test_mpmath_results_are_the_callers_own_numbers_with_every_digit():
+    (third,) = eliminate([[3]], [1], "mpmath", 60).solution
+    with mpmath.workdps(70):
+        assert isinstance(third, mpmath.mpf)
+        assert 0 < abs(3 * third - 1) < 1e-59
 
 
 def test_entries_come_from_any_library():

@@ -12,9 +12,9 @@ from oracles import FIG3, PAPER
 from test_files import VARIANTS
 
 from exactprofile import InputError, load
-from exactprofile.arithmetic import working
+from exactprofile.arithmetic.precision import working
 from exactprofile.profile import Formula
-from exactprofile.reading import quantities
+from exactprofile.reading import quantities, units
 from exactprofile.reading.formulas import parse
 
 ROUNDS = int(os.environ.get("EXACTPROFILE_FUZZ", "1500"))
@@ -144,7 +144,7 @@ def test_mangled_formulas():
 
 @pytest.mark.parametrize("name", ["LENGTH", "AREA", "ATTENUATION", "RATE", "ANGLE"])
 def test_mangled_quantities(name):
-    r, dimension = random.Random(name), getattr(quantities, name)
+    r, dimension = random.Random(name), getattr(units, name)
 
     def read(text):
         if name == "ANGLE":

@@ -20,7 +20,7 @@ from oracles import FIELD, FIG3, ROOT, problem
 
 import exactprofile
 from exactprofile import bounds, digits, error, generate_vectors, load, solve, verify
-from exactprofile.arithmetic import integrate
+from exactprofile.arithmetic.balls import integrate
 from exactprofile.writing import csv_text, whole_file
 
 PACKAGE = ROOT / "exactprofile"

@@ -9,7 +9,8 @@ from flint import acb, arb
 from oracles import as_ball, exact, integrate, log_uniform, pencil, problem
 
 import exactprofile
-from exactprofile.arithmetic import BALL, MPMATH, CompiledMpmath, working
+from exactprofile.arithmetic.fields import BALL, MPMATH, CompiledMpmath
+from exactprofile.arithmetic.precision import working
 from exactprofile.kernel import closed_forms
 from exactprofile.kernel.kernels import kernels_of
 from exactprofile.kernel.moments import power_moments
@@ -112,6 +113,8 @@ def test_both_forms_of_the_entry_agree_for_a_symbolic_order():
         for form in ("gamma", "e1"):
             entry = f.kernel_entry(f.j, form).subs(f.j, 4).doit().subs(values)
             assert abs(moment / arb(str(entry.evalf(45))) - 1) < 1e-40
+    term = f.term_rate().subs(f.k, 3).doit().subs(values | {f.L: sympy.S(3) / 1000})
+    assert str(term.evalf(45)) in rate(profile="z^3*exp(-z/0.003)", angles=["pi/16"], area=1)
 
 
 @pytest.mark.parametrize("geometry", ["pencil", "ring"])

@@ -23,7 +23,7 @@ from exactprofile import (
     simulate,
     solve,
 )
-from exactprofile.arithmetic import working
+from exactprofile.arithmetic.precision import working
 from exactprofile.methods.choice import SHAPES
 from exactprofile.methods.shapes import FAMILIES
 

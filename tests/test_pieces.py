@@ -5,7 +5,8 @@ import pytest
 from flint import arb, arb_poly
 from oracles import exact, integrate, pencil, problem
 
-from exactprofile.arithmetic import midpoint, working
+from exactprofile.arithmetic.balls import midpoint
+from exactprofile.arithmetic.precision import working
 from exactprofile.kernel.kernels import kernels_of
 from exactprofile.kernel.models import Panels, cumulative
 from exactprofile.kernel.tail import envelope

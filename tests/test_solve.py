@@ -18,8 +18,8 @@ from oracles import (
     relative_error,
 )
 
-from exactprofile import InputError, SingularError, scan, simulate, solve
-from exactprofile.arithmetic import Shortfall, precision, refine, working
+from exactprofile import InputError, SingularError, formula, scan, simulate, solve
+from exactprofile.arithmetic.precision import Shortfall, precision, refine, working
 from exactprofile.errors import PrecisionError
 
 PROVED = ["mpmath", "rational", "ball"]
@@ -134,7 +134,6 @@ def test_float64_shows_its_damage_with_true_radii(index, damage):
 
 def test_precision_rounds_the_entries_to_decimal_digits():
     given = problem(angles=["0", "45 deg"])
-    from exactprofile import formula
 
     def six(x):
         return sympy.Rational(f"{float(x):.5e}")

@@ -16,7 +16,7 @@ from oracles import EXAMPLES, FIELD, FIG3, as_ball, exact, integrate, polynomial
 from scipy.special import exp1, gammaincc
 
 from exactprofile import generate_vectors, verify
-from exactprofile.arithmetic import working
+from exactprofile.arithmetic.precision import working
 from exactprofile.vectors.answers import problem_of
 from exactprofile.vectors.cases import FLAGS, KINDS, digest
 

@@ -19,18 +19,9 @@ from exactprofile.analysis.precision import (
     read_tolerance,
 )
 from exactprofile.analysis.response import Response, respond, support
-from exactprofile.arithmetic import (
-    BALL,
-    BITS_PER_DIGIT,
-    Ball,
-    Shortfall,
-    ball,
-    largest,
-    log10,
-    precision,
-    refine,
-    working,
-)
+from exactprofile.arithmetic.balls import ball, largest, log10
+from exactprofile.arithmetic.fields import BALL, Ball
+from exactprofile.arithmetic.precision import BITS_PER_DIGIT, Shortfall, precision, refine, working
 from exactprofile.errors import InputError, Notice
 from exactprofile.exact import ZERO, Angle
 from exactprofile.measurement import Heights, Measurement
@@ -183,8 +174,8 @@ def _leeway(response: Response, allowed: arb) -> Leeway:
 
     def degrees(i: int, key: str) -> float:
         angle: Angle = getattr(system.data.measurements[i], key)
-        turned = angle - Angle(ZERO, _STEP if angle else -_STEP)
-        count = steps([i], lambda m: replace(m, **{key: turned}))  # type: ignore[arg-type]
+        turned: dict[str, Any] = {key: angle - Angle(ZERO, _STEP if angle else -_STEP)}
+        count = steps([i], lambda m: replace(m, **turned))
         # At the normal the first derivative vanishes, and the error grows as the square.
         return math.degrees((count if angle else math.sqrt(count)) * _STEP)
 

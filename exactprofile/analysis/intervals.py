@@ -8,12 +8,14 @@ from typing import Any
 from flint import arb
 
 from exactprofile import limits
-from exactprofile.arithmetic import ball, midpoint, working
+from exactprofile.arithmetic.balls import ball, midpoint
+from exactprofile.arithmetic.precision import working
 from exactprofile.errors import InputError, LimitError, Notice, PrecisionError, located, quote
 from exactprofile.exact import ONE, ZERO
 from exactprofile.measurement import Measurement, pool, repeats
 from exactprofile.progress import track
-from exactprofile.reading.quantities import SHARE, read_quantity
+from exactprofile.reading.quantities import read_quantity
+from exactprofile.reading.units import SHARE
 
 _BITS = 192
 _EXACT_TAILS_UP_TO = 10**12  # counts; beyond, Arb's incomplete gamma function is slow

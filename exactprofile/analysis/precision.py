@@ -8,29 +8,16 @@ from typing import Any
 
 from flint import arb, arb_mat
 
-from exactprofile.arithmetic import (
-    FORMATS,
-    MPMATH,
-    Entry,
-    Field,
-    Float,
-    Limited,
-    Shortfall,
-    ball,
-    bits_for,
-    largest,
-    log2,
-    log10,
-    midpoint,
-    precision,
-    refine,
-)
+from exactprofile.arithmetic.balls import Entry, ball, largest, log2, log10, midpoint
+from exactprofile.arithmetic.fields import FORMATS, MPMATH, Field, Float, Limited
+from exactprofile.arithmetic.precision import Shortfall, bits_for, precision, refine
 from exactprofile.elimination import exact_pivots, read_system, solve_in
 from exactprofile.errors import InputError, PrecisionError, located
 from exactprofile.methods.least_squares import dot
 from exactprofile.methods.system import solve_balls
 from exactprofile.progress import track
-from exactprofile.reading.quantities import SHARE, read_positive
+from exactprofile.reading.quantities import read_positive
+from exactprofile.reading.units import SHARE
 
 SPARE_DIGITS = 45  # of the reference solution, beyond the tolerance
 _SETTLED = 3  # successive precisions that must meet the tolerance

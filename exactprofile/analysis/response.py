@@ -6,16 +6,8 @@ from dataclasses import dataclass
 
 from flint import arb, arb_mat
 
-from exactprofile.arithmetic import (
-    Shortfall,
-    ball,
-    largest,
-    log2,
-    log10,
-    precision,
-    refine,
-    working,
-)
+from exactprofile.arithmetic.balls import ball, largest, log2, log10
+from exactprofile.arithmetic.precision import Shortfall, precision, refine, working
 from exactprofile.errors import Notice
 from exactprofile.methods.least_squares import Matrix, dot
 from exactprofile.methods.system import System

@@ -12,7 +12,8 @@ from itertools import pairwise
 from flint import arb, fmpz_poly
 
 from exactprofile.analysis.response import ACCURACY, Response
-from exactprofile.arithmetic import ball, midpoint, working
+from exactprofile.arithmetic.balls import ball, midpoint
+from exactprofile.arithmetic.precision import working
 from exactprofile.errors import Notice
 from exactprofile.methods.voxel import Voxels
 

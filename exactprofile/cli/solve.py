@@ -6,7 +6,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from exactprofile.arithmetic import FIELDS
+from exactprofile.arithmetic.fields import FIELDS
 from exactprofile.cli import options
 from exactprofile.errors import InputError, unknown
 from exactprofile.methods.choice import METHODS, SHAPES

@@ -10,7 +10,8 @@ from typing import Any
 
 from flint import arb, arb_series
 
-from exactprofile.arithmetic import BALL, Analytic, Number, ball
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.fields import BALL, Analytic, Number
 from exactprofile.exact import ONE, RIGHT_ANGLE, ZERO, Angle
 from exactprofile.kernel.moments import cancellation
 from exactprofile.measurement import Measurement

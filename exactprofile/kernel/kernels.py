@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from exactprofile import limits
-from exactprofile.arithmetic import BITS_PER_DIGIT, precision
+from exactprofile.arithmetic.precision import BITS_PER_DIGIT, precision
 from exactprofile.exact import ZERO
 from exactprofile.kernel.geometry import Kernel
 from exactprofile.kernel.pencil import Pencil

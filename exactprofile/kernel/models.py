@@ -8,7 +8,9 @@ from itertools import pairwise
 
 from flint import arb, arb_poly, arb_series
 
-from exactprofile.arithmetic import BALL, ball, precision, series_length, working
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.fields import BALL
+from exactprofile.arithmetic.precision import precision, series_length, working
 from exactprofile.exact import ZERO
 from exactprofile.kernel.geometry import Kernel
 from exactprofile.pieces import Piece, antiderivative

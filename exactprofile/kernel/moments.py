@@ -11,7 +11,7 @@ Over [0, zeta], with a > 0 and R > 0:
 
 import math
 
-from exactprofile.arithmetic import Analytic, Number
+from exactprofile.arithmetic.fields import Analytic, Number
 
 
 def cancellation(count: int, a: float, height: float, zeta: float) -> float:

@@ -9,7 +9,8 @@ from typing import Any
 
 from flint import arb, arb_series
 
-from exactprofile.arithmetic import BALL, Analytic, Number, ball
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.fields import BALL, Analytic, Number
 from exactprofile.exact import Angle
 from exactprofile.kernel.geometry import Kernel
 from exactprofile.kernel.moments import inverse_square_moments, power_moments

@@ -5,7 +5,9 @@ from itertools import pairwise
 
 from flint import acb, arb
 
-from exactprofile.arithmetic import BALL, ball, integrate, largest, precision, working
+from exactprofile.arithmetic.balls import ball, integrate, largest
+from exactprofile.arithmetic.fields import BALL
+from exactprofile.arithmetic.precision import precision, working
 from exactprofile.errors import InputError, quote
 from exactprofile.exact import ZERO
 from exactprofile.expression import Node

@@ -6,7 +6,9 @@ from functools import lru_cache
 
 from flint import arb
 
-from exactprofile.arithmetic import BALL, ball, in_range, precision, working
+from exactprofile.arithmetic.balls import ball, in_range
+from exactprofile.arithmetic.fields import BALL
+from exactprofile.arithmetic.precision import precision, working
 from exactprofile.errors import InputError, quote
 from exactprofile.exact import ZERO
 from exactprofile.expression import Terms, exponential_terms

@@ -12,7 +12,8 @@ from typing import Any
 
 from flint import acb, arb, arb_series
 
-from exactprofile.arithmetic import BALL, Analytic, Number, ball
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.fields import BALL, Analytic, Number
 from exactprofile.exact import RIGHT_ANGLE, ZERO, Angle
 from exactprofile.kernel.geometry import Kernel, slant
 from exactprofile.kernel.moments import damped_e1_moments, e1_moments

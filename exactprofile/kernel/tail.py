@@ -10,7 +10,7 @@ from functools import reduce
 
 from flint import arb, arb_poly
 
-from exactprofile.arithmetic import ball
+from exactprofile.arithmetic.balls import ball
 from exactprofile.expression import Expression, Node, exponential_terms
 from exactprofile.profile import constant_value
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from flint import arb, arb_mat
 
-from exactprofile.arithmetic import Analytic, Number
+from exactprofile.arithmetic.fields import Analytic, Number
 from exactprofile.kernel.geometry import Kernel
 
 

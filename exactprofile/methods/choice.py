@@ -3,9 +3,10 @@
 from typing import Any
 
 from exactprofile.errors import InputError, unknown
+from exactprofile.methods.data import Data
 from exactprofile.methods.nonnegative import NonNegative
 from exactprofile.methods.polynomial import Polynomial
-from exactprofile.methods.system import Data, System
+from exactprofile.methods.system import System
 from exactprofile.methods.voxel import PointVoxels, Voxels
 from exactprofile.problem import Problem
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from exactprofile.arithmetic import RATIONAL, Number, midpoint
+from exactprofile.arithmetic.balls import midpoint
+from exactprofile.arithmetic.fields import RATIONAL, Number
 from exactprofile.elimination import eliminate, read_system
 from exactprofile.errors import InputError
 from exactprofile.reading.quantities import binary_value

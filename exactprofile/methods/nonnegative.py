@@ -2,7 +2,9 @@
 
 from flint import arb, arb_mat
 
-from exactprofile.arithmetic import BALL, Shortfall, ball, largest, precision
+from exactprofile.arithmetic.balls import ball, largest
+from exactprofile.arithmetic.fields import BALL
+from exactprofile.arithmetic.precision import Shortfall, precision
 from exactprofile.methods.least_squares import Matrix, dot
 from exactprofile.methods.system import System, solve_balls
 

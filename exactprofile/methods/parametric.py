@@ -14,13 +14,14 @@ from scipy.interpolate import PPoly
 from scipy.optimize import brentq, least_squares
 
 from exactprofile import limits
-from exactprofile.arithmetic import ball, working
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.precision import working
 from exactprofile.errors import InputError
 from exactprofile.exact import ZERO
 from exactprofile.kernel.kernels import redundant
 from exactprofile.kernel.models import Panels
+from exactprofile.methods.data import Data
 from exactprofile.methods.shapes import FAMILIES
-from exactprofile.methods.system import Data
 from exactprofile.progress import track
 
 Array: TypeAlias = NDArray[np.float64]

@@ -8,7 +8,8 @@ from operator import mul
 from flint import arb, arb_mat, arb_poly, fmpq
 
 from exactprofile import limits
-from exactprofile.arithmetic import Analytic, Number, ball
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.fields import Analytic, Number
 from exactprofile.errors import InputError, LimitError
 from exactprofile.exact import ONE, ZERO
 from exactprofile.kernel.geometry import Kernel

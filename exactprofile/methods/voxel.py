@@ -9,7 +9,8 @@ from typing import Any
 from flint import arb, arb_mat
 
 from exactprofile import limits
-from exactprofile.arithmetic import Analytic, Number, ball
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.fields import Analytic, Number
 from exactprofile.errors import InputError
 from exactprofile.exact import ONE, ZERO
 from exactprofile.kernel.geometry import Kernel

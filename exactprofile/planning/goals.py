@@ -12,13 +12,15 @@ from exactprofile.analysis.activity.bounds import Bounds, bounds
 from exactprofile.analysis.activity.program import Program
 from exactprofile.analysis.activity.setting import Claim, Knowledge, Setting
 from exactprofile.analysis.response import respond
-from exactprofile.arithmetic import ball, largest, log2, working
+from exactprofile.arithmetic.balls import ball, largest, log2
+from exactprofile.arithmetic.precision import working
 from exactprofile.errors import InputError, SingularError, located
 from exactprofile.exact import ZERO, rounded
 from exactprofile.methods.choice import system_of
 from exactprofile.planning.space import Slot, Slots, Space
 from exactprofile.problem import Problem
 from exactprofile.reading import quantities as q
+from exactprofile.reading import units
 from exactprofile.simulation import simulate
 
 _LEAST_SHARE = 0.002  # of the time
@@ -97,7 +99,7 @@ class Width:
     ) -> None:
         self.space, self.slices, self.level = space, slices, level
         with located("time"):
-            self.time = q.read_positive(time, q.TIME)
+            self.time = q.read_positive(time, units.TIME)
         depth = space.problem.depth
         if depth == math.inf and not slices:
             raise InputError("with depth = inf the total is unbounded; give slices to plan for")

@@ -7,12 +7,15 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from exactprofile import limits
-from exactprofile.arithmetic import BALL, ball, working
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.fields import BALL
+from exactprofile.arithmetic.precision import working
 from exactprofile.errors import InputError, located, quote, unknown
 from exactprofile.exact import ONE, RIGHT_ANGLE, ZERO, Angle
 from exactprofile.measurement import Heights, Measurement
 from exactprofile.progress import track
 from exactprofile.reading import quantities as q
+from exactprofile.reading import units
 from exactprofile.reading.columns import MEASUREMENTS
 from exactprofile.reading.materials import mass_attenuation
 from exactprofile.reading.tables import Row
@@ -113,9 +116,9 @@ def _keys(row: Any, place: str) -> Mapping[str, Any]:
 
 def _angle_unit(angles: list[tuple[Angle | Fraction, Angle | Fraction]], stated: Any) -> str:
     if stated is not None:
-        if q.unit_key(str(stated)) not in q.ANGLE.units:
+        if units.unit_key(str(stated)) not in units.ANGLE.units:
             raise unknown("angle_unit", stated, ["deg", "rad"])
-        return q.unit_key(str(stated))
+        return units.unit_key(str(stated))
     distinct = {id(angle): angle for pair in angles for angle in pair}.values()
     bare = [angle for angle in distinct if isinstance(angle, Fraction) and angle > 0]
     if bare and max(bare) <= math.pi / 2:
@@ -156,23 +159,23 @@ def _heights(value: Any) -> Heights:
     items = q.read_list(value)
     if not 1 <= len(items) <= limits.PIXELS:
         raise InputError(f"give from 1 to {limits.PIXELS:,} pixels, the limit, not {len(items):,}")
-    return Heights(q.read_scale(item, q.LENGTH) for item in items)
+    return Heights(q.read_scale(item, units.LENGTH) for item in items)
 
 
 def _air_mu(value: Any) -> Fraction:
-    return q.read_scale(value, q.ATTENUATION, or_zero=True)
+    return q.read_scale(value, units.ATTENUATION, or_zero=True)
 
 
 def _energy(value: Any) -> Fraction:
-    energy, unit, _ = q.read_measured(value, q.ENERGY)
+    energy, unit, _ = q.read_measured(value, units.ENERGY)
     if not unit:
         raise InputError(f"{quote(value)} needs a unit: keV or MeV")
     return energy
 
 
 def _density(value: Any) -> Fraction:
-    density = q.read_scale(value, q.DENSITY)
-    if density < _GASES_BELOW and not q.read_measured(value, q.DENSITY)[1]:
+    density = q.read_scale(value, units.DENSITY)
+    if density < _GASES_BELOW and not q.read_measured(value, units.DENSITY)[1]:
         raise InputError(f"{quote(value)} needs a unit: g/cm^3, or kg/m^3 if a gas is meant")
     return density
 
@@ -180,7 +183,7 @@ def _density(value: Any) -> Fraction:
 def _mu(read: _Reader) -> Fraction:
     material = read.defaults.get("material")
     if material is None or "mu" in read.row:
-        mu = read("mu", q.read_scale, q.ATTENUATION)
+        mu = read("mu", q.read_scale, units.ATTENUATION)
         if mu is None:
             raise read.missing("mu")
         return mu
@@ -194,13 +197,16 @@ def _setting(read: _Reader, ring: bool) -> dict[str, Any]:
     mu, heights = _mu(read), read("height", _heights)
     if heights is None:
         raise read.missing("height")
-    efficiency = read("efficiency", q.read_scale, q.SHARE) or ONE
+    efficiency = read("efficiency", q.read_scale, units.SHARE) or ONE
     setting = {"mu": mu, "heights": heights, "efficiency": efficiency}
     if air_mu := read("air_mu", _air_mu):
         if not ring:
             raise InputError('air_mu needs geometry = "ring"; the pencil kernel ignores air')
         setting["air_mu"] = air_mu
-    for key, size, dimension in (("mu", mu, q.ATTENUATION), ("efficiency", efficiency, q.PURE)):
+    for key, size, dimension in (
+        ("mu", mu, units.ATTENUATION),
+        ("efficiency", efficiency, units.PURE),
+    ):
         if error := read(f"{key}_error", q.read_error, dimension, size):
             if error >= size:
                 raise InputError(f"{key}_error must be less than {key}")
@@ -209,12 +215,13 @@ def _setting(read: _Reader, ring: bool) -> dict[str, Any]:
 
 
 def _data(read: _Reader) -> dict[str, Any]:
-    rate, _, resolution = read("rate", q.read_measured, q.RATE) or (None, "", ZERO)
-    counts = read("net_counts" if "net_counts" in read.row else "counts", q.read_quantity, q.COUNTS)
+    rate, _, resolution = read("rate", q.read_measured, units.RATE) or (None, "", ZERO)
+    key = "net_counts" if "net_counts" in read.row else "counts"
+    counts = read(key, q.read_quantity, units.COUNTS)
     if counts is None and re.search(r"\d:\d|\d[-/.]\d+[-/.]\d", str(read.row.get("live_time"))):
         time = None  # A date or a clock time, in a column called "time".
     else:
-        time = read("live_time", q.read_positive, q.TIME)
+        time = read("live_time", q.read_positive, units.TIME)
     data: dict[str, Any] = {"rate": rate, "resolution": resolution, "live_time": time}
     if counts is not None and time is None and rate is None:
         raise read.fail("counts need a live_time")
@@ -227,7 +234,7 @@ def _data(read: _Reader) -> dict[str, Any]:
         data["is_net"] = "net_counts" in read.row or data["counts"] is None
     if (sigma := _sigma(read, rate, time, counts is not None)) is not None:
         data |= {"variance": sigma**2, "counts": None, "is_net": False}
-    return data | {"max_error": read("max_error", q.read_error, q.RATE, rate)}
+    return data | {"max_error": read("max_error", q.read_error, units.RATE, rate)}
 
 
 def _sigma(
@@ -235,8 +242,8 @@ def _sigma(
 ) -> Fraction | None:
     """One standard deviation of the rate, from whichever key gives it."""
     key = next((k for k in ("sigma", "counts_sigma", "uncertainty") if k in read.row), "sigma")
-    in_counts = dict.fromkeys(q.COUNTS.units, 1 / time) if time else {}
-    sigma = read(key, q.read_error, q.RATE, rate, in_counts)
+    in_counts = dict.fromkeys(units.COUNTS.units, 1 / time) if time else {}
+    sigma = read(key, q.read_error, units.RATE, rate, in_counts)
     if sigma is None or key == "sigma" or re.search(r"[^0-9.\s]\d?$", str(read.row[key])):
         return sigma
     if key == "counts_sigma":

@@ -8,6 +8,7 @@ from typing import Any
 from exactprofile.errors import InputError, located, quote, unknown
 from exactprofile.profile import Formula, Layers, Profile
 from exactprofile.reading import quantities as q
+from exactprofile.reading import units
 from exactprofile.reading.columns import LAYERS
 from exactprofile.reading.formulas import parse
 
@@ -61,7 +62,7 @@ def _interval(top: Any, bottom: Any) -> tuple[Fraction, Fraction]:
 def read_depth(value: Any, name: str = "depth") -> Fraction:
     """A depth at or below the surface."""
     with located(name):
-        return q.read_scale(value, q.LENGTH, or_zero=True)
+        return q.read_scale(value, units.LENGTH, or_zero=True)
 
 
 def read_slices(slices: Iterable[Any]) -> list[tuple[Fraction, Fraction]]:

@@ -12,69 +12,24 @@ from typing import Any
 from flint import arb, fmpq, fmpz
 
 from exactprofile import limits
-from exactprofile.arithmetic import MPMATH, bits_for, midpoint
+from exactprofile.arithmetic.balls import midpoint
+from exactprofile.arithmetic.fields import MPMATH
+from exactprofile.arithmetic.precision import bits_for
 from exactprofile.errors import InputError, LimitError, quote
 from exactprofile.exact import ZERO, Angle
 from exactprofile.expression import PI, Expression, Node
 from exactprofile.reading.formulas import NUMBER, parse, parse_decimal, plain
-
-
-@dataclass(frozen=True)
-class Dimension:
-    """A kind of quantity: its units, each with its size, and those that a message suggests."""
-
-    units: Mapping[str, Fraction]
-    hint: str
-
-
-def _sizes(*groups: tuple[str, str]) -> dict[str, Fraction]:
-    return {name: Fraction(size) for names, size in groups for name in names.split()}
-
-
-def _per(units: Mapping[str, Fraction], *tops: str) -> dict[str, Fraction]:
-    forms = ["/{}", "1/{}", "{}-1", *(top + "/{}" for top in tops)]
-    return {form.format(name): 1 / size for name, size in units.items() for form in forms}
-
-
-_LENGTHS = _sizes(
-    ("m metre metres meter meters", "1"),
-    ("cm", "1e-2"),
-    ("mm", "1e-3"),
-    ("um", "1e-6"),
-    ("km", "1e3"),
-    ("in inch inches", "0.0254"),
-)
-_TIMES = _sizes(
-    ("s sec secs second seconds", "1"),
-    ("ms", "1e-3"),
-    ("min mins minute minutes", "60"),
-    ("h hr hour hours", "3600"),
-    ("d day days", "86400"),
-)
-_COUNTS = _sizes(("c count counts cts", "1"))
-_PERCENT = _sizes(("% percent", "0.01"), ("fraction", "1"))
-_RATES = _per(_TIMES, *_COUNTS) | _sizes(("cps hz", "1"), ("cpm", "1/60"), ("kcps", "1000"))
-
-PURE = Dimension({}, "no unit")
-SHARE = Dimension(_PERCENT, "no unit, or %")
-LENGTH = Dimension(_LENGTHS, "m, cm or mm")
-AREA = Dimension({f"{name}2": size**2 for name, size in _LENGTHS.items()}, "m^2, cm^2 or mm^2")
-ATTENUATION = Dimension(_per(_LENGTHS), "/m or /cm")
-TIME = Dimension(_TIMES, "s, min or h")
-RATE = Dimension(_RATES, "/s, cps or cpm")
-COUNTS = Dimension(_COUNTS, "counts")
-ENERGY = Dimension(_sizes(("ev", "1e-3"), ("kev", "1"), ("mev", "1e3")), "keV or MeV")
-DENSITY = Dimension(
-    _sizes(("kg/m3 kgm-3", "1"), ("g/cm3 g/cc g/ml gcm-3", "1000")), "g/cm^3 or kg/m^3"
-)
-ANGLE = Dimension(
-    _sizes(("deg degs degree degrees", "1/180"), ("rad rads radian radians", "1")), "deg or rad"
+from exactprofile.reading.marks import with_decimal_point
+from exactprofile.reading.units import (
+    ANGLE,
+    PURE,
+    SHARE,
+    Dimension,
+    unit_key,
 )
 
 _SIGNED = re.compile(rf"[+-]?{NUMBER}")
 _NOT_FINITE = re.compile(r"[+-]?(s?nan|inf|infinity|oo|zoo)", re.IGNORECASE)
-_LEADING_DIGITS = re.compile(r"[+-]?[0-9][0-9.,' \u2019]*[0-9]")
-_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?P<group>[,.' \u2019])[0-9]{3}(?:(?P=group)[0-9]{3})*")
 _SMALLEST_SCALE = Fraction(1, 10**limits.SCALE)
 _MAX_UNIT_LENGTH = 24
 _LARGEST_BITS = bits_for(limits.EXPONENT + 1)
@@ -87,45 +42,6 @@ class Typed:
     value: Expression
     unit: str = ""
     resolution: Fraction = ZERO
-
-
-@lru_cache(maxsize=256)
-def unit_key(text: str) -> str:
-    """A unit's spelling without case, spaces, brackets or carets: 'cm^(-1)' is 'cm-1'."""
-    return re.sub(r"[\s^*(){}\[\]]", "", re.sub(r"\bper\b", "/", plain(text).lower()))
-
-
-def decimal_mark(text: str) -> str | None:
-    """The decimal mark that `text` proves its writer to use, if it proves one."""
-    match = _LEADING_DIGITS.match(text)
-    if not match or (_GROUPED.fullmatch(match[0]) and not re.match(r"[eE]", text[match.end() :])):
-        return None
-    marks = re.findall("[.,]", match[0])
-    return marks[-1] if marks else None
-
-
-def with_decimal_point(text: str, mark: str | None = None) -> str:
-    """`text` with a decimal point and no thousands marks. `mark` is its file's decimal mark.
-
-    Both 1,234 and (in a file of decimal commas) 1.234 could be a thousand times off, so they are
-    refused.
-    """
-    match = _LEADING_DIGITS.match(text)
-    if not match or (mark != "," and not re.search(r"[,' \u2019]|\..*\.", match[0])):
-        return text
-    digits, rest = match[0], text[match.end() :]
-    own = decimal_mark(text)
-    if own is None and re.fullmatch(r"[^.,]*[.,][^.,]*", digits):
-        if "," not in digits or mark != ",":
-            raise InputError(
-                f"{quote(text)} is ambiguous: its mark could separate thousands or decimals; "
-                f"write {re.sub('[.,]', '', digits)} or {digits.replace(',', '.')}e0"
-            )
-        own = ","
-    whole, _, part = digits.rpartition(own) if own else (digits, "", "")
-    if _GROUPED.fullmatch(whole) and not (own and own in whole):
-        whole = re.sub(r"[^0-9+-]", "", whole)
-    return f"{whole}.{part}{rest}" if own else whole + rest
 
 
 def is_infinite(value: object) -> bool:
@@ -247,14 +163,14 @@ def read_error(
     value: Any, dimension: Dimension, of: Fraction | None, extra: Mapping[str, Fraction] = {}
 ) -> Fraction:
     """An uncertainty: a quantity of `dimension`, or a percentage of `of`."""
-    both = Dimension({**dimension.units, **_PERCENT, **extra}, f"{dimension.hint}, or %")
+    both = Dimension({**dimension.units, **SHARE.units, **extra}, f"{dimension.hint}, or %")
     value = (
         plain(value).removeprefix("\u00b1").removeprefix("+/-") if isinstance(value, str) else value
     )
     number, unit, _ = read_measured(value, both)
     if number < 0:
         raise InputError(f"must be zero or more, not {quote(value)}")
-    if unit not in _PERCENT:
+    if unit not in SHARE.units:
         return number
     if of is None:
         raise InputError("a percentage needs a measured rate")

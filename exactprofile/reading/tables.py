@@ -15,7 +15,8 @@ from exactprofile.reading.columns import Column, Schema, squeezed
 from exactprofile.reading.files import decode, read_bytes
 from exactprofile.reading.formulas import NUMBER, plain
 from exactprofile.reading.layouts import COMMENT, VALUE, Lines, aligned, delimited, sheets
-from exactprofile.reading.quantities import decimal_mark, read_list, with_decimal_point
+from exactprofile.reading.marks import decimal_mark, with_decimal_point
+from exactprofile.reading.quantities import read_list
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".prn", ".xlsx", ".xlsm")
 

@@ -4,7 +4,7 @@ import math
 
 from exactprofile.analysis.conditioning import Digits
 from exactprofile.analysis.precision import FormatRun
-from exactprofile.arithmetic import FORMATS
+from exactprofile.arithmetic.fields import FORMATS
 from exactprofile.report.layout import page, paragraph, percent, rough, table
 
 _YEAR = 365.25 * 86400

@@ -4,7 +4,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from exactprofile.analysis.conditioning import Digits
-from exactprofile.arithmetic import BITS_PER_DIGIT, FORMATS
+from exactprofile.arithmetic.fields import FORMATS
+from exactprofile.arithmetic.precision import BITS_PER_DIGIT
 from exactprofile.report.figure import new_figure
 
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from exactprofile.arithmetic import working
+from exactprofile.arithmetic.precision import working
 from exactprofile.errors import unknown
 from exactprofile.profile import Profile
 from exactprofile.sampling import at_depths

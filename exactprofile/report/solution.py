@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from exactprofile.arithmetic import working
+from exactprofile.arithmetic.precision import working
 from exactprofile.enclosure import Enclosure
 from exactprofile.exact import decimal_text
 from exactprofile.report.data import json_text, plain_data

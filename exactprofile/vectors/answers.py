@@ -14,18 +14,9 @@ from typing import Any
 from flint import arb, arb_mat
 
 from exactprofile import limits
-from exactprofile.arithmetic import (
-    BALL,
-    MPMATH,
-    Analytic,
-    Entry,
-    Shortfall,
-    ball,
-    bits_for,
-    largest,
-    midpoint,
-    refine,
-)
+from exactprofile.arithmetic.balls import Entry, ball, largest, midpoint
+from exactprofile.arithmetic.fields import BALL, MPMATH, Analytic
+from exactprofile.arithmetic.precision import Shortfall, bits_for, refine
 from exactprofile.elimination import eliminate, exact_pivots, solve_in
 from exactprofile.enclosure import upper_bound
 from exactprofile.errors import PrecisionError

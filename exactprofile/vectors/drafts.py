@@ -10,7 +10,10 @@ from fractions import Fraction
 from random import Random
 from typing import Any
 
-from exactprofile.arithmetic import BALL, Entry, ball, midpoint, working
+from exactprofile.arithmetic.balls import Entry, ball, midpoint
+from exactprofile.arithmetic.fields import BALL
+from exactprofile.arithmetic.precision import working
+from exactprofile.errors import InputError
 from exactprofile.exact import ZERO, Angle
 from exactprofile.methods.choice import system_of
 from exactprofile.problem import Problem
@@ -37,7 +40,15 @@ class Draft:
 
 
 def _double(value: Entry) -> float:
-    return nearest_double(midpoint(value))
+    double = nearest_double(midpoint(value))
+    if math.isinf(double) or (value != 0 and not double):
+        raise InputError("the problem has a number outside the range of binary64")
+    return double
+
+
+def _flags(origin: str, **notes: bool) -> tuple[str, ...]:
+    named = (name.replace("_", "-") for name, applies in notes.items() if applies)
+    return tuple(dict.fromkeys([origin, *named]))
 
 
 def drafts_of(
@@ -46,49 +57,46 @@ def drafts_of(
     """Cases of every kind from a problem. A ring gives only its linear system."""
     system = system_of(problem)
     settings, depth, degree = system.data.measurements, problem.zeta, system.basis.size - 1
-    known = problem.surface_value, problem.surface_slope
-    notes = {
-        "multi-pixel": any(len(m.heights) > 1 for m in settings),
-        "several-lines": len({(m.mu, m.efficiency) for m in settings}) > 1,
-    }
-    flags = tuple(dict.fromkeys([origin, *(flag for flag, applies in notes.items() if applies)]))
-    surface = tuple(
-        dict.fromkeys([*flags, *(["known-surface"] if any(x is not None for x in known) else [])])
-    )
     with working(_BITS):
         system.check_cost(system.basis.size**4)
-        matrix, rhs = system.stacked()
-        square = {
-            "matrix": tuple(tuple(map(_double, row)) for row in matrix),
-            "rhs": tuple(map(_double, rhs)),
-        }
-        zeros = ["zero-last-column"] if any(not row[-1] for row in square["matrix"]) else []  # type: ignore[index]
-        drafts = [Draft("solve", (*surface, *zeros), square)]
-        if problem.geometry != "pencil":
-            return drafts
-        angles = (ball(m.angle.half_turns) * BALL.pi() + ball(m.angle.radians) for m in settings)
-        design = {
-            "degree": degree,
-            "area": float(problem.area),
-            "depth": float(depth),
-            "angles": tuple(map(_double, angles)),
-            "mu": tuple(float(m.mu) for m in settings),
-            "efficiency": tuple(float(m.efficiency) for m in settings),
-            "heights": tuple(tuple(map(float, m.heights)) for m in settings),
-        }
-        steepest, height = _double(system.data.kernels[-1].decay()), float(settings[-1].heights[0])
-    data = {
-        "rates": square["rhs"][: len(settings)],
-        "surface_value": None if known[0] is None else float(known[0]),
-        "surface_slope": None if known[1] is None else float(known[1]),
-        "slices": tuple(
-            (float(top), float(end))
-            for top, end in slices or [(ZERO, depth / 4), (depth / 4, depth)]
-        ),
+        rows, values = system.stacked()
+        matrix, rhs = tuple(tuple(map(_double, row)) for row in rows), tuple(map(_double, values))
+        angles = [
+            _double(ball(m.angle.half_turns) * BALL.pi() + ball(m.angle.radians)) for m in settings
+        ]
+        last_slant = _double(system.data.kernels[-1].decay())
+    notes = {
+        "multi_pixel": any(len(m.heights) > 1 for m in settings),
+        "several_lines": len({(m.mu, m.efficiency) for m in settings}) > 1,
     }
-    drafts += [Draft("kernel", flags, design), Draft("profile", surface, design | data)]
-    moment = {"a": steepest, "height": height, "depth": float(depth)}
-    return drafts + [Draft("moment", (origin,), {"j": j} | moment) for j in range(degree + 1)]
+    known = bool(system.basis.known())
+    flags = _flags(origin, **notes, known_surface=known, zero_last_column=known)
+    square = Draft("solve", flags, {"matrix": matrix, "rhs": rhs})
+    if problem.geometry != "pencil":
+        return [square]
+    design = {
+        "degree": degree,
+        "area": float(problem.area),
+        "depth": float(depth),
+        "angles": tuple(angles),
+        "mu": tuple(float(m.mu) for m in settings),
+        "efficiency": tuple(float(m.efficiency) for m in settings),
+        "heights": tuple(tuple(map(float, m.heights)) for m in settings),
+    }
+    ends = slices or [(ZERO, depth / 4), (depth / 4, depth)]
+    data = {
+        "rates": rhs[: len(settings)],
+        "surface_value": None if problem.surface_value is None else _double(problem.surface_value),
+        "surface_slope": None if problem.surface_slope is None else _double(problem.surface_slope),
+        "slices": tuple((float(top), float(bottom)) for top, bottom in ends),
+    }
+    moment = {"a": last_slant, "height": float(settings[-1].heights[0]), "depth": float(depth)}
+    return [
+        square,
+        Draft("kernel", _flags(origin, **notes), design),
+        Draft("profile", _flags(origin, **notes, known_surface=known), design | data),
+        *(Draft("moment", (origin,), {"j": j} | moment) for j in range(degree + 1)),
+    ]
 
 
 def _between(random: Random, low: int, high: int) -> float:

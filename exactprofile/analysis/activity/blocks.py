@@ -13,7 +13,7 @@ from flint import arb
 
 from exactprofile.analysis.activity.rows import Array, Rows, natural_log
 from exactprofile.analysis.activity.setting import Claim
-from exactprofile.arithmetic import ball
+from exactprofile.arithmetic.balls import ball
 
 _GRID = 400
 _SHALLOWEST = 2.0**-1000  # a depth at which a kernel's logarithm outweighs all else

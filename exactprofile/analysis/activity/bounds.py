@@ -15,7 +15,7 @@ from exactprofile.analysis.activity.program import Block
 from exactprofile.analysis.activity.search import Found, Search
 from exactprofile.analysis.activity.setting import Claim, Knowledge, Setting
 from exactprofile.analysis.intervals import background_notices, read_confidence
-from exactprofile.arithmetic import working
+from exactprofile.arithmetic.precision import working
 from exactprofile.enclosure import lower_bound, upper_bound
 from exactprofile.errors import Notice
 from exactprofile.exact import ZERO

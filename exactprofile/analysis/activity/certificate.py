@@ -13,7 +13,7 @@ from flint import arb
 from exactprofile.analysis.activity.proof import proved_bound
 from exactprofile.analysis.activity.setting import Claim, Knowledge, Setting, Weights
 from exactprofile.analysis.intervals import read_confidence
-from exactprofile.arithmetic import working
+from exactprofile.arithmetic.precision import working
 from exactprofile.errors import InputError, quote
 from exactprofile.exact import decimal_text, exact_text
 from exactprofile.problem import Problem

@@ -11,7 +11,7 @@ from fractions import Fraction
 from flint import arb, arb_poly
 
 from exactprofile.analysis.activity.setting import Claim, Setting, Weights
-from exactprofile.arithmetic import ball
+from exactprofile.arithmetic.balls import ball
 from exactprofile.exact import ZERO
 from exactprofile.kernel.geometry import slant_key
 from exactprofile.kernel.models import Panels, beyond

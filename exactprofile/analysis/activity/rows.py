@@ -11,7 +11,8 @@ from flint import arb, arb_mat
 from numpy.typing import NDArray
 
 from exactprofile.analysis.activity.setting import Setting, Weights
-from exactprofile.arithmetic import BITS_PER_DIGIT, ball, log2
+from exactprofile.arithmetic.balls import ball, log2
+from exactprofile.arithmetic.precision import BITS_PER_DIGIT
 from exactprofile.enclosure import upper_bound
 from exactprofile.methods.least_squares import dot
 from exactprofile.pieces import Piece

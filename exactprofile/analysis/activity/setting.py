@@ -13,7 +13,8 @@ from flint import arb
 
 from exactprofile import limits
 from exactprofile.analysis.intervals import is_statistical, rate_limits
-from exactprofile.arithmetic import ball, log2, midpoint, working
+from exactprofile.arithmetic.balls import ball, log2, midpoint
+from exactprofile.arithmetic.precision import working
 from exactprofile.errors import InputError, located
 from exactprofile.exact import ONE, ZERO, exact_text
 from exactprofile.kernel.geometry import Kernel

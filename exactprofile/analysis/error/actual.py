@@ -9,7 +9,8 @@ from fractions import Fraction
 from flint import arb, arb_poly
 
 from exactprofile.analysis.error.known import is_smooth, largest_gap, tail_of
-from exactprofile.arithmetic import Shortfall, ball, integrate, largest
+from exactprofile.arithmetic.balls import ball, integrate, largest
+from exactprofile.arithmetic.precision import Shortfall
 from exactprofile.enclosure import Enclosure, as_printed
 from exactprofile.errors import InputError, Notice
 from exactprofile.exact import ZERO

@@ -20,7 +20,8 @@ from exactprofile.analysis.intervals import (
     read_confidence,
 )
 from exactprofile.analysis.response import Response, respond, support
-from exactprofile.arithmetic import ball, log2, precision, refine, working
+from exactprofile.arithmetic.balls import ball, log2
+from exactprofile.arithmetic.precision import precision, refine, working
 from exactprofile.enclosure import Enclosure, upper_bound
 from exactprofile.errors import InputError, Notice, located
 from exactprofile.exact import ZERO, context

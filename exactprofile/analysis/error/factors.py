@@ -8,7 +8,7 @@ from fractions import Fraction
 from flint import arb, arb_poly
 
 from exactprofile.analysis.error.known import Tail, largest_gap
-from exactprofile.arithmetic import ball, largest
+from exactprofile.arithmetic.balls import ball, largest
 from exactprofile.exact import ZERO
 from exactprofile.kernel.models import Panels, beyond
 from exactprofile.methods.least_squares import Matrix, dot

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from flint import acb, arb, arb_poly
 
-from exactprofile.arithmetic import ball
+from exactprofile.arithmetic.balls import ball
 from exactprofile.exact import ZERO
 from exactprofile.expression import Expression
 from exactprofile.kernel.tail import envelope

@@ -18,7 +18,8 @@ from itertools import pairwise
 
 from flint import arb, arb_poly
 
-from exactprofile.arithmetic import Shortfall, ball
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.precision import Shortfall
 from exactprofile.exact import ZERO
 from exactprofile.kernel.models import Panels, cumulative
 from exactprofile.methods.least_squares import Matrix, dot

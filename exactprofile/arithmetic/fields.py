@@ -1,168 +1,45 @@
-"""Balls, mpmath, rationals and floats behind one interface, and the one precision loop.
+"""Balls, mpmath, rationals and floats behind one interface.
 
 Balls compute at the precision of the enclosing `working` block, and so does mpmath inside its
 `scope`.
 """
 
 import math
-import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from typing import Any, Protocol, TypeAlias, TypeVar
+from typing import Any, Protocol, TypeAlias
 
 import gmpy2
 import mpmath
-from flint import acb, arb, arb_poly, ctx, fmpq
+from flint import arb, arb_poly, ctx, fmpq
 from mpmath import libmp
 
-from exactprofile.errors import LimitError, PrecisionError
+from exactprofile.arithmetic.balls import (
+    Entry,
+    ball,
+    midpoint,
+)
+from exactprofile.arithmetic.precision import (
+    BITS_PER_DIGIT,
+    LOCK,
+    precision,
+    working,
+)
 from exactprofile.exact import Angle, rounded
-from exactprofile.limits import MAGNITUDE
 
-T = TypeVar("T")
 Number: TypeAlias = Any  # an element of the arithmetic in use; the libraries share no base class
-Entry: TypeAlias = Fraction | arb  # a number before its arithmetic is chosen
-
-BITS_PER_DIGIT = math.log2(10)
-_MAX_EXPONENT = int(MAGNITUDE * BITS_PER_DIGIT)
-MAX_ROUNDS = 12
-MAX_EXTRA_BITS = 20_000
 _SERIES_BELOW, _SERIES_BITS = 3, 2048
-
-# flint's precision is one variable for the whole process, so threads take turns with it.
-_lock = threading.RLock()
 _mp = mpmath.MPContext()
 _mpfr_scope: Callable[..., AbstractContextManager[object]] = gmpy2.context
 
 
 @contextmanager
-def working(bits: int) -> Iterator[None]:
-    """Compute at `bits` of precision, then restore what was there."""
-    with _lock:
-        before = ctx.prec
-        try:
-            ctx.prec = bits
-            yield
-        finally:
-            ctx.prec = before
-
-
-@contextmanager
-def series_length(terms: int) -> Iterator[None]:
-    """Keep `terms` terms of flint's power series, a setting as global as its precision."""
-    with _lock:
-        before = ctx.cap
-        try:
-            ctx.cap = terms
-            yield
-        finally:
-            ctx.cap = before
-
-
-@contextmanager
 def _mpmath_scope(bits: int) -> Iterator[None]:
-    with _lock, _mp.workprec(bits):
+    with LOCK, _mp.workprec(bits):
         yield
-
-
-def precision() -> int:
-    """The bits of the enclosing `working` block."""
-    return int(ctx.prec)
-
-
-def bits_for(digits: float) -> int:
-    """The bits that hold `digits` decimal digits."""
-    return math.ceil(digits * BITS_PER_DIGIT)
-
-
-class Shortfall(Exception):
-    """An attempt needs more precision: about `bits` more, or an unknown amount."""
-
-    def __init__(self, bits: int | None = None) -> None:
-        self.bits = bits
-
-
-def refine(attempt: Callable[[], T], bits: int, goal: str) -> T:
-    """Run `attempt` at rising precision, from `bits`, until it raises no `Shortfall`."""
-    cap = 3 * bits + MAX_EXTRA_BITS
-    for round_ in range(MAX_ROUNDS):
-        with working(bits):
-            try:
-                return attempt()
-            except Shortfall as shortfall:
-                step = bits if shortfall.bits is None else shortfall.bits + (16 << round_)
-        if bits == cap:
-            break
-        bits = min(bits + step, cap)
-    raise PrecisionError(
-        f"could not {goal} with {bits / BITS_PER_DIGIT:,.0f} working digits, the most allowed here"
-    )
-
-
-def ball(value: Entry) -> arb:
-    """A ball that contains `value`."""
-    if isinstance(value, arb):
-        return value
-    return arb(fmpq(*value.as_integer_ratio()))
-
-
-def in_range(value: arb) -> arb:
-    """`value`, unless it is too large or too small to be written out."""
-    if value.is_finite() and abs(value.abs_upper().man_exp()[1]) > _MAX_EXPONENT:
-        raise LimitError(f"a result lies beyond 10^{MAGNITUDE:,} or its reciprocal, the limit")
-    return value
-
-
-def midpoint(value: Entry) -> Fraction:
-    """The centre of a ball, exactly."""
-    if isinstance(value, Fraction):
-        return value
-    mantissa, exponent = in_range(value).mid().man_exp()
-    return int(mantissa) * Fraction(2) ** int(exponent)
-
-
-def largest(values: Iterable[arb]) -> arb:
-    """A ball that contains the largest |value|."""
-    result = arb(0)
-    for value in values:
-        result = result.max(abs(value))
-    return result
-
-
-def log2(value: arb) -> float:
-    """An estimate of log2 |value| from the centre, even far outside the range of floats."""
-    if not value.is_finite():
-        return math.inf
-    mantissa, exponent = value.mid().man_exp()
-    return math.log2(abs(int(mantissa))) + int(exponent) if mantissa else -math.inf
-
-
-def log10(value: arb) -> float:
-    """An estimate of log10 |value|."""
-    return log2(value) / BITS_PER_DIGIT
-
-
-def integrate(function: Callable[[acb, bool], acb], top: arb, bottom: arb, **options: Any) -> acb:
-    """Arb's rigorous quadrature, through which Ctrl-C passes as itself."""
-    raised: list[BaseException] = []
-
-    def guarded(z: acb, analytic: bool) -> acb:
-        try:
-            return acb(0) if raised else function(z, analytic)
-        except BaseException as error:
-            raised.append(error)
-            return acb(0)
-
-    try:
-        result = acb.integral(guarded, top, bottom, **options)
-    except SystemError as error:  # How flint reports an interrupt between two calls.
-        raise KeyboardInterrupt from error
-    if raised:
-        raise raised[0]
-    return result
 
 
 class Field(Protocol):
@@ -177,6 +54,11 @@ class Field(Protocol):
     def scope(self) -> AbstractContextManager[object]:
         """The block inside which the numbers are made and combined."""
         return nullcontext()
+
+
+def for_the_caller(value: Number) -> Number:
+    """`value`, moved whole from our mpmath context into the caller's if it is in ours."""
+    return mpmath.mp.make_mpf(value._mpf_) if isinstance(value, _mp.mpf) else value
 
 
 class Analytic(Field, Protocol):

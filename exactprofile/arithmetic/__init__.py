@@ -1,0 +1,1 @@
+"""The kinds of number that we compute in, and their precision."""

@@ -1,0 +1,81 @@
+"""A problem's kernels and rates, ready for any method."""
+
+from flint import arb
+
+from exactprofile import limits
+from exactprofile.arithmetic.balls import Entry, ball, largest
+from exactprofile.errors import LimitError, Notice
+from exactprofile.exact import ZERO
+from exactprofile.kernel.kernels import kernels_of
+from exactprofile.kernel.rates import simulated_rates
+from exactprofile.measurement import pool, repeats
+from exactprofile.problem import Problem
+
+_DISAGREEMENT = 6  # standard deviations
+_OUTLIERS = 100  # the repeats checked at each extreme
+
+
+class Data:
+    """A problem's kernels and rates, with measured repeats pooled."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        given = problem.measurements
+        self._groups = [[m] for m in given] if problem.simulated else repeats(given)
+        if len(self._groups) > limits.SETTINGS:
+            raise LimitError(
+                f"there are {len(self._groups):,} distinct measurements; "
+                f"the limit is {limits.SETTINGS:,}"
+            )
+        self.measurements = [pool(group) for group in self._groups]
+        self.kernels = kernels_of(problem, self.measurements)
+
+    def rates(self) -> list[Entry]:
+        """The measured rates, exactly, or balls for the simulated ones."""
+        profile = self.problem.profile
+        if self.problem.simulated and profile is not None:
+            return simulated_rates(self.kernels, profile)
+        return [m.rate for m in self.measurements]
+
+    def __len__(self) -> int:
+        return len(self.kernels)
+
+    def errors(self) -> list[arb]:
+        """The error of each rate. A design with a live time has that of its expected counts."""
+        return [
+            (abs(ball(rate)) / ball(m.live_time)).sqrt()
+            if m.rate is None and m.live_time and not m.error() > 0
+            else m.error()
+            for m, rate in zip(self.measurements, self.rates(), strict=True)
+        ]
+
+    def deviations(self) -> list[arb]:
+        """What each residual is divided by in a fit: sigma, else the error, else the rate."""
+        errors = [
+            error if m.variance is None else ball(m.variance).sqrt()
+            for m, error in zip(self.measurements, self.errors(), strict=True)
+        ]
+        stated = [error for error in errors if error > 0]
+        if stated:
+            return [error if error > 0 else min(stated) / 10**6 for error in errors]
+        rates = [abs(ball(rate)) for rate in self.rates()]
+        return [rate if rate > 0 else largest(rates) + (not largest(rates) > 0) for rate in rates]
+
+    def notices(self) -> list[Notice]:
+        """What the user should know about the pooling."""
+        total = len(self.problem.measurements)
+        if total == len(self):
+            return []
+        notices = [
+            Notice("pooled", f"{total:,} measurements were pooled into {len(self)} settings.")
+        ]
+        for group, pooled in zip(self._groups, self.measurements, strict=True):
+            ranked = sorted(group, key=lambda m: m.rate or ZERO) if len(group) > 1 else []
+            for m in ranked[:_OUTLIERS] + ranked[-_OUTLIERS:]:
+                gap = abs((m.rate or ZERO) - (pooled.rate or ZERO))
+                allowed = m.squared_error + pooled.squared_error * len(group)
+                if gap**2 > _DISAGREEMENT**2 * allowed:
+                    message = f"The repeats at {m.angle} differ by far more than their errors."
+                    notices.append(Notice("repeats-disagree", message))
+                    break
+        return notices

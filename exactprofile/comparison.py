@@ -106,7 +106,7 @@ def _best_degree(problem: Problem, linear: Callable[..., Solution], settings: in
 def _entry(name: str, run: Callable[[], Solution | Fit], truth: float | None) -> Entry:
     try:
         result = run()
-        warnings = tuple(notice for notice in result.warnings if notice.code != "pooled")
+        warnings = tuple(x for x in result.warnings if x.code not in ("pooled", "ignored"))
     except InputError as error:
         return Entry(name, failure=str(error))
     if isinstance(result, Solution) and result.degree:

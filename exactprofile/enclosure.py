@@ -32,6 +32,9 @@ class Enclosure:
     def __str__(self) -> str:
         return f"{decimal_text(self.value)} +/- {decimal_text(self.radius)}"
 
+    def __format__(self, spec: str) -> str:
+        return format(self.value, spec) if spec else str(self)
+
     @property
     def digits(self) -> float:
         """The largest whole D >= 0 with radius <= 10^-D |value|; infinite if it is exact."""

@@ -131,7 +131,7 @@ class Contest:
             judged = "" if self.model.has_errors else f" (exact rates count as good to {FINEST:g})"
             message = f"This shape misses the rates{judged}, so its intervals mean nothing."
             notices.append(Notice("poor-fit", message))
-        if rivals:
+        elif rivals:
             message = (
                 f"Other shapes fit as well or better: {', '.join(rivals)}. The intervals assume "
                 "this one; `exactprofile bounds` assumes none."

@@ -9,7 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from exactprofile.errors import InputError, located, quote, unknown
+from exactprofile.errors import InputError, Notice, located, quote, unknown
 from exactprofile.measurement import Measurement
 from exactprofile.profile import Profile
 from exactprofile.reading import quantities as q
@@ -95,6 +95,8 @@ class Problem:
             raise unknown("geometry", geometry, GEOMETRIES)
         if "material" in keys and "mu" in keys:
             raise InputError("give mu or material, not both")
+        if "density" in keys and "material" not in keys:
+            raise InputError("density needs a material; with mu given, it would change nothing")
         profile = read("profile", read_profile)
         if "cutoff" in keys:
             if profile is None:
@@ -147,6 +149,13 @@ def keys_by_measurement(problem: Problem) -> set[str]:
     names = {str(name) for row in _rows(problem._keys) for name in row}
     keys = {column.key for name in names if (column := MEASUREMENTS.recognise(name))}
     return keys | ({"mu"} if "energy" in keys else set())
+
+
+def reading_notices(problem: Problem) -> list[Notice]:
+    """What was passed over in the problem's tables."""
+    tables = (problem._keys.get(key) for key in ("measurements", "profile"))
+    firsts = (table[0] for table in tables if isinstance(table, list))
+    return [notice for row in firsts for notice in getattr(row, "notices", ())]
 
 
 def names_material(problem: Problem) -> bool:

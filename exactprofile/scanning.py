@@ -82,6 +82,8 @@ def _depths(problem: Problem, depths: str | Iterable[Any] | None) -> list[Fracti
             raise InputError("give FROM:TO:COUNT, as in 1cm:3cm:9")
         *ends, text = depths.split(":")
         first, last = (q.read_scale(end, units.LENGTH) for end in ends)
+        if first > last:
+            raise InputError("FROM is deeper than TO; a number without a unit is in metres")
         number = q.read_quantity(text)
         whole = int(number) if number.denominator == 1 else text
         count = limits.whole_number("COUNT", whole, 1, _MAX_DEPTHS)

@@ -11,7 +11,7 @@ from flint import arb
 
 from exactprofile.analysis.response import Response, Support, respond, support
 from exactprofile.analysis.shape import Shape, shape
-from exactprofile.arithmetic.balls import largest
+from exactprofile.arithmetic.balls import ball, largest
 from exactprofile.arithmetic.precision import refine, working
 from exactprofile.enclosure import Enclosure, enclose
 from exactprofile.errors import Notice
@@ -70,7 +70,7 @@ class Solution:
     activity: Enclosure
     slices: tuple[Slice, ...]
     _system: System = field(repr=False, compare=False)
-    _damaged: Sequence[arb] | None = field(repr=False, compare=False)
+    _damaged: Sequence[Fraction] | None = field(repr=False, compare=False)
 
     @property
     def degree(self) -> int | None:
@@ -83,6 +83,10 @@ class Solution:
         ring = self.problem.geometry == "ring"
         pooled = self._system.data.measurements
         return tuple(f"{m.inner_angle} to {m.angle}" if ring else str(m.angle) for m in pooled)
+
+    def __getstate__(self) -> dict[str, object]:
+        # Balls cannot be pickled.
+        return {name: value for name, value in vars(self).items() if name != "_response"}
 
     @cached_property
     def _response(self) -> Response:
@@ -118,7 +122,7 @@ class Solution:
             return None
         exact = respond(self._system, 4 * (self.precision or 40) + 40)
         with working(exact.bits):
-            gaps = [x - y for x, y in zip(self._damaged, exact.unknowns, strict=True)]
+            gaps = [ball(x) - y for x, y in zip(self._damaged, exact.unknowns, strict=True)]
             return float(largest(exact.curve(gaps)) / exact.peak) if exact.peak > 0 else 0.0
 
     @cached_property
@@ -135,7 +139,11 @@ class Solution:
         if (self.chi_square or 0) > freedom + 2 * math.sqrt(7 * freedom) + 14:
             message = f"This profile misses the rates: chi-square is {self.chi_square:.3g}."
             notices.append(Notice("poor-fit", message))
-        return (*notices, *self.shape.notices(), *self._system.data.notices())
+        return (
+            *notices,
+            *self.shape.notices("profile" if self.damage is None else "exact profile"),
+            *self._system.data.notices(),
+        )
 
     def __call__(self, depths: Any) -> Any:
         """rho* as floats, at a depth or an array of depths, free of the powers' cancellation.
@@ -143,8 +151,8 @@ class Solution:
         After a solve in limited precision this is the damaged curve.
         """
         basis = self._system.basis
-        unknowns = self._response.unknowns if self._damaged is None else self._damaged
         with working(self._response.bits):
+            unknowns = list(map(ball, self._damaged or self._response.unknowns))
             return at_depths(lambda z: basis.value(unknowns, z) if z <= basis.depth else 0, depths)
 
     def at(self, depth: Any) -> Enclosure:

@@ -9,7 +9,7 @@ from typing import Any
 from flint import arb
 
 from exactprofile import limits
-from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.balls import ball, midpoint
 from exactprofile.arithmetic.fields import (
     BALL,
     MPMATH,
@@ -159,7 +159,7 @@ def _eliminated(system: System, field: Field) -> list[arb]:
 
 def _limited(
     system: System, field: Field, ends: list[tuple[Fraction, Fraction]], limit: int
-) -> tuple[list[arb], list[Enclosure]]:
+) -> tuple[list[Fraction], list[Enclosure]]:
     """The answer in limited precision, and its numbers with their true errors as radii."""
     truth = _quantities(system, system.unknowns(), ends)
     _enclosures(system, truth, ends, limit + _SPARE_DIGITS)
@@ -169,4 +169,4 @@ def _limited(
         # Show the balls' own pessimism too, since that is what this arithmetic does.
         truth = [exact.union(value) for exact, value in zip(truth, values, strict=True)]
     printed = [as_printed(about(*pair), limit + 1) for pair in zip(values, truth, strict=True)]
-    return [x.mid() for x in found], printed
+    return list(map(midpoint, found)), printed

@@ -115,6 +115,15 @@ def test_an_error_of_the_stated_size_in_an_input_costs_the_tolerance(geometry):
         assert distance(curve_of(moved), truth) == pytest.approx(1e-4, rel=0.03)
 
 
+def test_the_leeway_of_the_horizon_under_air_is_a_real_step():
+    keys = {"geometry": "ring", "air_mu": "0.01", "height": 1}
+    design = problem(angles=[40, 90], **keys)
+    step, truth = digits(design).leeway.angles[1], curve_of(solve(design))
+    rates = [str(rate.value) for rate in simulate(design).rates]
+    near, far = (solve(problem(angles=[40, 90 - x * step], rates=rates, **keys)) for x in (1, 2))
+    assert distance(curve_of(near), truth) <= 0.01 < distance(curve_of(far), truth)
+
+
 def test_the_formats_report_the_error_of_a_real_run():
     design = curve_problem(CURVES[20])
     report, truth = digits(design), curve_of(solve(design, 60))

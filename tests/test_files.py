@@ -9,7 +9,7 @@ import pytest
 import sympy
 from oracles import FIG3, PAPER, codes, problem
 
-from exactprofile import InputError, load, solve
+from exactprofile import InputError, bounds, load, solve
 from exactprofile.exact import Angle
 
 CLEAN = "angle,rate,sigma\n0,12.5,0.25\n11.25,0.029583,0.0015\n45,-1250.75,25.015\n"
@@ -106,6 +106,9 @@ def test_a_workbook(tmp_path):
         ("angle,rate\n45,1\nn/a,n/a", "row 3"),
         ("angle,rate\n45,1\n60,", "row 3: rate is missing"),
         ("angle,counts\n45,100", "live_time"),
+        ("angle;counts;live_time\n45;13.849;600", r"row 2.*'13.849' is ambiguous"),
+        ("angle,rate,Energy (keV)\n0,1,122\n0,2,344", "differ in energy"),
+        ("Elevation angle (deg),rate\n45,1", "no heading"),
         ("angle,rate,counts,live_time\n45,5.0,100,10", "differs"),
         ("angle,rate\n0.3,1", "needs a unit"),
         ("angle,rate\n", "no rows"),
@@ -127,6 +130,23 @@ def test_a_headings_unit_reaches_every_pixel(read):
         (Fraction(1, 25),),
     )
     assert (second.angle, first.variance) == (Angle(radians=Fraction(1, 3)), Fraction(1, 25))
+
+
+def test_an_error_takes_the_rates_unit_and_a_live_time_may_be_a_clocks(read):
+    (m,) = read("angle,Rate (cpm),Sigma\n45,600,30").measurements
+    assert (m.rate, m.variance) == (10, Fraction(1, 4))
+    assert read("angle,counts,live time\n45,5400,01:30:00").measurements[0].rate == 1
+
+
+def test_a_column_that_looks_as_if_it_should_count_gets_a_warning(read):
+    def messages(extra):
+        given = read(f"angle,rate,{extra}\n45,1.00,3")
+        found = [*solve(given).warnings, *bounds(given).warnings]
+        return [notice.message for notice in found if notice.code == "ignored"]
+
+    assert messages("Operator") == messages("Weight") == []
+    for heading in ("mu_soil (1/cm)", "Peak eff.", "Fit error", "Depth (cm)"):
+        assert [heading in message for message in messages(heading)] == [True, True]
 
 
 def test_no_digit_is_lost(read):
@@ -160,6 +180,9 @@ def test_tables_are_found_beside_the_problem_file(tmp_path):
     (tmp_path / "p.toml").write_text(FIG3.read_text().replace("exp(-z/0.003)", "core.csv"))
     layers = [(0, Fraction("0.0025"), 3), (Fraction("0.004"), Fraction("0.009"), Fraction("0.5"))]
     assert list(load(tmp_path / "p.toml").profile.layers) == layers
+    assert "ignored" in codes(solve(load(tmp_path / "p.toml")))
+    (tmp_path / "core.csv").write_text("top,bottom,Activity (Bq/cm3)\n0,1,2.5")
+    assert load(tmp_path / "p.toml").profile.layers == ((0, 1, 2_500_000),)
     with pytest.raises(InputError, match="layer 2: the layer overlaps"):
         problem(profile=[(0, 2, 1), (1, 3, 1)])
     with pytest.raises(InputError, match=r"none\.csv: cannot be read"):

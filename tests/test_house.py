@@ -4,6 +4,7 @@ import ast
 import decimal
 import graphlib
 import json
+import pickle
 import signal
 import subprocess
 import sys
@@ -115,6 +116,13 @@ def test_threads_and_the_callers_settings_change_nothing_and_are_not_changed(mon
             sys.setswitchinterval(interval)
         settings = flint.ctx.prec, flint.ctx.cap, mpmath.mp.dps, gmpy2.get_context().precision
         assert settings == (17, 3, 4, 9)
+
+
+def test_results_can_cross_between_processes():
+    solution, bound = solve(problem(), arithmetic="float32"), error(problem(angles=[0]))
+    before = solution.warnings, solution(0.01), bound.resolution(0, 0.01)
+    solution, bound, _ = pickle.loads(pickle.dumps((solution, bound, bounds(load(FIELD)))))
+    assert (solution.warnings, solution(0.01), bound.resolution(0, 0.01)) == before
 
 
 def spread(count):

@@ -23,7 +23,7 @@ from exactprofile.arithmetic.balls import ball, largest, log10
 from exactprofile.arithmetic.fields import BALL, Ball
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT, Shortfall, precision, refine, working
 from exactprofile.errors import InputError, Notice
-from exactprofile.exact import ZERO, Angle
+from exactprofile.exact import RIGHT_ANGLE, ZERO, Angle
 from exactprofile.measurement import Heights, Measurement
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.least_squares import dot
@@ -122,6 +122,8 @@ def digits(
 
 
 def _swamped(response: Response) -> list[Notice]:
+    if response.system.problem.simulated:
+        return support(response).notices()
     advice = " The figures below are relative to that noisy curve: analyse a design instead."
     return [replace(n, message=n.message + advice) for n in support(response).notices()]
 
@@ -174,8 +176,17 @@ def _leeway(response: Response, allowed: arb) -> Leeway:
 
     def degrees(i: int, key: str) -> float:
         angle: Angle = getattr(system.data.measurements[i], key)
-        turned: dict[str, Any] = {key: angle - Angle(ZERO, _STEP if angle else -_STEP)}
-        count = steps([i], lambda m: replace(m, **turned))
+
+        def turns(step: Fraction) -> float:
+            turned: dict[str, Any] = {key: angle - Angle(ZERO, step if angle else -step)}
+            return steps([i], lambda m: replace(m, **turned))
+
+        if angle == RIGHT_ANGLE and system.data.measurements[i].air_mu:
+            # The air hides the horizon, so every derivative vanishes there. Try real steps.
+            width = Fraction(float(angle - system.data.measurements[i].inner_angle))
+            trials = (width / 2**k for k in range(1, _STEP_BITS))
+            return math.degrees(next((step for step in trials if turns(step) >= 1), 0))
+        count = turns(_STEP)
         # At the normal the first derivative vanishes, and the error grows as the square.
         return math.degrees((count if angle else math.sqrt(count)) * _STEP)
 

@@ -45,7 +45,7 @@ class Shape:
         """`negative`, else `hump`, else `physical`."""
         return "negative" if self.negative else "hump" if self.humps else "physical"
 
-    def notices(self) -> list[Notice]:
+    def notices(self, subject: str) -> list[Notice]:
         """One warning for each kind of feature, about the largest of its kind."""
         texts = {
             "negative": (self.negative, "is negative from {} to {} m, down to {}% of its peak"),
@@ -57,7 +57,7 @@ class Shape:
                 worst = max(features, key=lambda feature: abs(feature.size))
                 figures = f"{worst.top:.3g}", f"{worst.bottom:.3g}", f"{100 * worst.size:.3g}"
                 others = f" (the largest of {len(features)})" if len(features) > 1 else ""
-                notices.append(Notice(code, f"The profile {text.format(*figures)}{others}."))
+                notices.append(Notice(code, f"The {subject} {text.format(*figures)}{others}."))
         return notices
 
 

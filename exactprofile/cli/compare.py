@@ -10,7 +10,7 @@ from exactprofile.problem import Problem
 @options.confidence
 @options.plot
 @options.as_json
-def command(problem: Problem, confidence: str, plot: Path | None, as_json: bool) -> None:
+def command(problem: Problem, confidence: str, plot: Path | None, as_json: bool) -> int:
     """Run every method on one problem, beside the proved bounds."""
     from exactprofile.comparison import compare
     from exactprofile.report.methods import comparison_text
@@ -22,3 +22,5 @@ def command(problem: Problem, confidence: str, plot: Path | None, as_json: bool)
 
         save(comparison_figure(result), plot)
     options.answer(result, as_json, comparison_text)
+    # Simulated rates fit their own profile, even where the bounds' assumptions exclude it.
+    return int(not problem.simulated and result.bounds is not None and not result.bounds.consistent)

@@ -9,7 +9,7 @@ from exactprofile.exact import ZERO
 from exactprofile.kernel.kernels import kernels_of
 from exactprofile.kernel.rates import simulated_rates
 from exactprofile.measurement import pool, repeats
-from exactprofile.problem import Problem
+from exactprofile.problem import Problem, reading_notices
 
 _DISAGREEMENT = 6  # standard deviations
 _OUTLIERS = 100  # the repeats checked at each extreme
@@ -62,13 +62,11 @@ class Data:
         return [rate if rate > 0 else largest(rates) + (not largest(rates) > 0) for rate in rates]
 
     def notices(self) -> list[Notice]:
-        """What the user should know about the pooling."""
-        total = len(self.problem.measurements)
-        if total == len(self):
-            return []
-        notices = [
-            Notice("pooled", f"{total:,} measurements were pooled into {len(self)} settings.")
-        ]
+        """What the user should know about the reading and the pooling."""
+        notices, total = reading_notices(self.problem), len(self.problem.measurements)
+        if total > len(self):
+            message = f"{total:,} measurements were pooled into {len(self)} settings."
+            notices.append(Notice("pooled", message))
         for group, pooled in zip(self._groups, self.measurements, strict=True):
             ranked = sorted(group, key=lambda m: m.rate or ZERO) if len(group) > 1 else []
             for m in ranked[:_OUTLIERS] + ranked[-_OUTLIERS:]:

@@ -37,6 +37,9 @@ class System:
                 f"({data.measurements[spare[0]].angle}) only repeats what earlier ones say"
             )
 
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_rows": {}}  # Balls cannot be pickled.
+
     def rows(self, ar: Analytic = BALL) -> Matrix:
         """K: the rate that each basis function (column) gives in each measurement (row)."""
         if ar is BALL and precision() in self._rows:

@@ -1,7 +1,7 @@
 """What the headings of tables, and the keys of problem files, may be called."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import lru_cache
@@ -47,7 +47,8 @@ class Schema:
 
     `names` gives each key's synonyms in tiers, separated by `|`, from the most exact to the
     vaguest. `units` are those that may follow a name without brackets, as in `top_cm`.
-    `implied` gives the unit that a name such as `cpm` carries in itself.
+    `implied` gives the unit that a name such as `cpm` carries in itself. `hints` maps a
+    pattern that makes an unknown heading suspect to the keys whose presence explains it away.
     """
 
     names: Mapping[str, str]
@@ -55,6 +56,7 @@ class Schema:
     units: frozenset[str] = frozenset()
     implied: Mapping[str, str] = field(default_factory=dict)
     textual: tuple[str, ...] = ()
+    hints: Mapping[str, str] = field(default_factory=dict)
     lookup: dict[str, tuple[str, int]] = field(init=False, default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -87,6 +89,14 @@ class Schema:
         keys = {column.key for cell in cells[:_MAX_COLUMNS] if (column := self.recognise(cell))}
         return len(keys) if keys.issuperset(self.required) else 0
 
+    def suspect(self, heading: str, present: Collection[str]) -> bool:
+        """Whether an unknown heading looks as if it were meant to count."""
+        words = plain(heading.translate(_GREEK)).lower().replace("_", " ")
+        return any(
+            re.search(pattern, words) and not set(keys.split()) & set(present)
+            for pattern, keys in self.hints.items()
+        )
+
     def misspelt(self, heading: str) -> str | None:
         """The key that an unknown heading is one slip away from."""
         name = squeezed(re.split(r"[(\[]", heading[:_MAX_HEADING])[0])
@@ -100,16 +110,16 @@ _UNITS = frozenset(f"{_SUFFIXES} /s /m /cm 1/s 1/m 1/cm counts/s c/s".split())
 
 MEASUREMENTS = Schema(
     {
-        "angle": "theta polar_angle outer_angle zenith_angle detector_angle | tilt",
-        "inner_angle": "inner_theta",
+        "angle": "theta polar_angle outer_angle zenith_angle detector_angle angle_to | tilt",
+        "inner_angle": "inner_theta angle_from",
         "rate": "net_rate net_count_rate net_cps | count_rate cps cpm counts/s counts_per_second",
         "counts": "| count peak_area",
         "net_counts": "net_count net_area net_peak_area net",
         "live_time": "counting_time count_time t_live lt | time duration",
-        "sigma": "rate_sigma sigma_rate rate_uncertainty rate_error rate_unc",
+        "sigma": "rate_sigma sigma_rate rate_uncertainty rate_error rate_err rate_unc",
         "uncertainty": (
             "unc uncert std sd stdev std_dev standard_deviation 1sigma relative_uncertainty "
-            "rel_unc | error err"
+            "rel_unc rel_uncertainty +/- | error err"
         ),
         "counts_sigma": (
             "counts_uncertainty net_area_uncertainty net_area_unc net_area_error "
@@ -118,7 +128,7 @@ MEASUREMENTS = Schema(
         "max_error": "maximum_error",
         "mu": "attenuation attenuation_coefficient",
         "height": "heights detector_height",
-        "efficiency": "eff epsilon",
+        "efficiency": "eff epsilon detector_efficiency",
         "energy": "",
         "air_mu": "mu_air",
         "mu_error": "",
@@ -126,7 +136,19 @@ MEASUREMENTS = Schema(
     },
     required=("angle",),
     units=_UNITS,
-    implied={"cpm": "cpm", "relativeuncertainty": "fraction", "relunc": "fraction"},
+    hints={
+        r"\beff": "efficiency",
+        r"height": "height",
+        r"\bmu\b|attenuat": "mu",
+        r"\berr|\bunc|sigma|deviation": "sigma uncertainty counts_sigma max_error",
+        r"angle|theta": "inner_angle",
+        r"background|\bbkg": "net_counts rate",
+        r"^(area|depth|density|material)\b": "",
+    },
+    implied={
+        "cpm": "cpm",
+        **dict.fromkeys(("relativeuncertainty", "reluncertainty", "relunc"), "fraction"),
+    },
 )
 LAYERS = Schema(
     {

@@ -82,7 +82,7 @@ def _is_one_heading(words: list[str], schema: Schema, eager: bool) -> bool:
 
 
 def sheets(data: bytes) -> list[Lines]:
-    """The sheets of a workbook, the visible ones first."""
+    """The sheets of a workbook, the open one first, and hidden ones last."""
     import openpyxl
 
     try:
@@ -92,7 +92,9 @@ def sheets(data: bytes) -> list[Lines]:
         found: list[Lines] = []
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            for sheet in sorted(book.worksheets, key=lambda sheet: sheet.sheet_state != "visible"):
+            for sheet in sorted(
+                book.worksheets, key=lambda x: (x is not book.active, x.sheet_state != "visible")
+            ):
                 height = sheet.max_row or 0
                 sheet.reset_dimensions()  # Some writers state the wrong ones.
                 rows = track(sheet.iter_rows(), "Workbook", height)

@@ -30,6 +30,8 @@ def mass_attenuation(material: str, energy: Fraction) -> Fraction:
         for entry in table
         for column in ("symbol", "name")
     } | _ALIASES
+    if name in ("soil", "sand", "sediment", "earth"):
+        raise InputError(f"NIST has no table for {name}; give mu, or use concrete at its density")
     if name not in known:
         raise unknown("material", name, known)
     table = MassAttenuationCoefficient(known[name])

@@ -67,6 +67,12 @@ def read_measurements(
     places = [getattr(row, "place", f"measurement {i}") for i, row in enumerate(rows, 1)]
     keyed = [_keys(row, place) for row, place in zip(rows, places, strict=True)]
     read = _Reader(defaults)
+    energies = {quote(row["energy"]) for row in keyed if "energy" in row and "mu" not in row}
+    if len(energies) > 1 and "material" not in defaults:
+        raise InputError(
+            "the measurements differ in energy, so one mu cannot serve; give each its mu, "
+            "or give a material and a density"
+        )
     angles = []
     for read.row, read.place in zip(keyed, places, strict=True):
         outer, inner = read("angle", q.read_angle), read("inner_angle", q.read_angle)
@@ -148,7 +154,10 @@ def _check_angles(outer: Angle, inner: Angle, ring: bool) -> None:
             edge = "past" if ring else "at or past"
             raise InputError(f"angle {quote(angle)} is {edge} 90 degrees")
         if float(RIGHT_ANGLE - angle) < 1e-12:
-            raise InputError(f"angle {quote(angle)} is within 1e-12 rad of 90 degrees, the limit")
+            exactly = "; for the horizon, write 90 deg" if ring else ""
+            raise InputError(
+                f"angle {quote(angle)} is within 1e-12 rad of 90 degrees, the limit{exactly}"
+            )
     if inner and not ring:
         raise InputError('inner_angle needs geometry = "ring"')
     if ring and float(outer - inner) < 1e-12:
@@ -164,6 +173,13 @@ def _heights(value: Any) -> Heights:
 
 def _air_mu(value: Any) -> Fraction:
     return q.read_scale(value, units.ATTENUATION, or_zero=True)
+
+
+def _live_time(value: Any) -> Fraction:
+    clock = re.fullmatch(r"(\d{1,6}):([0-5]\d):([0-5]\d(\.\d{1,9})?)( s)?", quote(value)[1:-1])
+    if clock:
+        value = 3600 * int(clock[1]) + 60 * int(clock[2]) + Fraction(clock[3])
+    return q.read_positive(value, units.TIME)
 
 
 def _energy(value: Any) -> Fraction:
@@ -221,7 +237,7 @@ def _data(read: _Reader) -> dict[str, Any]:
     if counts is None and re.search(r"\d:\d|\d[-/.]\d+[-/.]\d", str(read.row.get("live_time"))):
         time = None  # A date or a clock time, in a column called "time".
     else:
-        time = read("live_time", q.read_positive, units.TIME)
+        time = read("live_time", _live_time)
     data: dict[str, Any] = {"rate": rate, "resolution": resolution, "live_time": time}
     if counts is not None and time is None and rate is None:
         raise read.fail("counts need a live_time")

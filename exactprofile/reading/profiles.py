@@ -1,5 +1,6 @@
 """A true profile from a formula or from a table of layers; and slices of depth."""
 
+import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import pairwise
@@ -18,7 +19,11 @@ def read_profile(value: Any) -> Profile:
     if isinstance(value, Formula | Layers):
         return value
     if isinstance(value, str) or not isinstance(value, Iterable):
+        if callable(value) and not hasattr(value, "free_symbols"):
+            raise InputError("a function cannot be proved about; give text, or a sympy expression")
         text = " ".join(q.as_text(value).split())
+        if re.search(r"[0-9] ?[cm]?m\b", text):
+            raise InputError("a formula takes no units; z is in metres")
         return Formula(text, parse(text))
     layers = []
     for i, row in enumerate(q.read_list(value), 1):
@@ -42,13 +47,12 @@ def _layer(row: Any) -> tuple[Fraction, Fraction, Fraction]:
         column = LAYERS.recognise(str(name))
         if column is None:
             raise unknown("key", name, LAYERS.required)
-        labelled = column.unit and column.key != "concentration"
-        keys[column.key] = f"{q.as_text(value)} {column.unit}" if labelled else value
+        keys[column.key] = f"{q.as_text(value)} {column.unit}" if column.unit else value
     for key in LAYERS.required:
         if key not in keys:
             raise InputError(f"{key} is missing")
     with located("concentration"):
-        level = q.read_quantity(keys["concentration"])
+        level = q.read_quantity(keys["concentration"], units.CONCENTRATION)
     return (*_interval(keys["top"], keys["bottom"]), level)
 
 

@@ -60,7 +60,9 @@ def _ratio(value: Any) -> Fraction | None:
 
 def as_text(value: Any) -> str:
     """A scalar as its writer would have typed it. A float gives its shortest decimal."""
-    if value is None or isinstance(value, bool | Mapping | list | tuple):
+    if isinstance(value, list | tuple):
+        raise InputError("give one number, or a value of its own in each of the measurements")
+    if value is None or isinstance(value, bool | Mapping):
         raise InputError(f"{quote(value)} is not a number")
     try:
         text = str(value)

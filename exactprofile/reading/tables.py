@@ -3,13 +3,13 @@
 import re
 import sys
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import chain
 from pathlib import Path
 
 from exactprofile import limits
-from exactprofile.errors import InputError, located, quote
+from exactprofile.errors import InputError, Notice, located, quote
 from exactprofile.progress import track
 from exactprofile.reading.columns import Column, Schema, squeezed
 from exactprofile.reading.files import decode, read_bytes
@@ -17,6 +17,7 @@ from exactprofile.reading.formulas import NUMBER, plain
 from exactprofile.reading.layouts import COMMENT, VALUE, Lines, aligned, delimited, sheets
 from exactprofile.reading.marks import decimal_mark, with_decimal_point
 from exactprofile.reading.quantities import read_list
+from exactprofile.reading.units import CONCENTRATION, unit_key
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".prn", ".xlsx", ".xlsm")
 
@@ -30,7 +31,8 @@ _EMPTY_UNIT = re.compile(r"^[-1#]$|[,;]?\s*1[\s-]*(\u03c3|sigma|sd)$")
 class Row(dict[str, str]):
     """The cells of a row by key, each with its column's unit, and where the row stands."""
 
-    __slots__ = ("place", "source")
+    __slots__ = ("notices", "place", "source")
+    notices: tuple[Notice, ...]  # about the whole table
     place: str
     source: Path
 
@@ -54,12 +56,12 @@ def read_table(path: Path, schema: Schema, most: int = limits.FILE_BYTES) -> lis
         if not cells:
             raise InputError("the table has a heading but no rows")
     numeric = [i for i, column in columns.items() if column.key not in schema.textual]
-    commas = (cell for _, row in cells for i in numeric if "," in (cell := row.get(i, "")))
-    mark = "," if any(decimal_mark(cell) == "," for cell in commas) else None
-    rows = []
+    marks = {decimal_mark(cell) for cell in {row.get(i, "") for _, row in cells for i in numeric}}
+    mark = "," if "," in marks else "." if "." in marks else None
+    notices, rows = _ignored(path, table.heading, columns, schema), []
     for number, kept in track(cells, "Reading", len(cells)):
         row = Row()
-        row.place, row.source = f"{path.name}, row {number}", path
+        row.place, row.source, row.notices = f"{path.name}, row {number}", path, notices
         for i, cell in kept.items():
             column = columns[i]
             try:
@@ -68,6 +70,20 @@ def read_table(path: Path, schema: Schema, most: int = limits.FILE_BYTES) -> lis
                 raise InputError(f"{row.place}: {column.key}: {error}") from None
         rows.append(row)
     return rows
+
+
+def _ignored(
+    path: Path, heading: list[str], columns: dict[int, Column], schema: Schema
+) -> tuple[Notice, ...]:
+    """Extra columns are passed over in silence, unless they look as if they should count."""
+    present = [column.key for column in columns.values()]
+    unknown = (cell.strip() for cell in heading if schema.recognise(cell) is None)
+    parts = [f"the column {quote(cell)}" for cell in unknown if schema.suspect(cell, present)]
+    for column in columns.values():
+        if column.key == "concentration" and column.unit and not _unit_of(column):
+            parts.append(f"the unit {quote(column.unit)}, which is not per volume")
+    message = f"In {path.name}, these were passed over: {'; '.join(parts)}."
+    return (Notice("ignored", message),) if parts else ()
 
 
 def _best_table(data: bytes, schema: Schema) -> _Table | None:
@@ -80,7 +96,8 @@ def _best_table(data: bytes, schema: Schema) -> _Table | None:
             found += filter(None, [_find_heading(delimited(text, mark), schema)])
     if all(table.score < 2 for table in found):
         layouts = (aligned(text, schema, eager) for eager in (True, False))
-        found += filter(None, (_find_heading(lines, schema, has_gaps=False) for lines in layouts))
+        tables = (_find_heading(lines, schema, has_gaps=False) for lines in layouts)
+        found += (table for table in tables if table and (table.lines_up or table.score > 1))
     return max(
         found, key=lambda x: (x.score > 1, x.lines_up, x.score, len(x.heading)), default=None
     )
@@ -157,10 +174,26 @@ def _cells(
             if not table.has_gaps and len(cells) != len(heading):
                 raise InputError(f"row {number}: ambiguous units; put - under each bare heading")
             for i, unit in kept.items():
-                columns[i] = Column(columns[i].key, unit.strip("()[] "), 0, columns[i].heading)
+                columns[i] = replace(columns[i], unit=unit.strip("()[] "))
         elif len(kept) > 1 and not schema.score(cells):
             raise InputError(f"row {number}: {quote(next(iter(kept.values())))} is not a number")
-    return columns, data
+    return _sharing_units(columns), data
+
+
+def _sharing_units(columns: dict[int, Column]) -> dict[int, Column]:
+    """A bare error beside 'Rate (cpm)' is in cpm too."""
+    units = {column.key: column.unit for column in columns.values()}
+    errors = [
+        "sigma",
+        "max_error",
+        *([] if {"counts", "net_counts"} & set(units) else ["uncertainty"]),
+    ]
+    return {
+        i: replace(column, unit=column.unit or units.get("rate", ""))
+        if column.key in errors
+        else column
+        for i, column in columns.items()
+    }
 
 
 def _clean(cell: str) -> str:
@@ -192,10 +225,19 @@ def _is_unit_row(kept: dict[int, str], schema: Schema) -> bool:
     return any(cell[0] in "([" or squeezed(cell) in schema.units for cell in kept.values())
 
 
+def _unit_of(column: Column) -> str:
+    """The unit to apply. Activity per mass cannot be converted, and is taken as it stands."""
+    if column.key == "concentration" and unit_key(column.unit) not in CONCENTRATION.units:
+        return ""
+    return _EMPTY_UNIT.sub("", column.unit)
+
+
 @lru_cache(maxsize=4096)
 def _with_unit(cell: str, column: Column, mark: str | None) -> str:
     """The cell with a decimal point, and with its column's unit unless it has its own."""
-    unit = _EMPTY_UNIT.sub("", column.unit) if column.unit and column.key != "concentration" else ""
+    unit = _unit_of(column)
+    if column.key.endswith("counts") and mark is None and "." in cell:
+        mark = ","  # Counts are mostly whole, so a lone point in 13.849 may well mark thousands.
     items = [cell] if _PLAIN.fullmatch(cell) else read_list(cell)
     items = [with_decimal_point(item, mark) for item in items]
     return "; ".join(f"{x} {unit}" if unit and _NO_UNIT.fullmatch(x) else x for x in items)

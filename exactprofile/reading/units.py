@@ -56,6 +56,14 @@ ENERGY = Dimension(_sizes(("ev", "1e-3"), ("kev", "1"), ("mev", "1e3")), "keV or
 DENSITY = Dimension(
     _sizes(("kg/m3 kgm-3", "1"), ("g/cm3 g/cc g/ml gcm-3", "1000")), "g/cm^3 or kg/m^3"
 )
+CONCENTRATION = Dimension(
+    {
+        f"{activity}{volume}": size * per
+        for activity, size in _sizes(("bq", "1"), ("kbq", "1e3")).items()
+        for volume, per in _sizes(("/m3 m-3", "1"), ("/l", "1e3"), ("/cm3 cm-3 /ml", "1e6")).items()
+    },
+    "no unit, Bq/m^3 or Bq/cm^3",
+)
 ANGLE = Dimension(
     _sizes(("deg degs degree degrees", "1/180"), ("rad rads radian radians", "1")), "deg or rad"
 )

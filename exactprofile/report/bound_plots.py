@@ -79,5 +79,10 @@ def band_figure(result: Bounds) -> Figure:
     # The upper bound grows exponentially with depth, and would flatten all else.
     highest = min(max(upper), 4 * max(upper[0], float(result.total.lower)))
     axes.set_ylim(0, 1.05 * highest if 0 < highest < math.inf else None)
+    if max(upper) > highest:
+        axes.set_title(f"The upper bound leaves the plot, and reaches {max(upper):.3g}")
+    if isinstance(problem.depth, Fraction):
+        # The total may sit at the very bottom, so its lower bound is above the band's.
+        axes.plot(places[-1], float(result.total.lower), "C0^", label="least total")
     axes.legend(loc="lower right")
     return figure

@@ -62,7 +62,7 @@ def rough(value: float | None, digits: int = 2) -> str:
 
 def percent(share: float) -> str:
     """An estimated share."""
-    return f"{100 * share:.3g}%" if 1e-5 <= abs(share) < 10 else rough(share)
+    return f"{100 * share:.3g}%" if abs(share) < 9.99 else f"{rough(share)} times"
 
 
 def bound(value: Decimal) -> str:

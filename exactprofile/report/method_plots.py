@@ -84,6 +84,11 @@ def comparison_figure(result: Comparison) -> Figure:
         low, high = max(min(marks), 0), min(max(marks), 2.5 * middle)
         margin = 0.1 * (high - low) or middle / 100
         right.set_xlim(low - margin, high + margin)
+        for i, entry in enumerate(result.methods):
+            if entry.total and not low <= (total := float(entry.total.value)) <= high:
+                place, arrow = (high, ">") if total > high else (low, "<")
+                right.plot(place, i, arrow, color=f"C{i}", markersize=9)
+                right.set_title("Arrows: off the scale")
     right.set_yticks(range(len(result.methods)), [entry.method for entry in result.methods])
     for i, label in enumerate(right.get_yticklabels()):
         label.set_color(f"C{i}")

@@ -116,10 +116,11 @@ def plan_text(result: Plan) -> str:
         parts = () if proved is None or proved.total is None else proved.slices or (proved.total,)
         ranges = (f"{span(x.top, x.bottom)}: {bound(x.lower)} to {bound(x.upper)}" for x in parts)
         rows.append((name, rough(design.figure, 3), "; ".join(ranges)))
+    what = "cones" if result.proposed.problem.geometry == "ring" else "measurements"
     even = ", ".join(f"{step.angle:.4g}" for step in result.even.measurements)
     return page(
         (),
-        "Proposed measurements (from a local search, for the guessed profile):",
+        f"Proposed {what} (from a local search, for the guessed profile):",
         _design_table(result.proposed),
         table(
             ["", result.goal, "bounds from the expected counts" * bool(result.even.bounds)], rows

@@ -73,6 +73,10 @@ def _verdicts(solution: Solution) -> str:
     elif support.sufficient:
         shift = f"about {percent(support.shift)} of its peak"
         lines.append(f"Data: the rates' errors could move the profile by {shift}.")
+        if not any(
+            m.variance or m.max_error or m.rate is None for m in solution.problem.measurements
+        ):
+            lines.append("No uncertainty was given, so every typed digit counts as right.")
     if solution.chi_square is not None:
         lines.append(f"Least squares: chi-square is {rough(solution.chi_square, 3)}.")
     if solution.damage is not None:

@@ -30,6 +30,9 @@ def _grade_text(grade: Grade) -> str:
         stages = [kind for kind, tally in grade.kinds.items() if tally.failed]
         verdict = f"FAILED: {len(failed):,} of {count:,} cases."
         verdict += f" The first stage that fails is {stages[0]}." if stages else ""
+        given = {case.kind for case in grade.cases if case.verdict != "missing"}
+        if len(given & set(grade.kinds)) < len(grade.kinds):
+            verdict += "\nSome kinds have no results at all; --kind restricts the check."
     tallies = (
         table(
             [title, "cases", "failed", "fewest correct digits", "most ulps"],

@@ -19,7 +19,7 @@ from exactprofile.arithmetic.precision import working
 from exactprofile.enclosure import lower_bound, upper_bound
 from exactprofile.errors import Notice
 from exactprofile.exact import ZERO
-from exactprofile.problem import Problem
+from exactprofile.problem import Problem, reading_notices
 from exactprofile.progress import track
 from exactprofile.reading.profiles import read_slices
 from exactprofile.simulation import as_measured
@@ -119,6 +119,7 @@ def bounds(
         intervals[0] if intervals else None,
         tuple(intervals[1:]),
         (
+            *reading_notices(problem),
             *background_notices(problem.measurements),
             *_assumption_notices(problem),
             *_sharpness_notices(intervals, float(search.scale)),

@@ -19,7 +19,7 @@ from exactprofile.analysis.intervals import (
     rate_limits,
     read_confidence,
 )
-from exactprofile.analysis.response import Response, respond, support
+from exactprofile.analysis.response import respond, support
 from exactprofile.arithmetic.balls import ball, log2
 from exactprofile.arithmetic.precision import precision, refine, working
 from exactprofile.enclosure import Enclosure, upper_bound
@@ -27,6 +27,7 @@ from exactprofile.errors import InputError, Notice, located
 from exactprofile.exact import ZERO, context
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.least_squares import dot
+from exactprofile.methods.system import System
 from exactprofile.problem import Problem
 from exactprofile.reading.profiles import read_depth, read_slices
 from exactprofile.reading.quantities import read_positive
@@ -102,12 +103,12 @@ class ErrorBounds(Bound):
     total: SliceBound
     slices: tuple[SliceBound, ...]
     warnings: tuple[Notice, ...]
-    _response: Response = field(repr=False, compare=False)
+    _system: System = field(repr=False, compare=False)
 
     def resolution(self, depth: Any, sources: Any) -> Any:
         """G(z, s) as floats: the weight of activity at the depths `sources` in rho*(`depth`)."""
-        response, z = self._response, read_depth(depth)
-        system = response.system
+        system, z = self._system, read_depth(depth)
+        response = respond(system)
         with working(response.bits):
             columns = list(zip(*response.gain, strict=True))[: len(system.data)]
             weights = [system.basis.value(column, z) for column in columns]
@@ -187,7 +188,7 @@ def error(
             total=integrals[0],
             slices=tuple(integrals[1:]),
             warnings=(*notices, *(known.notices(errors) if known else ())),
-            _response=response,
+            _system=system,
         )
 
     return refine(attempt, first, "bound the error")

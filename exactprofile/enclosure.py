@@ -17,7 +17,7 @@ _UP = context(2, ROUND_UP)
 
 @dataclass(frozen=True)
 class Enclosure:
-    """A proved number: the exact answer lies within `radius` of `value`, as printed."""
+    """A proved number: |exact answer - `value`| <= `radius`, for these very decimals."""
 
     value: Decimal
     radius: Decimal

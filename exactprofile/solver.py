@@ -48,8 +48,8 @@ def solve(
 ) -> Solution:
     """The profile that reproduces the rates, by term elimination, with a proof in Arb.
 
-    In `mpmath`, `rational` or `ball` arithmetic, each radius is at most 10^-digits of its value
-    or, for a value that is nearly zero, of the size that would matter to the profile. With
+    In `mpmath`, `rational` or `ball` arithmetic, radius / |value| <= 10^-digits. A value near
+    zero is measured against the peak instead (over zeta^j, for c_j). With
     `precision`, or a float format as the arithmetic, the entries are rounded and eliminated at
     that precision with no retry, and the radii show the damage.
 
@@ -57,7 +57,10 @@ def solve(
     of `layers` below what the data allow gives weighted least squares.
     """
     digits = limits.whole_number("digits", digits, 1, limits.DIGITS)
-    field = choose_field(arithmetic, precision)
+    # At a fixed precision only the balls' centres count, and those are plain floats.
+    field = choose_field(
+        "mpmath" if arithmetic == "ball" and precision is not None else arithmetic, precision
+    )
     system = system_of(problem, method, degree, layers)
     ends = [(ZERO, system.basis.depth), *read_slices(slices)]
     limit = field.digits if isinstance(field, Float | Limited) else None
@@ -165,8 +168,5 @@ def _limited(
     _enclosures(system, truth, ends, limit + _SPARE_DIGITS)
     found = system.eliminated(field)
     values = _quantities(system, found, ends)
-    if isinstance(field, Limited) and field.field is BALL:
-        # Show the balls' own pessimism too, since that is what this arithmetic does.
-        truth = [exact.union(value) for exact, value in zip(truth, values, strict=True)]
     printed = [as_printed(about(*pair), limit + 1) for pair in zip(values, truth, strict=True)]
     return list(map(midpoint, found)), printed

@@ -90,8 +90,8 @@ to Taylor's formula about $zeta$, and exchange the integrals in the remainder. T
 attained where $rho^((M)) = B "sign" P$. #h(1fr) $square$
 
 The exact curves of Fig. 8 still undulate, by #data.tail.whole of the peak. Only about
-#data.tail.share of the activity lies below $zeta$, but $G$ grows quickly there. Once the true
-profile is cut off at $zeta$, the error falls to #data.tail.cut (@tail, @causes).
+#data.tail.share of the activity lies below $zeta$, but $G$ grows quickly there. Without that
+activity, the error falls to #data.tail.cut (@tail, @causes).
 
 #figure(image("tail.svg", width: 62%), caption: [Fig. 8's problem with steps of $pi\/20$, solved
 exactly.]) <tail>
@@ -132,6 +132,5 @@ truth, which a survey cannot count on.
 of the peak, and of the total, for $rho = z e^(-z\/0.003)$. With counts, these are medians over
 simulated draws.] <rivals>
 
-The paper's kernel keeps the pencil's cross-section constant and ignores air. We kept it for all of
-the above. The package also models a detector that accepts a ring of angles, and it holds the full
+All of the above uses the paper's kernel, which has no air and a pencil that does not widen. The package also models a detector that accepts a ring of angles, and it holds the full
 proofs.

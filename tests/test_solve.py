@@ -132,6 +132,14 @@ def test_float64_shows_its_damage_with_true_radii(index, damage):
         assert c.radius < 1.2 * float(abs(c.value - truth.value))
 
 
+@pytest.mark.parametrize("arithmetic", PROVED)
+def test_a_low_precision_still_gives_true_radii(arithmetic):
+    found = solve(problem(), arithmetic=arithmetic, precision=8).coefficients
+    for c, truth in zip(found, solve(problem()).coefficients, strict=True):
+        assert truth.value in c
+        assert c.digits < 8
+
+
 def test_precision_rounds_the_entries_to_decimal_digits():
     given = problem(angles=["0", "45 deg"])
 

@@ -43,7 +43,7 @@ class Response:
         return largest(dot(map(abs, row[: len(errors)]), errors) for row in self.cardinal)
 
     def amplification(self) -> arb:
-        """The worst profile error, as a share of the peak, per unit relative error in the rates."""
+        """The largest sum of |l_i d_i|, over the peak of rho*."""
         return self.shift([abs(rate) for rate in self.rates]) / self.peak
 
     def data_digits(self, allowed: arb) -> int:

@@ -15,7 +15,7 @@
   caption: caption,
 )
 #set document(title: "Digits, counts and bounds for the polynomial method", date: none)
-#set page(paper: "a4", margin: 2.2cm, numbering: "1")
+#set page(paper: "a4", margin: (x: 2.1cm, y: 1.9cm), numbering: "1")
 #set text(10pt)
 #set par(justify: true)
 #set figure(placement: auto)

@@ -22,7 +22,7 @@ from exactprofile.methods.shapes import FAMILIES
 from exactprofile.problem import Problem
 from exactprofile.profile import Layers, Profile
 from exactprofile.progress import track
-from exactprofile.sampling import at_depths, depth_of_interest
+from exactprofile.sampling import depth_of_interest, profile_values
 from exactprofile.solution import Solution
 from exactprofile.solver import solve
 
@@ -115,8 +115,7 @@ def _entry(name: str, run: Callable[[], Solution | Fit], truth: float | None) ->
     profile, profile_error = result.problem.profile, None
     if profile is not None and name != "plane":
         depths = (np.arange(_SAMPLES) + 0.5) * float(depth_of_interest(result.problem)) / _SAMPLES
-        with working(128):
-            values = at_depths(profile.value, depths)
+        values = profile_values(profile, depths)
         if peak := np.abs(values).max():
             profile_error = float(np.abs(result(depths) - values).max() / peak)
     figures = result.total, result.chi_square, total_error, profile_error

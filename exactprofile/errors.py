@@ -53,3 +53,8 @@ def unknown(kind: str, name: object, known: Collection[str]) -> InputError:
     near = get_close_matches(quote(name)[1:-1].lower(), list(known), n=1)
     hint = f"did you mean {near[0]!r}?" if near else f"use one of {', '.join(known)}"
     return InputError(f"unknown {kind} {quote(name)}; {hint}")
+
+
+def missing(key: str) -> InputError:
+    """The error for a top-level key that is needed and was not given."""
+    return InputError(f"{key} is missing; give it as a key, or as the flag --{key}")

@@ -9,7 +9,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from exactprofile.errors import InputError, Notice, located, quote, unknown
+from exactprofile.errors import InputError, Notice, located, missing, quote, unknown
 from exactprofile.measurement import Measurement
 from exactprofile.profile import Profile
 from exactprofile.reading import quantities as q
@@ -114,7 +114,7 @@ class Problem:
             "_keys": keys,
         }
         if fields["area"] is None:
-            raise InputError("area is missing; give it as a key, or as the flag --area")
+            raise missing("area")
         for name, value in fields.items():
             object.__setattr__(self, name, value)
         lacking = [i for i, m in enumerate(self.measurements) if m.rate is None]
@@ -134,7 +134,7 @@ class Problem:
     def zeta(self) -> Fraction:
         """`depth`, for the methods that need it to be finite."""
         if self.depth is None:
-            raise InputError("depth is missing; give it as a key, or as the flag --depth")
+            raise missing("depth")
         if not isinstance(self.depth, Fraction):
             raise InputError("depth must be finite here; only bounds and the fits take depth = inf")
         return self.depth

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
+from exactprofile.arithmetic.precision import working
 from exactprofile.problem import Problem
+from exactprofile.profile import Profile
 from exactprofile.reading.profiles import read_depth
 
 
@@ -16,6 +18,12 @@ def at_depths(profile: Callable[[Fraction], Any], depths: Any) -> Any:
 
     array = np.asarray(depths)
     return np.array([float(profile(read_depth(z))) for z in array.flat]).reshape(array.shape)
+
+
+def profile_values(profile: Profile, depths: Any) -> Any:
+    """A true profile in floats, shaped as `at_depths` gives them."""
+    with working(128):
+        return at_depths(profile.value, depths)
 
 
 def depth_of_interest(problem: Problem) -> Fraction:

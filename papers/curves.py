@@ -11,7 +11,8 @@ import exactprofile
 from exactprofile.elimination import eliminate
 from exactprofile.kernel import closed_forms
 from exactprofile.paper import CURVES, Curve
-from exactprofile.report.figure import depth_grid, profile_values
+from exactprofile.report.figure import depth_grid
+from exactprofile.sampling import profile_values
 
 
 @cache

@@ -14,7 +14,7 @@ from exactprofile.arithmetic.precision import Shortfall, bits_for, precision, re
 from exactprofile.elimination import exact_pivots, read_system, solve_in
 from exactprofile.errors import InputError, PrecisionError, located
 from exactprofile.methods.least_squares import dot
-from exactprofile.methods.system import solve_balls
+from exactprofile.methods.system import inverse_of, solve_balls
 from exactprofile.progress import track
 from exactprofile.reading.quantities import read_positive
 from exactprofile.reading.units import SHARE
@@ -123,7 +123,7 @@ class Study:
     ) -> None:
         self.matrix, self.rhs, self.view, self.pivots = matrix, rhs, view, pivots
         self.balls = [[ball(x) for x in row] for row in matrix]
-        self.inverse = solve_balls(matrix, arb_mat(len(rhs), len(rhs), 1).tolist())
+        self.inverse = inverse_of(matrix)
         self.exact = solve_balls(matrix, [[value] for value in rhs]).entries()
         peak = self._size(self.exact)
         if peak.is_zero():

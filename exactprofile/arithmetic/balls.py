@@ -7,10 +7,9 @@ from typing import Any, TypeAlias
 
 from flint import acb, arb, fmpq
 
-from exactprofile.arithmetic.precision import (
-    BITS_PER_DIGIT,
-)
+from exactprofile.arithmetic.precision import BITS_PER_DIGIT
 from exactprofile.errors import LimitError
+from exactprofile.exact import Angle
 from exactprofile.limits import MAGNITUDE
 
 Entry: TypeAlias = Fraction | arb  # a number before its arithmetic is chosen
@@ -22,6 +21,11 @@ def ball(value: Entry) -> arb:
     if isinstance(value, arb):
         return value
     return arb(fmpq(*value.as_integer_ratio()))
+
+
+def radians(angle: Angle) -> arb:
+    """A ball that contains the angle."""
+    return ball(angle.half_turns) * arb.pi() + ball(angle.radians)
 
 
 def in_range(value: arb) -> arb:

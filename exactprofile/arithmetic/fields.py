@@ -21,6 +21,7 @@ from exactprofile.arithmetic.balls import (
     Entry,
     ball,
     midpoint,
+    radians,
 )
 from exactprofile.arithmetic.precision import (
     BITS_PER_DIGIT,
@@ -102,9 +103,7 @@ class Ball(Analytic):
         return x.log()
 
     def cos(self, angle: Angle) -> arb:
-        if angle.radians:
-            return (ball(angle.half_turns) * arb.pi() + ball(angle.radians)).cos()
-        return ball(angle.half_turns).cos_pi()
+        return radians(angle).cos() if angle.radians else ball(angle.half_turns).cos_pi()
 
     def e1(self, x: arb) -> arb:
         bits, reach = ctx.prec, 1 if x < 1 else _SERIES_BELOW

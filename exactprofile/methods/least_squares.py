@@ -59,4 +59,4 @@ def least_squares(
     )
     observed = [RATIONAL.number(midpoint(value)) for value in values]
     solution = eliminate(square, [dot(row, observed) for row in to_rhs]).solution
-    return tuple(Fraction(int(x.numerator), int(x.denominator)) for x in solution)
+    return tuple(map(binary_value, solution))

@@ -1,12 +1,12 @@
 """Layers by least squares with no negative concentration, proved like the others."""
 
-from flint import arb, arb_mat
+from flint import arb
 
 from exactprofile.arithmetic.balls import ball, largest
 from exactprofile.arithmetic.fields import BALL
 from exactprofile.arithmetic.precision import Shortfall, precision
 from exactprofile.methods.least_squares import Matrix, dot
-from exactprofile.methods.system import System, solve_balls
+from exactprofile.methods.system import System, inverse_of, solve_balls
 
 
 class NonNegative(System):
@@ -26,7 +26,7 @@ class NonNegative(System):
         proposal = _active_set(matrix, rhs)
         gradient = [dot(row, proposal) - value for row, value in zip(matrix, rhs, strict=True)]
         breach = [g if x > 0 else g.min(0) for x, g in zip(proposal, gradient, strict=True)]
-        inverse = solve_balls(matrix, arb_mat(len(rhs), len(rhs), 1).tolist())
+        inverse = inverse_of(matrix)
         distance = sum(map(abs, inverse.entries()), arb(0)) * sum(map(abs, breach))
         return [x + arb(0, distance.upper()) for x in proposal]
 

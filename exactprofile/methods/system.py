@@ -84,8 +84,7 @@ class System:
     def gain(self) -> Matrix:
         """The unknowns (rows) that answer a unit in each rate, then each condition (columns)."""
         rows, _ = self.stacked()
-        unit = arb_mat(len(rows), len(rows), 1).tolist()
-        solved = solve_balls(*((rows, unit) if self.is_square else self.normal(rows, BALL)))
+        solved = inverse_of(rows) if self.is_square else solve_balls(*self.normal(rows, BALL))
         return list(solved.tolist()[-self.basis.size :])
 
     def first_bits(self, digits: float) -> int:
@@ -126,6 +125,11 @@ def solve_balls(matrix: Sequence[Sequence[Entry]], rhs: Sequence[Sequence[Entry]
         return left.solve(right, algorithm="lu")
     except ZeroDivisionError:
         raise Shortfall from None
+
+
+def inverse_of(matrix: Sequence[Sequence[Entry]]) -> arb_mat:
+    """Arb's enclosure of matrix^-1, or a `Shortfall`."""
+    return solve_balls(matrix, arb_mat(len(matrix), len(matrix), 1).tolist())
 
 
 def integral(basis: Basis, unknowns: Sequence[arb], top: Fraction, bottom: Fraction) -> arb:

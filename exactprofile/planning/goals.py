@@ -1,7 +1,6 @@
 """What a plan minimizes: the amplification, or the width of the activity bounds."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache
@@ -10,7 +9,7 @@ from typing import Any
 from exactprofile.analysis.activity.blocks import first_grid
 from exactprofile.analysis.activity.bounds import Bounds, bounds
 from exactprofile.analysis.activity.program import Program
-from exactprofile.analysis.activity.setting import Claim, Knowledge, Setting
+from exactprofile.analysis.activity.setting import Knowledge, Setting, claims_on
 from exactprofile.analysis.response import respond
 from exactprofile.arithmetic.balls import ball, largest, log2
 from exactprofile.arithmetic.precision import working
@@ -129,10 +128,8 @@ class Width:
             Fraction(math.sqrt(d / self.time / t)) for d, t in zip(rates, shares, strict=True)
         ]
         extras = [{"rate": d, "sigma": s} for d, s in zip(rates, sigmas, strict=True)]
-        spans: Sequence[Any] = self.slices or [()]
-        claims = [Claim(sign, *ends) for ends in spans for sign in (-1, 1)]
-        edges = [z for claim in claims for z in claim.edges]
-        setting = Setting(self.space.problem_of(slots, extras), self.level, Knowledge(), edges)
+        claims = claims_on(self.slices or [(ZERO, None)])
+        setting = Setting(self.space.problem_of(slots, extras), self.level, Knowledge(), claims)
         width, effects = ball(ZERO), [0.0] * len(slots)
         with working(setting.bits):
             program = cache(Program)

@@ -7,10 +7,9 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from exactprofile import limits
-from exactprofile.arithmetic.balls import ball
-from exactprofile.arithmetic.fields import BALL
+from exactprofile.arithmetic.balls import radians
 from exactprofile.arithmetic.precision import working
-from exactprofile.errors import InputError, located, quote, unknown
+from exactprofile.errors import InputError, located, missing, quote, unknown
 from exactprofile.exact import ONE, RIGHT_ANGLE, ZERO, Angle
 from exactprofile.measurement import Heights, Measurement
 from exactprofile.progress import track
@@ -52,9 +51,6 @@ class _Reader:
             self.known[memo] = result
         remembered: T = self.known[memo]
         return remembered
-
-    def missing(self, key: str) -> InputError:
-        return InputError(f"{key} is missing; give it as a key, or as the flag --{key}")
 
     def fail(self, message: str) -> InputError:
         return InputError(f"{self.place}: {message}")
@@ -139,7 +135,7 @@ def _is_positive(angle: Angle) -> bool:
     if not angle.radians or not angle.half_turns:
         return angle.half_turns + angle.radians > 0
     with working(400):
-        return bool(ball(angle.half_turns) * BALL.pi() + ball(angle.radians) > 0)
+        return bool(radians(angle) > 0)
 
 
 def _check_angles(outer: Angle, inner: Angle, ring: bool) -> None:
@@ -201,18 +197,18 @@ def _mu(read: _Reader) -> Fraction:
     if material is None or "mu" in read.row:
         mu = read("mu", q.read_scale, units.ATTENUATION)
         if mu is None:
-            raise read.missing("mu")
+            raise missing("mu")
         return mu
     density, energy = read("density", _density), read("energy", _energy)
     if density is None or energy is None:
-        raise read.missing("density" if density is None else "energy")
+        raise missing("density" if density is None else "energy")
     return mass_attenuation(str(material), energy) * density
 
 
 def _setting(read: _Reader, ring: bool) -> dict[str, Any]:
     mu, heights = _mu(read), read("height", _heights)
     if heights is None:
-        raise read.missing("height")
+        raise missing("height")
     efficiency = read("efficiency", q.read_scale, units.SHARE) or ONE
     setting = {"mu": mu, "heights": heights, "efficiency": efficiency}
     if air_mu := read("air_mu", _air_mu):

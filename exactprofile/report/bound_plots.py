@@ -14,10 +14,9 @@ from exactprofile.report.figure import (
     TOTAL_UNIT,
     depth_grid,
     new_figure,
-    profile_values,
 )
-from exactprofile.report.layout import short
-from exactprofile.sampling import depth_of_interest
+from exactprofile.report.layout import confidence, short
+from exactprofile.sampling import depth_of_interest, profile_values
 
 _BAND_STEPS = 32
 
@@ -68,7 +67,7 @@ def band_figure(result: Bounds) -> Figure:
         max_concentration=result.max_concentration,
     ).slices
     lower, upper = [0, *(float(x.lower) for x in slices[:-1])], [float(x.upper) for x in slices]
-    level = "" if result.confidence is None else f", {short(100 * result.confidence)}% confidence"
+    level = confidence(result.confidence, ",")
     places = [float(edge) * CENTIMETRES for edge in edges]
     axes.stairs(upper, places, baseline=lower, fill=True, alpha=0.4, label=f"proved band{level}")
     if problem.profile is not None:

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from exactprofile.analysis.error.bounds import SYMBOLS, Bound, ErrorBounds
-from exactprofile.report.layout import bound, page, paragraph, short, span, table
+from exactprofile.report.layout import bound, confidence, page, paragraph, short, span, table
 
 _CAUSES = {
     "smoothness": "the polynomial's degree",
@@ -43,9 +43,7 @@ def error_text(result: ErrorBounds) -> str:
     parts = [(_CAUSES[name], _known(x), causes.get(name, "")) for name, x in result.parts.items()]
     integrals = [("total", result.total), *((span(s.top, s.bottom), s) for s in result.slices)]
     actual = "actual" if causes else ""
-    chance = (
-        "" if result.confidence is None else f" at {short(100 * result.confidence)}% confidence"
-    )
+    chance = confidence(result.confidence)
     step = max(len(result.depths) // 5, 1) if len(result.depths) > 20 else 1
     return page(
         result.warnings,

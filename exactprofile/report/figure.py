@@ -9,10 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from exactprofile.arithmetic.precision import working
 from exactprofile.errors import unknown
 from exactprofile.profile import Profile
-from exactprofile.sampling import at_depths
+from exactprofile.sampling import profile_values
 from exactprofile.writing import whole_file
 
 CENTIMETRES = 100
@@ -36,12 +35,6 @@ def new_figure(columns: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
 def depth_grid(depth: Fraction | float, count: int = 401) -> NDArray[np.float64]:
     """Even depths from the surface to just above `depth`."""
     return np.linspace(0, float(depth) * (1 - 1e-12), count)
-
-
-def profile_values(profile: Profile, depths: NDArray[np.float64]) -> NDArray[np.float64]:
-    """A true profile in floats."""
-    with working(128):
-        return np.asarray(at_depths(profile.value, depths))
 
 
 def profile_axes(axes: Axes, profile: Profile | None, depth: Fraction | float) -> None:

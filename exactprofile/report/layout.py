@@ -65,6 +65,11 @@ def percent(share: float) -> str:
     return f"{100 * share:.3g}%" if abs(share) < 9.99 else f"{rough(share)} times"
 
 
+def confidence(level: Fraction | None, lead: str = " at") -> str:
+    """The clause that qualifies a bound; none for a hard one."""
+    return "" if level is None else f"{lead} {short(100 * level)}% confidence"
+
+
 def bound(value: Decimal) -> str:
     """A proved bound."""
     return "unbounded" if value.is_infinite() else decimal_text(value)

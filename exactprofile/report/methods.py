@@ -7,7 +7,17 @@ from exactprofile.errors import InputError
 from exactprofile.fitting import Estimate, Fit
 from exactprofile.planning.goals import Design
 from exactprofile.planning.plan import Plan
-from exactprofile.report.layout import bound, page, paragraph, percent, rough, short, span, table
+from exactprofile.report.layout import (
+    bound,
+    confidence,
+    page,
+    paragraph,
+    percent,
+    rough,
+    short,
+    span,
+    table,
+)
 from exactprofile.report.solution import CSV_STEPS
 from exactprofile.sampling import depth_of_interest
 from exactprofile.writing import csv_text
@@ -67,7 +77,7 @@ def _entry_row(entry: Entry, truth: bool) -> list[str]:
 def _proved(result: Bounds) -> str:
     if result.total is None:
         return "Proved: no profile that is nowhere negative and ends at the depth fits these data."
-    level = "" if result.confidence is None else f" at {short(100 * result.confidence)}% confidence"
+    level = confidence(result.confidence)
     return (
         f"Proved{level}, for any profile that is nowhere negative and ends at the depth: the total "
         f"is at least {bound(result.total.lower)} and at most {bound(result.total.upper)}."

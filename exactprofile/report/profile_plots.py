@@ -1,5 +1,6 @@
 """Plots of solutions."""
 
+from fractions import Fraction
 from typing import Any
 
 from matplotlib import colormaps
@@ -14,16 +15,20 @@ from exactprofile.solution import Solution
 _MOST_CURVES = 12
 
 
+def _end(solution: Solution) -> Fraction:
+    return solution.layers[-1].bottom if solution.layers else solution.problem.zeta
+
+
 def draw(axes: Axes, solution: Solution, **style: Any) -> None:
     """Add a solution's curve to a panel."""
-    depths = depth_grid(solution.layers[-1].bottom if solution.layers else solution.problem.zeta)
+    depths = depth_grid(_end(solution))
     axes.plot(depths * CENTIMETRES, solution(depths), **style)
 
 
 def solution_figure(solution: Solution) -> Figure:
     """rho* beside the true profile. The title says whether the data support it."""
     figure, (axes,) = new_figure()
-    depth = solution.layers[-1].bottom if solution.layers else solution.problem.zeta
+    depth = _end(solution)
     profile_axes(axes, solution.problem.profile, depth)
     name = f"degree {solution.degree}" if solution.degree else f"{len(solution.layers)} layers"
     if solution.damage is None:

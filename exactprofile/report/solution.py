@@ -2,11 +2,11 @@
 
 from fractions import Fraction
 
-from exactprofile.arithmetic.precision import working
 from exactprofile.enclosure import Enclosure
 from exactprofile.exact import decimal_text
 from exactprofile.report.data import json_text, plain_data
 from exactprofile.report.layout import page, paragraph, percent, rough, short, span, table
+from exactprofile.sampling import profile_values
 from exactprofile.scanning import Scan
 from exactprofile.solution import Solution
 from exactprofile.writing import csv_text
@@ -101,8 +101,7 @@ def solution_csv(solution: Solution) -> str:
     if solution.damage is not None:
         columns["in limited precision"] = [solution(z) for z in depths]
     if (profile := solution.problem.profile) is not None:
-        with working(128):
-            columns["true profile (estimate)"] = [float(profile.value(z)) for z in depths]
+        columns["true profile (estimate)"] = profile_values(profile, depths).tolist()
     return csv_text([columns, *zip(*plain_data(columns).values(), strict=True)])
 
 

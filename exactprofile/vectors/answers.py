@@ -26,8 +26,9 @@ from exactprofile.kernel.kernels import kernels_of
 from exactprofile.kernel.moments import cancellation, inverse_square_moments, power_moments
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.least_squares import Matrix, dot
-from exactprofile.methods.system import solve_balls
+from exactprofile.methods.system import inverse_of, solve_balls
 from exactprofile.problem import Problem
+from exactprofile.reading.quantities import binary_value
 from exactprofile.vectors.cases import BEYOND, Case, Expected, case_id, nearest_double
 
 SLACK = 32
@@ -161,7 +162,7 @@ def _sensitivities(
     All are infinite if merely rounding the matrix could swamp the unknowns, whose sizes `scales`
     makes comparable.
     """
-    inverse = solve_balls(matrix, arb_mat(len(loads), len(loads), 1).tolist())
+    inverse = inverse_of(matrix)
     rows, sizes = (arb_mat(functionals) * inverse).tolist(), [abs(x) for x in unknowns]
     found = [
         dot(map(abs, row), loads) + dot(map(abs, weights), sizes)
@@ -177,9 +178,7 @@ def _solve(inputs: Mapping[str, Any]) -> list[_Output]:
     """Elimination fills in zeros, so each entry may err as the largest in its scaled row does."""
     matrix = [list(map(Fraction, row)) for row in inputs["matrix"]]
     rhs = list(map(Fraction, inputs["rhs"]))
-    exact = [
-        Fraction(int(x.numerator), int(x.denominator)) for x in eliminate(matrix, rhs).solution
-    ]
+    exact = list(map(binary_value, eliminate(matrix, rhs).solution))
     unknowns = solve_balls(matrix, [[value] for value in rhs]).entries()
     if not all(x.overlaps(ball(y)) for x, y in zip(unknowns, exact, strict=True)):
         raise ArithmeticError("Arb and exact elimination disagree")

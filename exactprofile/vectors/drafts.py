@@ -10,8 +10,7 @@ from fractions import Fraction
 from random import Random
 from typing import Any
 
-from exactprofile.arithmetic.balls import Entry, ball, midpoint
-from exactprofile.arithmetic.fields import BALL
+from exactprofile.arithmetic.balls import Entry, midpoint, radians
 from exactprofile.arithmetic.precision import working
 from exactprofile.errors import InputError
 from exactprofile.exact import ZERO, Angle
@@ -61,9 +60,7 @@ def drafts_of(
         system.check_cost(system.basis.size**4)
         rows, values = system.stacked()
         matrix, rhs = tuple(tuple(map(_double, row)) for row in rows), tuple(map(_double, values))
-        angles = [
-            _double(ball(m.angle.half_turns) * BALL.pi() + ball(m.angle.radians)) for m in settings
-        ]
+        angles = [_double(radians(m.angle)) for m in settings]
         last_slant = _double(system.data.kernels[-1].decay())
     notes = {
         "multi_pixel": any(len(m.heights) > 1 for m in settings),

@@ -13,7 +13,7 @@ from flint import arb
 from exactprofile.analysis.activity.certificate import Certificate, Entry
 from exactprofile.analysis.activity.program import Block
 from exactprofile.analysis.activity.search import Found, Search
-from exactprofile.analysis.activity.setting import Claim, Knowledge, Setting
+from exactprofile.analysis.activity.setting import Claim, Knowledge, Setting, claims_on
 from exactprofile.analysis.intervals import background_notices, read_confidence
 from exactprofile.arithmetic.precision import working
 from exactprofile.enclosure import lower_bound, upper_bound
@@ -91,10 +91,9 @@ def bounds(
     and `max_concentration` are further assumptions, which tighten them.
     """
     level, knowledge = read_confidence(confidence), Knowledge.read(falling, max_concentration)
-    ends: list[tuple[Fraction, Fraction | None]] = [(ZERO, None), *read_slices(slices)]
-    claims = [Claim(sign, *pair) for pair in ends for sign in (-1, 1)]
+    claims = claims_on([(ZERO, None), *read_slices(slices)])
     measured = as_measured(problem)
-    setting = Setting(measured, level, knowledge, [z for claim in claims for z in claim.edges])
+    setting = Setting(measured, level, knowledge, claims)
     intervals: list[Interval] = []
     with working(setting.bits):
         search = Search(setting)

@@ -124,8 +124,10 @@ def check_certificate(
     with reading(path, "certificate"):
         check_version(document, VERSION)
         certificate = _parse(document)
-        edges = [edge for entry in certificate.entries for edge in entry.claim.edges]
-        setting = Setting(certificate.problem, certificate.confidence, certificate.knowledge, edges)
+        claims = [entry.claim for entry in certificate.entries]
+        setting = Setting(
+            certificate.problem, certificate.confidence, certificate.knowledge, claims
+        )
         for entry in certificate.entries:
             if {len(entry.weights.upper), len(entry.weights.lower)} != {len(setting.low)}:
                 raise InputError(f"a list of weights must have {len(setting.low)} items")
@@ -181,6 +183,21 @@ def _weights(data: Mapping[str, Any]) -> Weights:
     return Weights(*(tuple(map(_decimal, data[f"on_{side}_limits"])) for side in _SIGNS))
 
 
+def _bounds(parts: Sequence[Mapping[str, Any]]) -> list[Entry]:
+    entries = []
+    for i, part in enumerate(parts):
+        bottom = None if part["bottom"] == "inf" else read_depth(part["bottom"], "bottom")
+        top = read_depth(part["top"], "top")
+        if (bottom is not None and bottom <= top) or (not i and (top or bottom is not None)):
+            raise InputError("a slice must run downward, and the total from 0 to inf")
+        for side in ("lower", "upper"):
+            bound = _decimal(part[side], finite=False)
+            entries.append(
+                Entry(Claim(_SIGNS[side], top, bottom), bound, _weights(part[f"{side}_weights"]))
+            )
+    return entries
+
+
 def _parse(document: Mapping[str, Any]) -> Certificate:
     keys = document["problem"]
     if set(keys) != {"geometry", "area", "depth", "measurements"} or not isinstance(
@@ -191,20 +208,9 @@ def _parse(document: Mapping[str, Any]) -> Certificate:
         )
     if not isinstance(document["falling"], bool) or not isinstance(document["consistent"], bool):
         raise InputError("falling and consistent must be true or false")
-    entries = []
-    if not document["consistent"]:
-        entries.append(Entry(Claim(0), Decimal(0), _weights(document["refutation"])))
-    for i, part in enumerate(
-        [document["total"], *document["slices"]] if document["consistent"] else []
-    ):
-        bottom = None if part["bottom"] == "inf" else read_depth(part["bottom"], "bottom")
-        top = read_depth(part["top"], "top")
-        if (bottom is not None and bottom <= top) or (not i and (top or bottom is not None)):
-            raise InputError("a slice must run downward, and the total from 0 to inf")
-        for side in ("lower", "upper"):
-            bound = _decimal(part[side], finite=False)
-            entries.append(
-                Entry(Claim(_SIGNS[side], top, bottom), bound, _weights(part[f"{side}_weights"]))
-            )
+    if document["consistent"]:
+        entries = _bounds([document["total"], *document["slices"]])
+    else:
+        entries = [Entry(Claim(0), Decimal(0), _weights(document["refutation"]))]
     knowledge = Knowledge.read(document["falling"], document["max_concentration"])
     return Certificate(Problem(**keys), read_confidence(document["confidence"]), knowledge, entries)

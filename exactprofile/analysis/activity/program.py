@@ -51,7 +51,7 @@ class Program:
         self.rows, self._falling = Rows(setting), setting.knowledge.falling
         count = len(self.rows)
         self._active = list(range(0, count, 1 if count <= FEW_ROWS else 4 * count // FEW_ROWS))
-        self.scale = setting.least_total()
+        self.scale = setting.least_total
 
     def propose(self, claim: Claim, depths: Array, stiffness: float) -> Proposal | None:
         """The grid's optimum. A misfit is allowed at the cost `stiffness`, so that there is one."""

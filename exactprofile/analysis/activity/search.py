@@ -32,7 +32,7 @@ class Search:
     """Finds the weights for the claims of one setting."""
 
     def __init__(self, setting: Setting) -> None:
-        self.setting, self.scale = setting, setting.least_total()
+        self.setting, self.scale = setting, setting.least_total
         self.tolerance = self.scale / 10**6
         self._program = cache(Program)
 

@@ -1,7 +1,7 @@
 """What the bounds are taken over: the limits on the rates, and what is known of the profile."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -81,6 +81,11 @@ class Claim:
         return [self.top] if self.bottom is None else [self.top, self.bottom]
 
 
+def claims_on(slices: Iterable[tuple[Fraction, Fraction | None]]) -> list[Claim]:
+    """For each slice, the claim of its lower bound and then that of its upper bound."""
+    return [Claim(sign, *ends) for ends in slices for sign in (-1, 1)]
+
+
 @dataclass(frozen=True)
 class Weights:
     """For each setting, a weight >= 0 on its upper limit, and one on its lower limit."""
@@ -98,11 +103,7 @@ class Setting:
     """
 
     def __init__(
-        self,
-        problem: Problem,
-        confidence: Fraction,
-        knowledge: Knowledge,
-        edges: Sequence[Fraction] = (),
+        self, problem: Problem, confidence: Fraction, knowledge: Knowledge, claims: Sequence[Claim]
     ) -> None:
         if problem.depth is None:
             raise InputError("depth is missing; give the depth at which the activity ends, or inf")
@@ -134,7 +135,7 @@ class Setting:
             slowest = min(kernel.decay().lower() for kernel in self.kernels)
         # Taking out the slowest exponential keeps the pieces accurate where all kernels are tiny.
         self.tilt = midpoint(slowest) if knowledge.pointwise else ZERO
-        self.end = self._far_depth(edges, accuracy) if self.endless else problem.zeta
+        self.end = self._far_depth(claims, accuracy) if self.endless else problem.zeta
         self.panels = Panels.covering(self.kernels, ZERO, self.end, accuracy)
         self.idle: set[int] = set()
         self._models: dict[int, list[Piece]] = {}
@@ -163,6 +164,7 @@ class Setting:
         trimmed.tilt, trimmed.idle, trimmed._models = tilt, idle, {}
         return trimmed
 
+    @cached_property
     def least_total(self) -> arb:
         """A rough total of shallow activity that gives the measured rates: the scale of a gap."""
         slant = max(kernel.slant for kernel in self.kernels)
@@ -174,10 +176,10 @@ class Setting:
         ]
         return sorted(total.mid() for total in totals)[len(totals) // 2]
 
-    def _far_depth(self, edges: Sequence[Fraction], accuracy: int) -> Fraction:
+    def _far_depth(self, claims: Sequence[Claim], accuracy: int) -> Fraction:
         """Where the pieces stop, and an estimate of the kernels' far field takes over."""
         reach = 1 / min(kernel.slant for kernel in self.kernels)
-        far = max([2 * float(edge) for edge in edges], default=0) + accuracy * reach
+        far = max(2 * float(edge) for claim in claims for edge in claim.edges) + accuracy * reach
         if self.knowledge.pointwise:
             height = max(float(kernel.offsets[-1][0]) for kernel in self.kernels)
             far += 2**30 * (reach + height)

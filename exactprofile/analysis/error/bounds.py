@@ -7,12 +7,12 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any
 
-from flint import arb
+from flint import arb, arb_poly
 
 from exactprofile import limits
 from exactprofile.analysis.error.actual import Known
 from exactprofile.analysis.error.factors import Factors
-from exactprofile.analysis.error.peano import Peano, weights_of
+from exactprofile.analysis.error.peano import Peano
 from exactprofile.analysis.intervals import (
     background_notices,
     is_statistical,
@@ -27,7 +27,7 @@ from exactprofile.errors import InputError, Notice, located
 from exactprofile.exact import ZERO, context
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.least_squares import dot
-from exactprofile.methods.system import System
+from exactprofile.methods.system import System, integral
 from exactprofile.problem import Problem
 from exactprofile.reading.profiles import read_depth, read_slices
 from exactprofile.reading.quantities import read_positive
@@ -163,14 +163,16 @@ def error(
         gain = system.gain()
         known = None if problem.profile is None else Known(system, gain, order)
         assumptions = _assume(given, known)
-        errors = [*map(ball, rate_errors), *(known.surface_errors if known else [arb(0)] * 2)]
-        errors = errors[: len(gain[0]) - 2]
-        peano = Peano(system, gain, order, bits)
-        factors = Factors(system, gain, bits, None if known is None else known.tail)
+        surface = known.surface_errors if known else [arb(0)] * len(system.basis.known())
+        errors, columns = [*map(ball, rate_errors), *surface], list(zip(*gain, strict=True))
+        cardinals = [arb_poly(list(column)) for column in columns]  # rho* for a unit of each datum
+        peano = Peano(system, cardinals, order, bits)
+        factors = Factors(system, cardinals, bits, None if known is None else known.tail)
         integrals = []
         for top, bottom in ends:
-            weights = weights_of(gain, system.basis.integrals(top, bottom))
-            found = factors.of_functional(weights, errors) | {"derivative": peano.over(top, bottom)}
+            weights = [integral(system.basis, column, top, bottom) for column in columns]
+            found = factors.of_functional(weights, errors)
+            found["derivative"] = peano.over(top, bottom, weights)
             causes = known.in_slice(top, bottom) if known else None
             integrals.append(
                 SliceBound(**vars(_bound(found, assumptions, causes)), top=top, bottom=bottom)
@@ -246,12 +248,12 @@ def _bound(
         name: None if size is None else upper_bound(found[name] * size, _DIGITS)
         for name, size in assumptions.items()
     }
-    terms["tail_known"] = upper_bound(found["known_tail"], _DIGITS)
+    tails = terms["tail_activity"], terms["tail_peak"], upper_bound(found["known_tail"], _DIGITS)
     parts = {
         "smoothness": terms["derivative"],
         "value": terms["value"],
         "slope": terms["slope"],
-        "tail": min(x for name, x in terms.items() if name.startswith("tail") and x is not None),
+        "tail": min(x for x in tails if x is not None),
         "rates": upper_bound(found["rates"], _DIGITS),
     }
     if not found["surface"].is_zero():

@@ -11,7 +11,7 @@ from exactprofile.analysis.error.known import Tail, largest_gap
 from exactprofile.arithmetic.balls import ball, largest
 from exactprofile.exact import ZERO
 from exactprofile.kernel.models import Panels, beyond
-from exactprofile.methods.least_squares import Matrix, dot
+from exactprofile.methods.least_squares import dot
 from exactprofile.methods.polynomial import chebyshev_depths
 from exactprofile.methods.system import System
 from exactprofile.pieces import Piece, combination, cut, l1_norm, maximum
@@ -24,9 +24,11 @@ _TOLERANCE = 0.03
 class Factors:
     """Use it inside `refine`. The weights of a functional are those of the system's rows."""
 
-    def __init__(self, system: System, gain: Matrix, bits: int, tail: Tail | None) -> None:
+    def __init__(
+        self, system: System, cardinals: list[arb_poly], bits: int, tail: Tail | None
+    ) -> None:
         self.system, self.count, self.tail = system, len(system.data), tail
-        self.cardinals = [arb_poly(list(column)) for column in zip(*gain, strict=True)]
+        self.cardinals = cardinals
         kernels, depth = system.data.kernels, system.basis.depth
         self.end = depth + Fraction(
             math.ceil(bits / min(kernel.slant for kernel in kernels) * 2**20), 2**20

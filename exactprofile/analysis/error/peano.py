@@ -22,7 +22,6 @@ from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.precision import Shortfall
 from exactprofile.exact import ZERO
 from exactprofile.kernel.models import Panels, cumulative
-from exactprofile.methods.least_squares import Matrix, dot
 from exactprofile.methods.system import System
 from exactprofile.pieces import antiderivative, combination, cut, l1_norm, maximum
 from exactprofile.progress import track
@@ -36,9 +35,9 @@ _OVERALL = 1.03  # the bound on the largest norm, over a norm that is attained
 class Peano:
     """The kernel of one polynomial system for one order M. Use it inside `refine`."""
 
-    def __init__(self, system: System, gain: Matrix, order: int, bits: int) -> None:
+    def __init__(self, system: System, cardinals: list[arb_poly], order: int, bits: int) -> None:
         self.system, self.order, self.depth = system, order, system.basis.depth
-        self.cardinals = [arb_poly(list(column)) for column in zip(*gain, strict=True)]
+        self.cardinals = cardinals
         kernels = system.data.kernels
         panels = Panels.covering(kernels, ZERO, self.depth, bits)
         self.integrals = [cumulative(kernel, panels.model(kernel)) for kernel in kernels]
@@ -75,10 +74,8 @@ class Peano:
             return arb(0)  # rho* is right there by construction.
         return self._sharp([f(ball(z)) for f in self.cardinals], [(z, self.order - 1, arb(-1))])
 
-    def over(self, top: Fraction, bottom: Fraction) -> arb:
-        """The norm for the integral of rho* - rho from `top` to `bottom`."""
-        sums = [f.integral() for f in self.cardinals]
-        weights = [f(ball(bottom)) - f(ball(top)) for f in sums]
+    def over(self, top: Fraction, bottom: Fraction, weights: Sequence[arb]) -> arb:
+        """The norm for the integral of rho* - rho over a slice, given the data's weights in it."""
         return self._sharp(weights, [(top, self.order, arb(-1)), (bottom, self.order, arb(1))])
 
     def curvature(self, centre: Fraction, radius: Fraction, negligible: arb) -> arb:
@@ -88,7 +85,7 @@ class Peano:
         its own, and rho's remainder is bounded by its M-th derivative.
         """
         order, size = self.order, self.system.basis.size
-        reach = [ball(radius) ** k / math.factorial(k) for k in range(max(size, order))]
+        reach = [ball(radius) ** k / math.factorial(k) for k in range(size)]
         total, derivatives = reach[order - 2], [f.derivative() for f in self.cardinals]
         for r in range(2, size):
             derivatives = [f.derivative() for f in derivatives]
@@ -126,8 +123,3 @@ class _Span:
     def halves(self) -> Iterator["_Span"]:
         ends = self.top, (self.top + self.bottom) / 2, self.bottom
         return (_Span(self.at, self.curvature, *pair, self.size) for pair in pairwise(ends))
-
-
-def weights_of(gain: Matrix, functional: Sequence[arb]) -> list[arb]:
-    """The weight of each datum in a linear functional of the coefficients."""
-    return [dot(functional, column) for column in zip(*gain, strict=True)]

@@ -261,6 +261,14 @@ def test_plan_shares_out_the_time():
         plan(problem(), 75, time="2 h")
 
 
+def test_plan_for_a_slice_needs_no_end_in_depth():
+    endless = problem(profile="1e12*exp(-z/0.003)", depth="inf")
+    (top,) = plan(endless, 75, count=2, time="1 h", slices=["0:5mm"]).proposed.bounds.slices
+    assert 0 < top.lower < 3e9 * (1 - math.exp(-5 / 3)) < top.upper < 4e9
+    with pytest.raises(InputError, match="give slices to plan for"):
+        plan(endless, 75, time="1 h")
+
+
 def test_the_commands(cli, refused):
     layers = cli("solve", FIG3, "--method", "voxel", "--json", "--csv", "v.csv").json["layers"]
     assert [layer["bottom"] for layer in layers] == ["0.005", "0.01", "0.015", "0.02"]

@@ -47,11 +47,14 @@ def plan(
     space = Space(
         problem, max_angle, list(lines), limits.whole_number("count", count, 1, _MAX_COUNT)
     )
-    goal: Amplification | Width = Amplification(space)
-    if time is not None:
-        goal = Width(space, time, read_slices(slices), read_confidence(confidence))
-    elif read_slices(slices):
+    ends = read_slices(slices)
+    if ends and time is None:
         raise InputError("slices need a counting time; without one, plan minimizes amplification")
+    goal = (
+        Amplification(space)
+        if time is None
+        else Width(space, time, ends, read_confidence(confidence))
+    )
     even = goal.design(space.even())
     start = min(space.starts(), key=goal.cost)
     found = goal.design(goal.finished(descend(space, goal.cost, goal.retimed, start)))

@@ -185,6 +185,8 @@ def test_tables_are_found_beside_the_problem_file(tmp_path):
     assert load(tmp_path / "p.toml").profile.layers == ((0, 1, 2_500_000),)
     with pytest.raises(InputError, match="layer 2: the layer overlaps"):
         problem(profile=[(0, 2, 1), (1, 3, 1)])
+    with pytest.raises(InputError, match="layer 1: top is given twice"):
+        problem(profile=[{"top": 0, "from": "5 mm", "bottom": "1 cm", "concentration": 1}])
     with pytest.raises(InputError, match=r"none\.csv: cannot be read"):
         load(FIG3, measurements=Path("none.csv"))
 

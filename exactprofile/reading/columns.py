@@ -5,8 +5,11 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import lru_cache
+from typing import Any
 
+from exactprofile.errors import InputError, unknown
 from exactprofile.reading.formulas import plain
+from exactprofile.reading.quantities import as_text
 
 _GREEK = str.maketrans(
     {
@@ -83,6 +86,19 @@ class Schema:
                 unit = unit.strip() or self.implied.get(squeezed(name), "")
                 return Column(found[0], unit, found[1], heading)
         return None
+
+    def keyed(self, row: Mapping[Any, Any]) -> dict[str, Any]:
+        """A row of names and values by key, each value with its name's unit. None is left out."""
+        keys = {}
+        for name, value in row.items():
+            column = self.recognise(str(name))
+            if column is None:
+                raise unknown("key", name, self.names)
+            if column.key in keys:
+                raise InputError(f"{column.key} is given twice")
+            if value is not None:
+                keys[column.key] = f"{as_text(value)} {column.unit}" if column.unit else value
+        return keys
 
     def score(self, cells: list[str]) -> int:
         """How many columns a row names, or 0 if it is no heading."""

@@ -103,17 +103,8 @@ def _keys(row: Any, place: str) -> Mapping[str, Any]:
         raise InputError(f"{place}: must be a table of keys such as angle and rate")
     if all(name in MEASUREMENTS.names and value is not None for name, value in row.items()):
         return row
-    keys = {}
-    for name, value in row.items():
-        column = MEASUREMENTS.recognise(str(name))
-        with located(place):
-            if column is None:
-                raise unknown("key", name, MEASUREMENTS.names)
-            if column.key in keys:
-                raise InputError(f"{column.key} is given twice")
-            if value is not None:
-                keys[column.key] = f"{q.as_text(value)} {column.unit}" if column.unit else value
-    return keys
+    with located(place):
+        return MEASUREMENTS.keyed(row)
 
 
 def _angle_unit(angles: list[tuple[Angle | Fraction, Angle | Fraction]], stated: Any) -> str:

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from exactprofile.errors import InputError, located, quote, unknown
+from exactprofile.errors import InputError, located, quote
 from exactprofile.profile import Formula, Layers, Profile
 from exactprofile.reading import quantities as q
 from exactprofile.reading import units
@@ -42,12 +42,7 @@ def read_profile(value: Any) -> Profile:
 def _layer(row: Any) -> tuple[Fraction, Fraction, Fraction]:
     if not isinstance(row, Mapping):
         row = dict(zip(LAYERS.required, q.read_list(row), strict=False))
-    keys = {}
-    for name, value in row.items():
-        column = LAYERS.recognise(str(name))
-        if column is None:
-            raise unknown("key", name, LAYERS.required)
-        keys[column.key] = f"{q.as_text(value)} {column.unit}" if column.unit else value
+    keys = LAYERS.keyed(row)
     for key in LAYERS.required:
         if key not in keys:
             raise InputError(f"{key} is missing")

@@ -3,50 +3,50 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from exactprofile.version import __version__
+from exactprofile.runtime.version import __version__
 
 if TYPE_CHECKING:
-    from exactprofile.analysis.activity.bounds import bounds
-    from exactprofile.analysis.conditioning import digits
-    from exactprofile.analysis.error.bounds import error
-    from exactprofile.analysis.precision import system_digits
-    from exactprofile.comparison import compare
+    from exactprofile.accuracy.digits import digits
+    from exactprofile.accuracy.rounding import system_digits
+    from exactprofile.accuracy.scan import scan
+    from exactprofile.activity.bounds import bounds
+    from exactprofile.arithmetic.enclosure import Enclosure
     from exactprofile.elimination import eliminate
-    from exactprofile.enclosure import Enclosure
-    from exactprofile.errors import InputError, PrecisionError, SingularError
-    from exactprofile.fitting import fit
+    from exactprofile.error_bounds.error import error
+    from exactprofile.inputs.problem import Problem, load
+    from exactprofile.kernel.formulas import formula
+    from exactprofile.kernel.simulation import simulate
+    from exactprofile.methods.fits.fit import fit
     from exactprofile.methods.least_squares import least_squares
-    from exactprofile.planning.plan import plan
-    from exactprofile.problem import Problem, load
-    from exactprofile.scanning import scan
-    from exactprofile.simulation import simulate
-    from exactprofile.solution import Solution
-    from exactprofile.solver import solve
-    from exactprofile.symbolic import formula
+    from exactprofile.methods.solution import Solution
+    from exactprofile.methods.solver import solve
+    from exactprofile.runtime.errors import InputError, PrecisionError, SingularError
+    from exactprofile.survey.compare import compare
+    from exactprofile.survey.planning.plan import plan
     from exactprofile.vectors.suite import generate_vectors
-    from exactprofile.verification import verify
+    from exactprofile.vectors.verify import verify
 
 # Each name is imported when first used, so that a solve never pays for sympy or scipy.
 _HOMES = {
-    "analysis.activity.bounds": "bounds",
-    "analysis.conditioning": "digits",
-    "analysis.error.bounds": "error",
-    "analysis.precision": "system_digits",
-    "comparison": "compare",
+    "activity.bounds": "bounds",
+    "accuracy.digits": "digits",
+    "error_bounds.error": "error",
+    "accuracy.rounding": "system_digits",
+    "survey.compare": "compare",
     "elimination": "eliminate",
-    "enclosure": "Enclosure",
-    "errors": "InputError PrecisionError SingularError",
-    "fitting": "fit",
+    "arithmetic.enclosure": "Enclosure",
+    "runtime.errors": "InputError PrecisionError SingularError",
+    "methods.fits.fit": "fit",
     "methods.least_squares": "least_squares",
-    "planning.plan": "plan",
-    "problem": "Problem load",
-    "scanning": "scan",
-    "simulation": "simulate",
-    "solution": "Solution",
-    "solver": "solve",
-    "symbolic": "formula",
+    "survey.planning.plan": "plan",
+    "inputs.problem": "Problem load",
+    "accuracy.scan": "scan",
+    "kernel.simulation": "simulate",
+    "methods.solution": "Solution",
+    "methods.solver": "solve",
+    "kernel.formulas": "formula",
     "vectors.suite": "generate_vectors",
-    "verification": "verify",
+    "vectors.verify": "verify",
 }
 
 __all__ = [

@@ -26,7 +26,6 @@ from typing import Any
 
 from flint import arb, fmpq, fmpq_mat, nmod
 
-from exactprofile import limits
 from exactprofile.arithmetic.balls import Entry, midpoint
 from exactprofile.arithmetic.fields import (
     BALL,
@@ -39,9 +38,10 @@ from exactprofile.arithmetic.fields import (
     for_the_caller,
 )
 from exactprofile.arithmetic.precision import bits_for, working
-from exactprofile.errors import InputError, PrecisionError, SingularError, located, unknown
-from exactprofile.progress import track
-from exactprofile.reading.quantities import binary_value
+from exactprofile.inputs.reading.quantities import binary_value
+from exactprofile.runtime import limits
+from exactprofile.runtime.errors import InputError, PrecisionError, SingularError, located, unknown
+from exactprofile.runtime.progress import track
 
 __all__ = ["Elimination", "Stage", "eliminate"]
 

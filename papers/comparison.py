@@ -9,8 +9,8 @@ import numpy as np
 
 import exactprofile
 from exactprofile.cli.watcher import show_progress
-from exactprofile.paper import Curve
-from exactprofile.progress import track
+from exactprofile.inputs.paper_curves import Curve
+from exactprofile.runtime.progress import track
 from papers.curves import percent
 
 FOLDER = Path(__file__).parent

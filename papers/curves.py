@@ -9,10 +9,10 @@ from scipy.special import expi, expn
 
 import exactprofile
 from exactprofile.elimination import eliminate
+from exactprofile.inputs.paper_curves import CURVES, Curve
 from exactprofile.kernel import closed_forms
-from exactprofile.paper import CURVES, Curve
+from exactprofile.methods.sampling import profile_values
 from exactprofile.report.figure import depth_grid
-from exactprofile.sampling import profile_values
 
 
 @cache

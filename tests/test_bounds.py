@@ -12,9 +12,9 @@ from oracles import FIELD, FIG3, codes, exact, integrate, pencil, problem
 from scipy import stats
 
 from exactprofile import InputError, bounds, simulate, verify
-from exactprofile.analysis.intervals import rate_limits
 from exactprofile.arithmetic.balls import midpoint
 from exactprofile.arithmetic.precision import working
+from exactprofile.inputs.rate_limits import rate_limits
 
 ANGLES = [0, 45, 65, 80]
 SLICES = [(0, Fraction("0.004")), (Fraction("0.004"), Fraction("0.011"))]
@@ -289,7 +289,7 @@ def test_the_command(cli, refused):
 def test_a_tightened_certificate_fails(cli, flags, monkeypatch):
     cli("bounds", FIELD, "--slice", "0:5mm", "--certificate", "c.json", *flags)
     original = Path("c.json").read_text()
-    monkeypatch.setattr("exactprofile.analysis.activity.program.linprog", None)
+    monkeypatch.setattr("exactprofile.activity.program.linprog", None)
     checked = cli("verify", "c.json")
     assert checked.status == 0
     assert ("never rises" in " ".join(checked.out.split())) == ("--falling" in flags)

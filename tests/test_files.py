@@ -10,7 +10,7 @@ import sympy
 from oracles import FIG3, PAPER, codes, problem
 
 from exactprofile import InputError, bounds, load, solve
-from exactprofile.exact import Angle
+from exactprofile.arithmetic.exact import Angle
 
 CLEAN = "angle,rate,sigma\n0,12.5,0.25\n11.25,0.029583,0.0015\n45,-1250.75,25.015\n"
 TRUTH = [

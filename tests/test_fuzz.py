@@ -13,9 +13,9 @@ from test_files import VARIANTS
 
 from exactprofile import InputError, load
 from exactprofile.arithmetic.precision import working
-from exactprofile.profile import Formula
-from exactprofile.reading import quantities, units
-from exactprofile.reading.formulas import parse
+from exactprofile.inputs.profile import Formula
+from exactprofile.inputs.reading import quantities, units
+from exactprofile.inputs.reading.formulas import parse
 
 ROUNDS = int(os.environ.get("EXACTPROFILE_FUZZ", "1500"))
 PIECES = [

@@ -22,24 +22,18 @@ from oracles import FIELD, FIG3, ROOT, problem
 import exactprofile
 from exactprofile import bounds, digits, error, generate_vectors, load, solve, verify
 from exactprofile.arithmetic.balls import integrate
-from exactprofile.writing import csv_text, whole_file
+from exactprofile.runtime.writing import csv_text, whole_file
 
 PACKAGE = ROOT / "exactprofile"
 # A module may import from its own part, and from the layers before it.
 LAYERS = [
-    "version errors",
-    "limits progress exact writing",
-    "arithmetic expression",
-    "enclosure pieces measurement profile",
-    "reading",
-    "elimination problem",
-    "sampling paper kernel",
-    "simulation symbolic methods",
-    "analysis",
-    "solution",
-    "solver",
-    "scanning fitting planning vectors",
-    "comparison verification",
+    "runtime",
+    "arithmetic",
+    "inputs",
+    "elimination kernel",
+    "methods",
+    "accuracy error_bounds activity",
+    "vectors survey",
     "report",
     "cli",
     "__main__ __init__ examples",

@@ -12,7 +12,7 @@ import exactprofile
 from exactprofile.arithmetic.fields import BALL, MPMATH, CompiledMpmath
 from exactprofile.arithmetic.precision import working
 from exactprofile.kernel import closed_forms
-from exactprofile.kernel.kernels import kernels_of
+from exactprofile.kernel.geometries import kernels_of
 from exactprofile.kernel.moments import power_moments
 
 ARITHMETICS = [BALL, MPMATH, CompiledMpmath()]

@@ -25,7 +25,7 @@ from exactprofile import (
 )
 from exactprofile.arithmetic.precision import working
 from exactprofile.methods.choice import SHAPES
-from exactprofile.methods.shapes import FAMILIES
+from exactprofile.methods.fits.families import FAMILIES
 
 LAYERS = [(0, "0.002", 3), ("0.002", "0.009", 0), ("0.009", "0.02", "1.25")]
 WIDE = [0, 40, 55, 65, 73, 80]
@@ -174,7 +174,7 @@ def test_each_shape_is_recovered_from_exact_rates(shape, profile, amplitude, par
 def test_the_intervals_cover_at_about_their_stated_rate(
     shape, profile, truths, counts, trials, monkeypatch
 ):
-    monkeypatch.setattr("exactprofile.fitting.FAMILIES", {shape: FAMILIES[shape]})
+    monkeypatch.setattr("exactprofile.methods.fits.fit.FAMILIES", {shape: FAMILIES[shape]})
     hits = np.zeros(len(truths))
     for seed in range(trials):
         found = fit(counted(counts, seed, profile=profile), shape, 0.8)

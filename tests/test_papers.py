@@ -4,7 +4,7 @@ from oracles import CURVES as REFERENCE
 from oracles import ROOT, curve_problem
 
 import exactprofile
-from exactprofile.paper import CURVES
+from exactprofile.inputs.paper_curves import CURVES
 from papers import comparison, note, reproduction
 
 

@@ -6,13 +6,13 @@ from flint import arb, arb_poly
 from oracles import exact, integrate, pencil, problem
 
 from exactprofile.arithmetic.balls import midpoint
+from exactprofile.arithmetic.pieces import Piece, l1_norm, maximum
 from exactprofile.arithmetic.precision import working
-from exactprofile.kernel.kernels import kernels_of
+from exactprofile.inputs.profile import Formula
+from exactprofile.inputs.reading.formulas import parse
+from exactprofile.kernel.geometries import kernels_of
 from exactprofile.kernel.models import Panels, cumulative
 from exactprofile.kernel.tail import envelope
-from exactprofile.pieces import Piece, l1_norm, maximum
-from exactprofile.profile import Formula
-from exactprofile.reading.formulas import parse
 
 ZERO = Fraction(0)
 

@@ -20,7 +20,7 @@ from oracles import (
 
 from exactprofile import InputError, SingularError, formula, scan, simulate, solve
 from exactprofile.arithmetic.precision import Shortfall, precision, refine, working
-from exactprofile.errors import PrecisionError
+from exactprofile.runtime.errors import PrecisionError
 
 PROVED = ["mpmath", "rational", "ball"]
 

@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 from flint import acb, arb, fmpq
 
+from exactprofile.arithmetic.exact import Angle
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT
-from exactprofile.errors import LimitError
-from exactprofile.exact import Angle
-from exactprofile.limits import MAGNITUDE
+from exactprofile.runtime.errors import LimitError
+from exactprofile.runtime.limits import MAGNITUDE
 
 Entry: TypeAlias = Fraction | arb  # a number before its arithmetic is chosen
 _MAX_EXPONENT = int(MAGNITUDE * BITS_PER_DIGIT)

@@ -23,13 +23,13 @@ from exactprofile.arithmetic.balls import (
     midpoint,
     radians,
 )
+from exactprofile.arithmetic.exact import Angle, rounded
 from exactprofile.arithmetic.precision import (
     BITS_PER_DIGIT,
     LOCK,
     precision,
     working,
 )
-from exactprofile.exact import Angle, rounded
 
 Number: TypeAlias = Any  # an element of the arithmetic in use; the libraries share no base class
 _SERIES_BELOW, _SERIES_BITS = 3, 2048

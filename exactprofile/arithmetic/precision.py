@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from flint import ctx
 
-from exactprofile.errors import PrecisionError
+from exactprofile.runtime.errors import PrecisionError
 
 T = TypeVar("T")
 

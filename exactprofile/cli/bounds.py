@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from exactprofile.cli import options
-from exactprofile.problem import Problem
+from exactprofile.inputs.problem import Problem
 
 
 @options.problem_command()
@@ -21,7 +21,7 @@ def command(
     problem: Problem, certificate: Path | None, plot: Path | None, as_json: bool, **choices: Any
 ) -> int:
     """Prove bounds on the activity, however noisy the counts."""
-    from exactprofile.analysis.activity.bounds import bounds
+    from exactprofile.activity.bounds import bounds
     from exactprofile.report.bounds import bounds_text
 
     result = bounds(problem, **choices)

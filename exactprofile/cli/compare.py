@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from exactprofile.cli import options
-from exactprofile.problem import Problem
+from exactprofile.inputs.problem import Problem
 
 
 @options.problem_command()
@@ -12,8 +12,8 @@ from exactprofile.problem import Problem
 @options.as_json
 def command(problem: Problem, confidence: str, plot: Path | None, as_json: bool) -> int:
     """Run every method on one problem, beside the proved bounds."""
-    from exactprofile.comparison import compare
     from exactprofile.report.methods import comparison_text
+    from exactprofile.survey.compare import compare
 
     result = compare(problem, confidence)
     if plot:

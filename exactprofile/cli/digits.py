@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
-from exactprofile.analysis.conditioning import digits
+from exactprofile.accuracy.digits import digits
 from exactprofile.cli import options
-from exactprofile.problem import Problem
-from exactprofile.report.conditioning import digits_text
+from exactprofile.inputs.problem import Problem
+from exactprofile.report.digits import digits_text
 
 
 @options.problem_command()
@@ -22,7 +22,7 @@ def command(problem: Problem, plot: Path | None, as_json: bool, **choices: Any) 
     """Say how many digits and counts a profile needs."""
     result = digits(problem, **choices)
     if plot:
-        from exactprofile.report.conditioning_plot import digits_figure
+        from exactprofile.report.digits_plot import digits_figure
         from exactprofile.report.figure import save
 
         save(digits_figure(result), plot)

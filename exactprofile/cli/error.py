@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
-from exactprofile.analysis.error.bounds import error
 from exactprofile.cli import options
-from exactprofile.problem import Problem
+from exactprofile.error_bounds.error import error
+from exactprofile.inputs.problem import Problem
 from exactprofile.report.error import error_text
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from exactprofile.errors import InputError
-from exactprofile.writing import whole_file
+from exactprofile.runtime.errors import InputError
+from exactprofile.runtime.writing import whole_file
 
 
 @click.command()

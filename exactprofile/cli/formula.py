@@ -5,7 +5,7 @@ import json
 import click
 
 from exactprofile.cli import options
-from exactprofile.problem import Problem
+from exactprofile.inputs.problem import Problem
 
 _TITLES = {
     "slant": "The attenuation per unit depth",
@@ -24,7 +24,7 @@ _TITLES = {
 @options.as_json
 def command(problem: Problem | None, latex: bool, as_json: bool) -> None:
     """Print the closed forms of the kernel, in sympy's notation or in LaTeX."""
-    from exactprofile.symbolic import formula
+    from exactprofile.kernel.formulas import formula
 
     formulas = formula(problem)
     texts = {name: f"{eq.lhs} = {eq.rhs}" for name, eq in formulas.equations.items()}

@@ -7,8 +7,8 @@ from importlib import import_module
 import click
 
 from exactprofile.cli.watcher import show_progress
-from exactprofile.errors import InputError, unknown
-from exactprofile.version import __version__
+from exactprofile.runtime.errors import InputError, unknown
+from exactprofile.runtime.version import __version__
 
 COMMANDS = (
     "solve",

@@ -11,10 +11,10 @@ from typing import Any
 
 import click
 
-from exactprofile.errors import InputError, quote
-from exactprofile.problem import KEYS, Problem, load_keys
+from exactprofile.inputs.problem import KEYS, Problem, load_keys
 from exactprofile.report.data import json_text
 from exactprofile.report.layout import warning
+from exactprofile.runtime.errors import InputError, quote
 
 Function = Callable[..., Any]
 

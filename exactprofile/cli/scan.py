@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 
+from exactprofile.accuracy.scan import scan
 from exactprofile.cli import options
-from exactprofile.problem import Problem
+from exactprofile.inputs.problem import Problem
 from exactprofile.report.solution import scan_text
-from exactprofile.scanning import scan
 
 
 @options.problem_command()

@@ -5,9 +5,9 @@ from typing import Any
 import click
 
 from exactprofile.cli import options
-from exactprofile.problem import Problem
-from exactprofile.simulation import Simulation, simulate
-from exactprofile.writing import csv_text
+from exactprofile.inputs.problem import Problem
+from exactprofile.kernel.simulation import Simulation, simulate
+from exactprofile.runtime.writing import csv_text
 
 
 @options.problem_command()

@@ -8,13 +8,13 @@ from click.core import ParameterSource
 
 from exactprofile.arithmetic.fields import FIELDS
 from exactprofile.cli import options
-from exactprofile.errors import InputError, unknown
+from exactprofile.inputs.problem import Problem
 from exactprofile.methods.choice import METHODS, SHAPES
-from exactprofile.problem import Problem
+from exactprofile.methods.solver import solve
 from exactprofile.report.data import json_text
 from exactprofile.report.solution import solution_csv, solution_json, solution_text
-from exactprofile.solver import solve
-from exactprofile.writing import write_text
+from exactprofile.runtime.errors import InputError, unknown
+from exactprofile.runtime.writing import write_text
 
 _BEST_SHAPE = "fit"
 _ALL = (*METHODS, *SHAPES, _BEST_SHAPE)
@@ -76,7 +76,7 @@ def _fit(
     csv: Path | None,
     as_json: bool,
 ) -> None:
-    from exactprofile.fitting import fit
+    from exactprofile.methods.fits.fit import fit
     from exactprofile.report.methods import fit_csv, fit_text
 
     result = fit(problem, shape, confidence)

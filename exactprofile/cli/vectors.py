@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from exactprofile.cli import options, workers
-from exactprofile.problem import Problem, load_keys
+from exactprofile.inputs.problem import Problem, load_keys
 from exactprofile.vectors.cases import KINDS
 from exactprofile.vectors.suite import DEFAULT_COUNT, FORMATS, generate_vectors
 

@@ -18,7 +18,7 @@ def command(
 ) -> int:
     """Grade RESULTS against vectors, or prove vectors or a certificate afresh."""
     from exactprofile.report.verification import verification_text
-    from exactprofile.verification import verify
+    from exactprofile.vectors.verify import verify
 
     with workers.workers(jobs) as executor:
         result = verify(reference, results, kinds=kinds, executor=executor)

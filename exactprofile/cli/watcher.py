@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
-from exactprofile.progress import watching
+from exactprofile.runtime.progress import watching
 
 if TYPE_CHECKING:
     from rich.progress import Progress

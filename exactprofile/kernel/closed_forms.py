@@ -13,8 +13,8 @@ from typing import Any, TypeAlias
 import sympy
 from sympy import Sum, binomial, cos, exp, expint, factorial, lowergamma, oo, pi, uppergamma
 
-from exactprofile.exact import Angle
-from exactprofile.expression import Expression, evaluate
+from exactprofile.arithmetic.exact import Angle
+from exactprofile.arithmetic.expression import Expression, evaluate
 
 Expr: TypeAlias = Any
 

@@ -9,11 +9,11 @@ from itertools import pairwise
 from flint import arb, arb_poly, arb_series
 
 from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.fields import BALL
+from exactprofile.arithmetic.pieces import Piece, antiderivative
 from exactprofile.arithmetic.precision import precision, series_length, working
-from exactprofile.exact import ZERO
-from exactprofile.kernel.geometry import Kernel
-from exactprofile.pieces import Piece, antiderivative
+from exactprofile.kernel.base import Kernel
 
 _GROWTH = Fraction(3, 2)  # of the distance from an origin above the top, so a radius is a fifth
 _RATIO = 4  # of the distance at which the kernel is sampled for the error, to the radius

@@ -10,11 +10,11 @@ from typing import Any
 from flint import arb, arb_series
 
 from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.exact import Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
-from exactprofile.exact import Angle
-from exactprofile.kernel.geometry import Kernel
+from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.moments import inverse_square_moments, power_moments
-from exactprofile.progress import track
+from exactprofile.runtime.progress import track
 
 
 class Pencil(Kernel):

@@ -6,15 +6,15 @@ from itertools import pairwise
 from flint import acb, arb
 
 from exactprofile.arithmetic.balls import ball, integrate, largest
+from exactprofile.arithmetic.exact import ZERO
+from exactprofile.arithmetic.expression import Node
 from exactprofile.arithmetic.fields import BALL
 from exactprofile.arithmetic.precision import precision, working
-from exactprofile.errors import InputError, quote
-from exactprofile.exact import ZERO
-from exactprofile.expression import Node
-from exactprofile.kernel.geometry import Kernel
+from exactprofile.inputs.profile import Formula, complex_value
+from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.tail import envelope
-from exactprofile.profile import Formula, complex_value
-from exactprofile.progress import track
+from exactprofile.runtime.errors import InputError, quote
+from exactprofile.runtime.progress import track
 
 _DOUBLINGS = 150
 _ROUGH_BITS = 64

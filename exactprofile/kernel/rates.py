@@ -7,16 +7,16 @@ from functools import lru_cache
 from flint import arb
 
 from exactprofile.arithmetic.balls import ball, in_range
+from exactprofile.arithmetic.exact import ZERO
+from exactprofile.arithmetic.expression import Terms, exponential_terms
 from exactprofile.arithmetic.fields import BALL
 from exactprofile.arithmetic.precision import precision, working
-from exactprofile.errors import InputError, quote
-from exactprofile.exact import ZERO
-from exactprofile.expression import Terms, exponential_terms
-from exactprofile.kernel.geometry import Kernel
-from exactprofile.kernel.kernels import check_cost
+from exactprofile.inputs.profile import Formula, Layers, Profile, constant_value
+from exactprofile.kernel.base import Kernel
+from exactprofile.kernel.geometries import check_cost
 from exactprofile.kernel.quadrature import diverges, quadrature, quadrature_products
-from exactprofile.profile import Formula, Layers, Profile, constant_value
-from exactprofile.progress import track
+from exactprofile.runtime.errors import InputError, quote
+from exactprofile.runtime.progress import track
 
 
 def simulated_rates(kernels: Sequence[Kernel], profile: Profile) -> list[arb]:

@@ -13,11 +13,11 @@ from typing import Any
 from flint import acb, arb, arb_series
 
 from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
-from exactprofile.exact import RIGHT_ANGLE, ZERO, Angle
-from exactprofile.kernel.geometry import Kernel, slant
+from exactprofile.kernel.base import Kernel, slant
 from exactprofile.kernel.moments import damped_e1_moments, e1_moments
-from exactprofile.progress import track
+from exactprofile.runtime.progress import track
 
 
 def _e1(x: arb | acb) -> arb | acb:

@@ -11,8 +11,8 @@ from functools import reduce
 from flint import arb, arb_poly
 
 from exactprofile.arithmetic.balls import ball
-from exactprofile.expression import Expression, Node, exponential_terms
-from exactprofile.profile import constant_value
+from exactprofile.arithmetic.expression import Expression, Node, exponential_terms
+from exactprofile.inputs.profile import constant_value
 
 _INF = arb.pos_inf()
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from flint import arb, arb_mat
 
 from exactprofile.arithmetic.fields import Analytic, Number
-from exactprofile.kernel.geometry import Kernel
+from exactprofile.kernel.base import Kernel
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from exactprofile.errors import InputError, unknown
+from exactprofile.inputs.problem import Problem
 from exactprofile.methods.data import Data
 from exactprofile.methods.nonnegative import NonNegative
 from exactprofile.methods.polynomial import Polynomial
 from exactprofile.methods.system import System
 from exactprofile.methods.voxel import PointVoxels, Voxels
-from exactprofile.problem import Problem
+from exactprofile.runtime.errors import InputError, unknown
 
 _VOXELS = {
     "voxel": (Voxels, System),

@@ -2,14 +2,14 @@
 
 from flint import arb
 
-from exactprofile import limits
 from exactprofile.arithmetic.balls import Entry, ball, largest
-from exactprofile.errors import LimitError, Notice
-from exactprofile.exact import ZERO
-from exactprofile.kernel.kernels import kernels_of
+from exactprofile.arithmetic.exact import ZERO
+from exactprofile.inputs.measurement import pool, repeats
+from exactprofile.inputs.problem import Problem, reading_notices
+from exactprofile.kernel.geometries import kernels_of
 from exactprofile.kernel.rates import simulated_rates
-from exactprofile.measurement import pool, repeats
-from exactprofile.problem import Problem, reading_notices
+from exactprofile.runtime import limits
+from exactprofile.runtime.errors import LimitError, Notice
 
 _DISAGREEMENT = 6  # standard deviations
 _OUTLIERS = 100  # the repeats checked at each extreme

@@ -7,8 +7,8 @@ from typing import Any
 from exactprofile.arithmetic.balls import midpoint
 from exactprofile.arithmetic.fields import RATIONAL, Number
 from exactprofile.elimination import eliminate, read_system
-from exactprofile.errors import InputError
-from exactprofile.reading.quantities import binary_value
+from exactprofile.inputs.reading.quantities import binary_value
+from exactprofile.runtime.errors import InputError
 
 Matrix = list[list[Number]]
 

@@ -7,14 +7,14 @@ from operator import mul
 
 from flint import arb, arb_mat, arb_poly, fmpq
 
-from exactprofile import limits
 from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.exact import ONE, ZERO
 from exactprofile.arithmetic.fields import Analytic, Number
-from exactprofile.errors import InputError, LimitError
-from exactprofile.exact import ONE, ZERO
-from exactprofile.kernel.geometry import Kernel
+from exactprofile.inputs.problem import Problem
+from exactprofile.kernel.base import Kernel
 from exactprofile.methods.basis import Basis, Condition
-from exactprofile.problem import Problem
+from exactprofile.runtime import limits
+from exactprofile.runtime.errors import InputError, LimitError
 
 
 def powers(x: Number, count: int, one: Number = 1) -> list[Number]:

@@ -10,12 +10,12 @@ from exactprofile.arithmetic.balls import Entry, ball
 from exactprofile.arithmetic.fields import BALL, Analytic, Field, Number
 from exactprofile.arithmetic.precision import Shortfall, bits_for, precision
 from exactprofile.elimination import solve_in
-from exactprofile.errors import SingularError
-from exactprofile.kernel.kernels import check_cost, redundant
+from exactprofile.kernel.geometries import check_cost, redundant
 from exactprofile.methods.basis import Basis
 from exactprofile.methods.data import Data
 from exactprofile.methods.least_squares import Matrix, dot, normal_equations
-from exactprofile.progress import track
+from exactprofile.runtime.errors import SingularError
+from exactprofile.runtime.progress import track
 
 
 class System:

@@ -8,16 +8,16 @@ from typing import Any
 
 from flint import arb, arb_mat
 
-from exactprofile import limits
 from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.exact import ONE, ZERO
 from exactprofile.arithmetic.fields import Analytic, Number
-from exactprofile.errors import InputError
-from exactprofile.exact import ONE, ZERO
-from exactprofile.kernel.geometry import Kernel
+from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.reading.profiles import read_depth
+from exactprofile.inputs.reading.quantities import read_list
+from exactprofile.kernel.base import Kernel
 from exactprofile.methods.basis import Basis
-from exactprofile.problem import Problem
-from exactprofile.reading.profiles import read_depth
-from exactprofile.reading.quantities import read_list
+from exactprofile.runtime import limits
+from exactprofile.runtime.errors import InputError
 
 
 def _edges(problem: Problem, settings: int, layers: Any) -> list[Fraction]:

@@ -6,8 +6,9 @@ from fractions import Fraction
 import numpy as np
 from matplotlib.figure import Figure
 
-from exactprofile.analysis.activity.bounds import Bounds, bounds
-from exactprofile.analysis.error.bounds import ErrorBounds
+from exactprofile.activity.bounds import Bounds, bounds
+from exactprofile.error_bounds.error import ErrorBounds
+from exactprofile.methods.sampling import depth_of_interest, profile_values
 from exactprofile.report.figure import (
     CENTIMETRES,
     DEPTH_LABEL,
@@ -16,7 +17,6 @@ from exactprofile.report.figure import (
     new_figure,
 )
 from exactprofile.report.layout import confidence, short
-from exactprofile.sampling import depth_of_interest, profile_values
 
 _BAND_STEPS = 32
 

@@ -1,7 +1,7 @@
 """The report of `bounds`."""
 
-from exactprofile.analysis.activity.bounds import Bounds
-from exactprofile.analysis.activity.setting import Knowledge
+from exactprofile.activity.bounds import Bounds
+from exactprofile.activity.setting import Knowledge
 from exactprofile.report.layout import bound, page, paragraph, span, table
 
 

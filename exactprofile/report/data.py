@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from exactprofile.exact import decimal_text, rounded, terminating
+from exactprofile.arithmetic.exact import decimal_text, rounded, terminating
 
 _RATIO_DIGITS = 30
 

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from exactprofile.analysis.error.bounds import SYMBOLS, Bound, ErrorBounds
+from exactprofile.error_bounds.error import SYMBOLS, Bound, ErrorBounds
 from exactprofile.report.layout import bound, confidence, page, paragraph, short, span, table
 
 _CAUSES = {

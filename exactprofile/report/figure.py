@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from exactprofile.errors import unknown
-from exactprofile.profile import Profile
-from exactprofile.sampling import profile_values
-from exactprofile.writing import whole_file
+from exactprofile.inputs.profile import Profile
+from exactprofile.methods.sampling import profile_values
+from exactprofile.runtime.errors import unknown
+from exactprofile.runtime.writing import whole_file
 
 CENTIMETRES = 100
 DEPTH_LABEL = "depth z (cm)"

@@ -10,8 +10,8 @@ from fractions import Fraction
 from rich.console import Console
 from rich.table import Table
 
-from exactprofile.errors import Notice
-from exactprofile.exact import decimal_text, exact_text, rounded
+from exactprofile.arithmetic.exact import decimal_text, exact_text, rounded
+from exactprofile.runtime.errors import Notice
 
 _WIDTH = 96
 

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from exactprofile.comparison import Comparison
-from exactprofile.fitting import Estimate, Fit
+from exactprofile.methods.fits.fit import Estimate, Fit
+from exactprofile.methods.sampling import depth_of_interest
+from exactprofile.methods.solution import Solution
 from exactprofile.report.figure import CENTIMETRES, TOTAL_UNIT, depth_grid, new_figure, profile_axes
-from exactprofile.sampling import depth_of_interest
-from exactprofile.solution import Solution
+from exactprofile.survey.compare import Comparison
 
 
 def _draw(axes: Axes, result: Solution | Fit, **style: Any) -> None:

@@ -1,12 +1,9 @@
 """The reports of a fit, of `compare` and of `plan`."""
 
-from exactprofile.analysis.activity.bounds import Bounds
-from exactprofile.comparison import Comparison, Entry
-from exactprofile.enclosure import Enclosure
-from exactprofile.errors import InputError
-from exactprofile.fitting import Estimate, Fit
-from exactprofile.planning.goals import Design
-from exactprofile.planning.plan import Plan
+from exactprofile.activity.bounds import Bounds
+from exactprofile.arithmetic.enclosure import Enclosure
+from exactprofile.methods.fits.fit import Estimate, Fit
+from exactprofile.methods.sampling import depth_of_interest
 from exactprofile.report.layout import (
     bound,
     confidence,
@@ -19,8 +16,11 @@ from exactprofile.report.layout import (
     table,
 )
 from exactprofile.report.solution import CSV_STEPS
-from exactprofile.sampling import depth_of_interest
-from exactprofile.writing import csv_text
+from exactprofile.runtime.errors import InputError
+from exactprofile.runtime.writing import csv_text
+from exactprofile.survey.compare import Comparison, Entry
+from exactprofile.survey.planning.goals import Design
+from exactprofile.survey.planning.plan import Plan
 
 
 def _interval(x: Estimate, digits: int) -> str:

@@ -7,10 +7,10 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from exactprofile.accuracy.scan import Scan
+from exactprofile.methods.solution import Solution
 from exactprofile.report.figure import CENTIMETRES, depth_grid, new_figure, profile_axes
 from exactprofile.report.layout import short
-from exactprofile.scanning import Scan
-from exactprofile.solution import Solution
 
 _MOST_CURVES = 12
 

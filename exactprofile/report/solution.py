@@ -2,14 +2,14 @@
 
 from fractions import Fraction
 
-from exactprofile.enclosure import Enclosure
-from exactprofile.exact import decimal_text
+from exactprofile.accuracy.scan import Scan
+from exactprofile.arithmetic.enclosure import Enclosure
+from exactprofile.arithmetic.exact import decimal_text
+from exactprofile.methods.sampling import profile_values
+from exactprofile.methods.solution import Solution
 from exactprofile.report.data import json_text, plain_data
 from exactprofile.report.layout import page, paragraph, percent, rough, short, span, table
-from exactprofile.sampling import profile_values
-from exactprofile.scanning import Scan
-from exactprofile.solution import Solution
-from exactprofile.writing import csv_text
+from exactprofile.runtime.writing import csv_text
 
 CSV_STEPS = 200
 

@@ -1,8 +1,8 @@
 """The reports of `verify`."""
 
-from exactprofile.analysis.activity.certificate import CertificateCheck
-from exactprofile.errors import quote
+from exactprofile.activity.certificate import CertificateCheck
 from exactprofile.report.layout import page, paragraph, rough, table
+from exactprofile.runtime.errors import quote
 from exactprofile.vectors.grading import Grade
 
 _WORST_SHOWN = 10

@@ -13,22 +13,22 @@ from typing import Any
 
 from flint import arb, arb_mat
 
-from exactprofile import limits
 from exactprofile.arithmetic.balls import Entry, ball, largest, midpoint
+from exactprofile.arithmetic.enclosure import upper_bound
+from exactprofile.arithmetic.exact import ZERO, Angle, rounded
 from exactprofile.arithmetic.fields import BALL, MPMATH, Analytic
 from exactprofile.arithmetic.precision import Shortfall, bits_for, refine
 from exactprofile.elimination import eliminate, exact_pivots, solve_in
-from exactprofile.enclosure import upper_bound
-from exactprofile.errors import PrecisionError
-from exactprofile.exact import ZERO, Angle, rounded
-from exactprofile.kernel.geometry import Kernel
-from exactprofile.kernel.kernels import kernels_of
+from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.reading.quantities import binary_value
+from exactprofile.kernel.base import Kernel
+from exactprofile.kernel.geometries import kernels_of
 from exactprofile.kernel.moments import cancellation, inverse_square_moments, power_moments
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.least_squares import Matrix, dot
 from exactprofile.methods.system import inverse_of, solve_balls
-from exactprofile.problem import Problem
-from exactprofile.reading.quantities import binary_value
+from exactprofile.runtime import limits
+from exactprofile.runtime.errors import PrecisionError
 from exactprofile.vectors.cases import BEYOND, Case, Expected, case_id, nearest_double
 
 SLACK = 32

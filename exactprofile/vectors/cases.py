@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from exactprofile.enclosure import Enclosure
-from exactprofile.exact import decimal_text
+from exactprofile.arithmetic.enclosure import Enclosure
+from exactprofile.arithmetic.exact import decimal_text
 
 KINDS = ("moment", "kernel", "solve", "profile")
 BEYOND = "beyond-binary64"

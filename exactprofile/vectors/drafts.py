@@ -11,11 +11,11 @@ from random import Random
 from typing import Any
 
 from exactprofile.arithmetic.balls import Entry, midpoint, radians
+from exactprofile.arithmetic.exact import ZERO, Angle
 from exactprofile.arithmetic.precision import working
-from exactprofile.errors import InputError
-from exactprofile.exact import ZERO, Angle
+from exactprofile.inputs.problem import Problem
 from exactprofile.methods.choice import system_of
-from exactprofile.problem import Problem
+from exactprofile.runtime.errors import InputError
 from exactprofile.vectors.cases import nearest_double
 
 _BITS = 200

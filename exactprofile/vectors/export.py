@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
-from exactprofile.exact import decimal_text
+from exactprofile.arithmetic.exact import decimal_text
+from exactprofile.runtime.writing import csv_text
 from exactprofile.vectors.cases import FLAGS, KINDS, Case
-from exactprofile.writing import csv_text
 
 _LAYOUT = """\
 Inputs, as one list of doubles (angles in radians, all else in SI units):

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
-from exactprofile.errors import InputError
-from exactprofile.exact import rounded
+from exactprofile.arithmetic.exact import rounded
+from exactprofile.runtime.errors import InputError
 from exactprofile.vectors.answers import answered
 from exactprofile.vectors.cases import BEYOND, FLAGS, KINDS, Case, Expected, nearest_double
 from exactprofile.vectors.results import Result

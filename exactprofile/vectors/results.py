@@ -8,12 +8,12 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from exactprofile import limits
-from exactprofile.errors import InputError, located, quote
-from exactprofile.progress import track
-from exactprofile.reading.columns import RESULTS
-from exactprofile.reading.quantities import binary_value, read_quantity
-from exactprofile.reading.tables import read_table
+from exactprofile.inputs.reading.columns import RESULTS
+from exactprofile.inputs.reading.quantities import binary_value, read_quantity
+from exactprofile.inputs.reading.tables import read_table
+from exactprofile.runtime import limits
+from exactprofile.runtime.errors import InputError, located, quote
+from exactprofile.runtime.progress import track
 from exactprofile.vectors.cases import Case
 
 _HEX = re.compile(r"([+-]?)0x([0-9a-f]*)\.?([0-9a-f]*)(?:p([+-]?[0-9]{1,5}))?")

@@ -9,19 +9,19 @@ from functools import partial
 from importlib import metadata
 from typing import Any, TypeVar
 
-from exactprofile import limits
-from exactprofile.errors import InputError, unknown
-from exactprofile.paper import CURVES
-from exactprofile.problem import Problem
-from exactprofile.progress import track
-from exactprofile.reading.documents import check_version, reading
-from exactprofile.reading.profiles import read_slices
+from exactprofile.inputs.paper_curves import CURVES
+from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.reading.documents import check_version, reading
+from exactprofile.inputs.reading.profiles import read_slices
+from exactprofile.runtime import limits
+from exactprofile.runtime.errors import InputError, unknown
+from exactprofile.runtime.progress import track
+from exactprofile.runtime.version import __version__
+from exactprofile.runtime.writing import write_text
 from exactprofile.vectors.answers import answered
 from exactprofile.vectors.cases import FLAGS, KINDS, Case, digest
 from exactprofile.vectors.drafts import Draft, drafts_of, drawn
 from exactprofile.vectors.export import EXPORTS
-from exactprofile.version import __version__
-from exactprofile.writing import write_text
 
 S = TypeVar("S")
 T = TypeVar("T")

@@ -1,0 +1,246 @@
+"""The working precision that a square system needs, found by really solving it."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, arb_mat
+
+from exactprofile.arithmetic.balls import Entry, ball, largest, log2, log10, midpoint
+from exactprofile.arithmetic.fields import FORMATS, MPMATH, Field, Float, Limited
+from exactprofile.arithmetic.precision import Shortfall, bits_for, precision, refine
+from exactprofile.elimination import exact_pivots, read_system, solve_in
+from exactprofile.inputs.reading.quantities import read_positive
+from exactprofile.inputs.reading.units import SHARE
+from exactprofile.methods.least_squares import dot
+from exactprofile.methods.system import inverse_of, solve_balls
+from exactprofile.runtime.errors import InputError, PrecisionError, located
+from exactprofile.runtime.progress import track
+
+SPARE_DIGITS = 45  # of the reference solution, beyond the tolerance
+_SETTLED = 3  # successive precisions that must meet the tolerance
+_SLACK = 4  # digits that the answer may lie above the least that is enough
+_FULL_SCAN_SIZE, _FULL_SCAN_DIGITS = 24, 200
+_MAX_GROWTH_DIGITS = 2000
+_BALANCING_ROUNDS = 30
+
+
+@dataclass(frozen=True)
+class Condition:
+    """Condition numbers in the infinity norm.
+
+    `raw` is |A| |A^-1|, and changes with the units. `equilibrated` is the same once rows and
+    columns are scaled to a largest entry of 1. `componentwise` is the worst error of the answer,
+    as a share of its peak, per unit of relative error in every entry.
+    """
+
+    raw: float
+    equilibrated: float
+    componentwise: float
+
+
+@dataclass(frozen=True)
+class FormatRun:
+    """The error of term elimination in one float format, as a share of the peak.
+
+    None where the run broke down. For float64, `numpy_error` is that of numpy's solver.
+    """
+
+    error: float | None
+    enough: bool
+    numpy_error: float | None = None
+
+
+@dataclass(frozen=True)
+class PrecisionRun:
+    """The error at one working precision: the first-order worst case, and what occurred."""
+
+    digits: int
+    predicted: float
+    observed: float | None
+
+
+@dataclass(frozen=True)
+class SystemDigits:
+    """What a square system asks of the arithmetic. Every figure is an estimate.
+
+    `working_digits` meets the tolerance, and is at most 4 above the least precision that does.
+    Rounding can be lucky, so `steady_digits` says from where on every precision tried meets it.
+    `growth` is the digits that term elimination loses beyond an exact solve of the same entries.
+    """
+
+    tolerance: float
+    working_digits: int
+    steady_digits: int
+    condition: Condition
+    growth: float
+    formats: Mapping[str, FormatRun]
+    runs: tuple[PrecisionRun, ...]
+
+
+def read_tolerance(value: Any) -> Fraction:
+    """A share of the peak, above zero."""
+    with located("tolerance"):
+        return read_positive(value, SHARE)
+
+
+def system_digits(
+    matrix: Iterable[Iterable[Any]], rhs: Iterable[Any], tolerance: Any = 0.01
+) -> SystemDigits:
+    """The digits that term elimination needs on any square system, given as for `eliminate`.
+
+    The error is the largest in any unknown, as a share of the largest unknown.
+
+    >>> system_digits([[1, 1], [1, "1.0000001234"]], [2, "2.0000001234"]).formats["float32"].enough
+    False
+    """
+    share = read_tolerance(tolerance)
+    entries, values = read_system(matrix, rhs)
+    rows, values = [[midpoint(x) for x in row] for row in entries], list(map(midpoint, values))
+    pivots = exact_pivots(rows)
+
+    def attempt() -> SystemDigits:
+        return Study(rows, values, arb_mat(len(rows), len(rows), 1), arb(1), pivots).report(share)
+
+    return refine(attempt, 2 * bits_for(SPARE_DIGITS) + 8 * len(rows), "analyse the system")
+
+
+class Study:
+    """Runs of one system in limited precision. Make and use it inside `refine`.
+
+    An answer x is judged by the largest entry of `view` x, times `factor`.
+    """
+
+    def __init__(
+        self,
+        matrix: Sequence[Sequence[Entry]],
+        rhs: Sequence[Entry],
+        view: arb_mat,
+        factor: arb,
+        pivots: Sequence[int] | None = None,
+    ) -> None:
+        self.matrix, self.rhs, self.view, self.pivots = matrix, rhs, view, pivots
+        self.balls = [[ball(x) for x in row] for row in matrix]
+        self.inverse = inverse_of(matrix)
+        self.exact = solve_balls(matrix, [[value] for value in rhs]).entries()
+        peak = self._size(self.exact)
+        if peak.is_zero():
+            raise InputError("the solution is zero, so there is no peak to measure an error by")
+        self.accuracy = min(x.rel_accuracy_bits() for x in (peak, largest(self.inverse.entries())))
+        self._need(SPARE_DIGITS)
+        self.unit = peak / factor
+        sizes = [abs(x) for x in self.exact]
+        loads = [
+            dot(map(abs, row), sizes) + abs(ball(b)) for row, b in zip(self.balls, rhs, strict=True)
+        ]
+        rows = (view * self.inverse).tolist()
+        self.componentwise = largest(dot(map(abs, row), loads) for row in rows) / peak
+
+    def _need(self, digits: float) -> None:
+        if self.accuracy < bits_for(digits):
+            raise Shortfall(bits_for(digits) - self.accuracy if self.accuracy > 0 else None)
+
+    def _size(self, vector: Sequence[arb]) -> arb:
+        return largest((self.view * arb_mat([[x] for x in vector])).entries())
+
+    def _error(self, found: Sequence[arb]) -> arb:
+        return self._size([x - y for x, y in zip(found, self.exact, strict=True)]) / self.unit
+
+    def _run(self, field: Field) -> arb | None:
+        try:
+            return self._error(solve_in(field, self.matrix, self.rhs, self.pivots))
+        except PrecisionError:
+            return None
+
+    def report(self, tolerance: Fraction) -> SystemDigits:
+        """Everything, for one tolerance."""
+        allowed = ball(tolerance)
+        self._need(SPARE_DIGITS - log10(allowed))
+        errors = self._scan(allowed)
+        enough = [digits for digits, error in errors.items() if _within(error, allowed)]
+        steady = max(set(range(min(errors) - 1, max(errors))) - set(enough)) + 1
+        chosen = max(digits for digits in enough if digits <= min(steady, min(enough) + _SLACK))
+        runs = tuple(
+            PrecisionRun(digits, float(self.componentwise * 5 / arb(10) ** digits), _float(error))
+            for digits, error in sorted(errors.items())
+        )
+        formats = {}
+        for name, field in FORMATS.items():
+            error = self._run(field)
+            theirs = self._numpy_error() if name == "float64" else None
+            formats[name] = FormatRun(_float(error), _within(error, allowed), theirs)
+        condition = Condition(*self._normwise(), float(self.componentwise))
+        growth = self._growth(steady)
+        return SystemDigits(float(allowed), chosen, steady, condition, growth, formats, runs)
+
+    def _scan(self, allowed: arb) -> dict[int, arb | None]:
+        """The error at each precision, until it has settled within the tolerance."""
+        guess = max(math.ceil(log10(self.componentwise / allowed)), 1)
+        cheap = len(self.rhs) <= _FULL_SCAN_SIZE and guess <= _FULL_SCAN_DIGITS
+        first = 1 if cheap else max(guess - 3 * _SLACK, 1)
+        errors: dict[int, arb | None] = {}
+        streak, total = 0, guess + _SETTLED - first
+        for digits in track(range(first, guess + _MAX_GROWTH_DIGITS), "Precisions", total):
+            if bits_for(digits + 20) > precision():
+                raise Shortfall
+            errors[digits] = self._run(Limited(MPMATH, digits))
+            streak = streak + 1 if _within(errors[digits], allowed) else 0
+            if streak >= _SETTLED and digits >= guess:
+                return errors
+        raise PrecisionError(f"term elimination loses over {_MAX_GROWTH_DIGITS} digits here")
+
+    def _growth(self, digits: int) -> float:
+        """Rounding is luck, so the errors are summed over several precisions."""
+        eliminated = rounded = arb(0)
+        for bits in range(bits_for(digits) + 20, bits_for(digits) + 25):
+            field = Float(bits, 2**28)
+            matrix = [[field.ball(field.number(x)) for x in row] for row in self.matrix]
+            exact = solve_balls(matrix, [[field.ball(field.number(x))] for x in self.rhs])
+            rounded += self._error(exact.entries()) * arb(2) ** bits
+            error = self._run(field)
+            eliminated += 0 if error is None else error * arb(2) ** bits
+        # Even entries that round exactly leave an error of one rounding in the answer.
+        return max(log10(eliminated / max(rounded.mid(), arb(1))), 0.0)
+
+    def _numpy_error(self) -> float | None:
+        import numpy as np
+
+        matrix = np.array([[float(x) for x in row] for row in self.balls])
+        try:
+            found = np.linalg.solve(matrix, np.array([float(ball(x)) for x in self.rhs]))
+        except np.linalg.LinAlgError:
+            return None
+        return _float(self._error([arb(float(x)) for x in found]))
+
+    def _normwise(self) -> tuple[float, float]:
+        """The condition number as it stands, and after Ruiz's scaling of rows and columns."""
+        logs = [[log2(x) for x in row] for row in self.balls]
+        span = range(len(logs))
+        rows, columns = [0.0] * len(logs), [0.0] * len(logs)
+        raw = self._scaled_condition(rows, columns)
+        for _ in range(_BALANCING_ROUNDS):
+            sizes = [[logs[i][j] + rows[i] + columns[j] for j in span] for i in span]
+            rows = [rows[i] - max(sizes[i]) / 2 for i in span]
+            columns = [columns[j] - max(row[j] for row in sizes) / 2 for j in span]
+        return raw, self._scaled_condition(rows, columns)
+
+    def _scaled_condition(self, rows: list[float], columns: list[float]) -> float:
+        left, right = ([arb(2) ** arb(x) for x in side] for side in (rows, columns))
+
+        def norm(matrix: list[list[arb]], outer: list[arb], inner: list[arb]) -> arb:
+            return largest(
+                x * dot(map(abs, row), inner) for x, row in zip(outer, matrix, strict=True)
+            )
+
+        inverse = norm(self.inverse.tolist(), [1 / x for x in right], [1 / x for x in left])
+        return float(norm(self.balls, left, right) * inverse)
+
+
+def _within(error: arb | None, allowed: arb) -> bool:
+    return error is not None and bool(error <= allowed)
+
+
+def _float(error: arb | None) -> float | None:
+    return float(error) if error is not None and error.is_finite() else None

@@ -1,0 +1,216 @@
+"""A file that holds a problem, its bounds and their weights; and its check, which needs no LP."""
+
+import json
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from typing import Any
+
+from flint import arb
+
+from exactprofile.activity.proof import proved_bound
+from exactprofile.activity.setting import Claim, Knowledge, Setting, Weights
+from exactprofile.arithmetic.exact import decimal_text, exact_text
+from exactprofile.arithmetic.precision import working
+from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.rate_limits import read_confidence
+from exactprofile.inputs.reading.documents import check_version, reading
+from exactprofile.inputs.reading.profiles import read_depth
+from exactprofile.runtime.errors import InputError, quote
+from exactprofile.runtime.progress import track
+from exactprofile.runtime.version import __version__
+
+FORMAT = "exactprofile-certificate"
+VERSION = 1
+_SIGNS = {"upper": 1, "lower": -1}
+_MAX_EXPONENT = 10**7
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A claim, the bound stated for the activity itself, and the weights that prove it."""
+
+    claim: Claim
+    bound: Decimal
+    weights: Weights
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """Everything that a set of bounds rests on. `entries` are lower and upper bounds in pairs,
+    the total's first; or one refutation."""
+
+    problem: Problem
+    confidence: Fraction
+    knowledge: Knowledge
+    entries: Sequence[Entry]
+
+    def text(self) -> str:
+        """The JSON document."""
+        problem, peak = self.problem, self.knowledge.peak
+        ring = problem.geometry == "ring"
+        document: dict[str, Any] = {
+            "format": FORMAT,
+            "schema_version": VERSION,
+            "made_by": f"exactprofile {__version__}",
+            "problem": {
+                "geometry": problem.geometry,
+                "area": exact_text(problem.area),
+                "depth": exact_text(problem.depth)
+                if isinstance(problem.depth, Fraction)
+                else "inf",
+                "measurements": [
+                    m.setting_keys(ring) | m.data_keys() for m in problem.measurements
+                ],
+            },
+            "confidence": exact_text(self.confidence),
+            "falling": self.knowledge.falling,
+            "max_concentration": None if peak is None else exact_text(peak),
+            "consistent": bool(self.entries[0].claim.sign),
+        }
+        if document["consistent"]:
+            pairs = zip(self.entries[::2], self.entries[1::2], strict=True)
+            document["total"], *document["slices"] = (_interval(*pair) for pair in pairs)
+        else:
+            document["refutation"] = _weights_data(self.entries[0].weights)
+        return json.dumps(document, indent=1) + "\n"
+
+
+def _weights_data(weights: Weights) -> dict[str, list[str]]:
+    return {
+        f"on_{side}_limits": list(map(decimal_text, values))
+        for side, values in vars(weights).items()
+    }
+
+
+def _interval(lower: Entry, upper: Entry) -> dict[str, Any]:
+    bottom = lower.claim.bottom
+    return {
+        "top": exact_text(lower.claim.top),
+        "bottom": "inf" if bottom is None else exact_text(bottom),
+        "lower": decimal_text(lower.bound),
+        "upper": decimal_text(upper.bound),
+        "lower_weights": _weights_data(lower.weights),
+        "upper_weights": _weights_data(upper.weights),
+    }
+
+
+@dataclass(frozen=True)
+class Check:
+    """One statement of a certificate, and whether its weights prove it."""
+
+    statement: str
+    proved: bool
+
+
+@dataclass(frozen=True)
+class CertificateCheck:
+    """The verdict on a certificate, whose statements are about any profile of its `scope`."""
+
+    passed: bool
+    scope: str
+    checks: tuple[Check, ...]
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+def check_certificate(
+    document: Mapping[str, Any], path: str | os.PathLike[str]
+) -> CertificateCheck:
+    """Prove each statement again from the problem and the weights alone."""
+    with reading(path, "certificate"):
+        check_version(document, VERSION)
+        certificate = _parse(document)
+        claims = [entry.claim for entry in certificate.entries]
+        setting = Setting(
+            certificate.problem, certificate.confidence, certificate.knowledge, claims
+        )
+        for entry in certificate.entries:
+            if {len(entry.weights.upper), len(entry.weights.lower)} != {len(setting.low)}:
+                raise InputError(f"a list of weights must have {len(setting.low)} items")
+    with working(setting.bits):
+        entries = track(certificate.entries, "Proofs", len(certificate.entries))
+        checks = tuple(Check(_statement(entry), _holds(setting, entry)) for entry in entries)
+    level = certificate.confidence if setting.statistical else None
+    scope = certificate.knowledge.statement(certificate.problem.depth, level)
+    return CertificateCheck(all(check.proved for check in checks), scope, checks)
+
+
+def _statement(entry: Entry) -> str:
+    claim = entry.claim
+    if not claim.sign:
+        return "there is no such profile"
+    bottom = "inf" if claim.bottom is None else exact_text(claim.bottom)
+    where = "total" if claim == Claim(claim.sign) else f"{exact_text(claim.top)} to {bottom} m"
+    return f"{where} {'<=' if claim.sign > 0 else '>='} {decimal_text(entry.bound)}"
+
+
+def _holds(setting: Setting, entry: Entry) -> bool:
+    claim, weights = entry.claim, entry.weights
+    if entry.bound.is_infinite():
+        return (entry.bound > 0) == (claim.sign > 0)
+    if claim.sign < 0 and entry.bound <= 0:
+        return True
+    if any(weight < 0 for weight in (*weights.upper, *weights.lower)):
+        return False
+    stated = claim.sign * arb(str(entry.bound))
+    room = stated - setting.worth(weights)
+    for shrink in (2**8, 2**24, 2**40) if setting.knowledge.peak else (1,):
+        bound = proved_bound(setting, claim, weights, abs(room) / shrink)
+        if bound < stated or (claim.sign and bound <= stated):
+            return True
+    return False
+
+
+def _decimal(text: Any, *, finite: bool = True) -> Decimal:
+    try:
+        number = Decimal(text) if isinstance(text, str | int) else Decimal(repr(text))
+    except InvalidOperation:
+        number = Decimal("nan")
+    if (
+        number.is_nan()
+        or (finite and number.is_infinite())
+        or abs(number.adjusted()) > _MAX_EXPONENT
+    ):
+        raise InputError(f"{quote(text)} is not a usable number")
+    return number
+
+
+def _weights(data: Mapping[str, Any]) -> Weights:
+    return Weights(*(tuple(map(_decimal, data[f"on_{side}_limits"])) for side in _SIGNS))
+
+
+def _bounds(parts: Sequence[Mapping[str, Any]]) -> list[Entry]:
+    entries = []
+    for i, part in enumerate(parts):
+        bottom = None if part["bottom"] == "inf" else read_depth(part["bottom"], "bottom")
+        top = read_depth(part["top"], "top")
+        if (bottom is not None and bottom <= top) or (not i and (top or bottom is not None)):
+            raise InputError("a slice must run downward, and the total from 0 to inf")
+        for side in ("lower", "upper"):
+            bound = _decimal(part[side], finite=False)
+            entries.append(
+                Entry(Claim(_SIGNS[side], top, bottom), bound, _weights(part[f"{side}_weights"]))
+            )
+    return entries
+
+
+def _parse(document: Mapping[str, Any]) -> Certificate:
+    keys = document["problem"]
+    if set(keys) != {"geometry", "area", "depth", "measurements"} or not isinstance(
+        keys["measurements"], list
+    ):
+        raise InputError(
+            "its problem must have just geometry, area, depth and a list of measurements"
+        )
+    if not isinstance(document["falling"], bool) or not isinstance(document["consistent"], bool):
+        raise InputError("falling and consistent must be true or false")
+    if document["consistent"]:
+        entries = _bounds([document["total"], *document["slices"]])
+    else:
+        entries = [Entry(Claim(0), Decimal(0), _weights(document["refutation"]))]
+    knowledge = Knowledge.read(document["falling"], document["max_concentration"])
+    return Certificate(Problem(**keys), read_confidence(document["confidence"]), knowledge, entries)

@@ -1,0 +1,104 @@
+"""Alternate between the LP and the proof until a bound is proved and nearly sharp."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cache
+
+from flint import arb
+
+from exactprofile.activity.blocks import finer, first_grid
+from exactprofile.activity.program import Program, Proposal
+from exactprofile.activity.proof import proved_bound
+from exactprofile.activity.setting import Claim, Setting, Weights
+from exactprofile.arithmetic.exact import context
+
+# The cost of a misfit in each round. Lower costs give smaller weights, which are easier to prove
+# for data on the very edge of what is possible.
+_STIFFNESS = (1e6, 1e6, 1e6, 1e6, 1e4, 1e4, 1e2)
+_GOAL = 1e-3  # the gap to the LP's optimum, as a share of the total
+_MARGIN_STEPS = (5, 5, 5, 5, 5, 30, 1e3, 1e6, 1e12, 1)
+
+
+@dataclass(frozen=True)
+class Found:
+    """A proved upper bound on sign * activity, its weights, and the LP's last proposal."""
+
+    bound: arb
+    weights: Weights
+    proposal: Proposal | None
+
+
+class Search:
+    """Finds the weights for the claims of one setting."""
+
+    def __init__(self, setting: Setting) -> None:
+        self.setting, self.scale = setting, setting.least_total
+        self.tolerance = self.scale / 10**6
+        self._program = cache(Program)
+
+    def refutation(self) -> Weights | None:
+        """Weights that prove that no profile fits, if any are found."""
+        claim = Claim(0)
+        program = self._program(self.setting.serving(claim))
+        depths = first_grid(program.rows, claim)
+        for _ in _STIFFNESS:
+            proposal = program.propose(claim, depths, 1)
+            if proposal is None or proposal.misfit < 1e-9:
+                return None
+            # A unit of margin costs at most one for each reference row.
+            allowance = abs(proposal.value) / len(program.rows.reference)
+            for share in (0.5, 0.9, 0):
+                weights = program.rows.weights(proposal.duals, allowance * share)
+                if proved_bound(self.setting, claim, weights, allowance / 100) < 0:
+                    return weights
+            depths = finer(depths, proposal.support)
+        return None
+
+    def contradiction(self, found: list[Found]) -> Weights | None:
+        """A refutation from a pair of bounds that cross: the sum of their weights is one."""
+        add = context(self.setting.bits).add
+        for least, most in zip(found[::2], found[1::2], strict=True):
+            if (gap := least.bound + most.bound) < 0:
+                sides = zip(vars(least.weights).values(), vars(most.weights).values(), strict=True)
+                weights = Weights(*(tuple(map(add, *pair)) for pair in sides))
+                if proved_bound(self.setting, Claim(0), weights, -gap / 100) < 0:
+                    return weights
+        return None
+
+    def best(self, claim: Claim) -> Found:
+        """The least bound that any round proves."""
+        none = Weights(*[(Decimal(0),) * len(self.setting.low)] * 2)
+        found = Found(proved_bound(self.setting, claim, none, self.tolerance), none, None)
+        if self.setting.endless and claim.sign > 0 and claim.bottom is None:
+            return found
+        program = self._program(self.setting.serving(claim))
+        depths, attained = first_grid(program.rows, claim), None
+        for round_, stiffness in enumerate(_STIFFNESS):
+            proposal = program.propose(claim, depths, stiffness)
+            if proposal is None:
+                continue
+            depths = finer(depths, proposal.support)
+            if attained is None or proposal.misfit <= max(attained.misfit, 1e-9):
+                attained = proposal
+            goal = (_GOAL * self.scale).max(abs(proposal.value) / 10**7)
+            # A wide margin is a last resort: a finer grid is tried first.
+            widest = goal if round_ < 3 else arb.pos_inf()
+            found = self._with_margin(claim, proposal, goal / 100, widest, found)
+            if found.bound <= attained.value + 2 * goal:
+                break
+        return Found(found.bound, found.weights, attained)
+
+    def _with_margin(
+        self, claim: Claim, proposal: Proposal, margin: arb, widest: arb, found: Found
+    ) -> Found:
+        """Lift the weighted kernels by ever more of the reference, while that could still pay."""
+        rows = self._program(self.setting.serving(claim)).rows
+        for step in _MARGIN_STEPS:
+            if margin > widest or found.bound <= proposal.value + 2 * margin:
+                break
+            weights = rows.weights(proposal.duals, margin)
+            bound = proved_bound(self.setting, claim, weights, self.tolerance)
+            if bound.is_finite() and (not found.bound.is_finite() or bound.upper() < found.bound):
+                found = Found(bound.upper(), weights, proposal)
+            margin *= step
+        return found

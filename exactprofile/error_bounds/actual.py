@@ -1,0 +1,123 @@
+"""The real error for a known profile, split by cause.
+
+The method is linear, so rho* - rho is the sum of what it makes of each part of the data.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from flint import arb, arb_poly
+
+from exactprofile.arithmetic.balls import ball, integrate, largest
+from exactprofile.arithmetic.enclosure import Enclosure, as_printed
+from exactprofile.arithmetic.exact import ZERO
+from exactprofile.arithmetic.precision import Shortfall
+from exactprofile.error_bounds.known import is_smooth, largest_gap, tail_of
+from exactprofile.inputs.profile import Formula, complex_value, taylor
+from exactprofile.kernel.rates import simulated_rates
+from exactprofile.methods.least_squares import Matrix, dot
+from exactprofile.methods.system import System
+from exactprofile.runtime.errors import InputError, Notice
+
+_DIGITS = 7
+_FLOOR_BITS = 70  # below the profile's peak, an error counts as zero
+
+
+class Known:
+    """`sizes` holds the least B, V, S, T and H that the profile allows. Use it inside `refine`."""
+
+    def __init__(self, system: System, gain: Matrix, order: int) -> None:
+        profile, self.depth = system.problem.profile, system.basis.depth
+        if not (
+            isinstance(profile, Formula)
+            and (profile.cutoff is None or profile.cutoff >= self.depth)
+            and is_smooth(profile.expression, self.depth)
+        ):
+            raise InputError(
+                f"the theorem assumes that the profile has {order} bounded derivatives from the "
+                "surface to zeta; this one has a step or a corner there, or is not proved smooth"
+            )
+        self.expression, zeta = profile.expression, ball(self.depth)
+        self.peak = largest_gap(arb_poly(), self.expression, 0, self.depth, arb(0)).upper()
+        value, slope = taylor(self.expression, zeta, 2)
+        flat = self.peak / zeta**order / 2**_FLOOR_BITS
+        self.tail = tail_of(profile, self.depth)
+        uppers = self.tail.mass, max(self.tail.heights)
+        mass, height = (x.union(0) if x.is_finite() else x for x in uppers)
+        self.sizes = {
+            "derivative": largest_gap(arb_poly(), self.expression, order, self.depth, flat),
+            "value": abs(value),
+            "slope": abs(slope),
+            "tail_activity": mass,
+            "tail_peak": height,
+        }
+        kernels, at_surface = system.data.kernels, taylor(self.expression, arb(0), 2)
+        true = simulated_rates(kernels, profile)
+        above = simulated_rates(kernels, profile.above(self.depth))
+        self.rate_gaps = [ball(d) - x for d, x in zip(system.data.rates(), true, strict=True)]
+        if system.problem.simulated:
+            self.rate_gaps = [arb(0)] * len(true)
+        surface_gaps = [ball(c) - at_surface[j] for j, c in system.basis.known().items()]
+        self.surface_errors = [abs(gap) for gap in surface_gaps]
+
+        def answer(skipped: int, data: Sequence[arb]) -> arb_poly:
+            return arb_poly([dot(row[skipped : skipped + len(data)], data) for row in gain])
+
+        count, exact_surface = len(true), [at_surface[j] for j in system.basis.known()]
+        self.polynomials = {
+            "smoothness": answer(0, [*above, value, slope, *exact_surface]),
+            "value": answer(count, [-value]),
+            "slope": answer(count + 1, [-slope]),
+            "tail": answer(0, [x - y for x, y in zip(true, above, strict=True)]),
+            "rates": answer(0, self.rate_gaps),
+            "surface": answer(count + 2, surface_gaps),
+        }
+        self.polynomials["all"] = arb_poly(system.unknowns())
+        self.floor = self.peak / 2**_FLOOR_BITS
+        for polynomial in self.polynomials.values():
+            if (
+                not polynomial(zeta).rad()
+                <= largest([self.floor, polynomial(arb(0)) / 2**_FLOOR_BITS])
+                and self.peak > 0
+            ):
+                raise Shortfall
+
+    def in_profile(self) -> dict[str, Enclosure]:
+        """The largest size over all depths of each cause, and of `all` together."""
+        causes = {}
+        for name, polynomial in self.polynomials.items():
+            truth = self.expression if name in ("smoothness", "all") else ZERO
+            gap = largest_gap(polynomial, truth, 0, self.depth, 16 * self.floor)
+            causes[name] = _printed(gap)
+        return causes
+
+    def in_slice(self, top: Fraction, bottom: Fraction) -> dict[str, Enclosure]:
+        """The same for the integral over a slice."""
+        start, end = ball(top), ball(bottom)
+        truth = integrate(
+            lambda z, analytic: complex_value(self.expression, z, analytic),
+            start,
+            end,
+            rel_tol=arb(2) ** -_FLOOR_BITS,
+            abs_tol=self.floor * (end - start),
+        ).real
+        causes = {}
+        for name, polynomial in self.polynomials.items():
+            whole = polynomial.integral()
+            gap = whole(end) - whole(start) - (truth if name in ("smoothness", "all") else 0)
+            causes[name] = _printed(abs(gap))
+        return causes
+
+    def notices(self, errors: Sequence[arb]) -> list[Notice]:
+        """A warning if the known profile does not give the measured rates."""
+        if not any(abs(gap) > error for gap, error in zip(self.rate_gaps, errors, strict=False)):
+            return []
+        message = (
+            "The bound assumes that each rate is within its stated error of the true profile's, "
+            "and one is not. The actual error may exceed the bound."
+        )
+        return [Notice("assumption", message)]
+
+
+def _printed(size: arb) -> Enclosure:
+    return as_printed(size if size != 0 else arb(0, size.abs_upper()), _DIGITS)

@@ -1,0 +1,267 @@
+"""How far rho* can be from the true profile, and how far it is from a known one."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import ROUND_CEILING, Decimal
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+from flint import arb, arb_poly
+
+from exactprofile.arithmetic.balls import ball, log2
+from exactprofile.arithmetic.enclosure import Enclosure, upper_bound
+from exactprofile.arithmetic.exact import ZERO, context
+from exactprofile.arithmetic.precision import precision, refine, working
+from exactprofile.error_bounds.actual import Known
+from exactprofile.error_bounds.factors import Factors
+from exactprofile.error_bounds.peano import Peano
+from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.rate_limits import (
+    background_notices,
+    is_statistical,
+    rate_limits,
+    read_confidence,
+)
+from exactprofile.inputs.reading.profiles import read_depth, read_slices
+from exactprofile.inputs.reading.quantities import read_positive
+from exactprofile.kernel.simulation import as_measured
+from exactprofile.methods.choice import system_of
+from exactprofile.methods.least_squares import dot
+from exactprofile.methods.response import respond, support
+from exactprofile.methods.sampling import at_depths
+from exactprofile.methods.system import System, integral
+from exactprofile.runtime import limits
+from exactprofile.runtime.errors import InputError, Notice, located
+
+SYMBOLS = {"derivative": "B", "value": "V", "slope": "S", "tail_activity": "T", "tail_peak": "H"}
+_DEPTH_STEPS = 20
+_DIGITS = 4
+
+
+@dataclass(frozen=True)
+class Bound:
+    """The error of one quantity is at most `bound`, the sum of `parts`.
+
+    `constant` is the error per unit of B, and `factors` has that of each assumption. `bound` is
+    None while B is not known. With a known profile, `actual` is the size of the real error, and
+    `causes` has that of each of its parts.
+    """
+
+    constant: Decimal
+    bound: Decimal | None
+    parts: Mapping[str, Decimal | None]
+    factors: Mapping[str, Decimal]
+    actual: Enclosure | None
+    causes: Mapping[str, Enclosure] | None
+
+    def expression(self) -> Any:
+        """The bound as a sympy expression in the nonnegative symbols B, V, S, T and H."""
+        import sympy
+
+        def exact(value: Decimal | None) -> Any:
+            return sympy.Rational(*(value or Decimal(0)).as_integer_ratio())
+
+        terms = {
+            name: exact(self.factors[name]) * sympy.Symbol(letter, nonnegative=True)
+            for name, letter in SYMBOLS.items()
+        }
+        tail = sympy.Min(terms.pop("tail_activity"), terms.pop("tail_peak"))
+        return (
+            sum(terms.values())
+            + tail
+            + exact(self.parts["rates"])
+            + exact(self.parts.get("surface"))
+        )
+
+
+@dataclass(frozen=True)
+class SliceBound(Bound):
+    """For the integral of rho* - rho from `top` to `bottom`."""
+
+    top: Fraction
+    bottom: Fraction
+
+
+@dataclass(frozen=True)
+class DepthBound:
+    """`constant` for rho*(z) - rho(z) at one depth."""
+
+    depth: Fraction
+    constant: Decimal
+
+
+@dataclass(frozen=True)
+class ErrorBounds(Bound):
+    """For the largest |rho* - rho| over all depths down to zeta, under `assumptions`."""
+
+    order: int
+    degree: int
+    assumptions: Mapping[str, Decimal | None]
+    confidence: Fraction | None
+    depths: tuple[DepthBound, ...]
+    total: SliceBound
+    slices: tuple[SliceBound, ...]
+    warnings: tuple[Notice, ...]
+    _system: System = field(repr=False, compare=False)
+
+    def resolution(self, depth: Any, sources: Any) -> Any:
+        """G(z, s) as floats: the weight of activity at the depths `sources` in rho*(`depth`)."""
+        system, z = self._system, read_depth(depth)
+        response = respond(system)
+        with working(response.bits):
+            columns = list(zip(*response.gain, strict=True))[: len(system.data)]
+            weights = [system.basis.value(column, z) for column in columns]
+            kernels = [kernel.function() for kernel in system.data.kernels]
+            return at_depths(lambda s: dot(weights, (k(ball(s)) for k in kernels)), sources)
+
+
+def error(
+    problem: Problem,
+    order: int | None = None,
+    *,
+    slices: Iterable[Any] = (),
+    depths: Iterable[Any] | None = None,
+    degree: int | None = None,
+    confidence: Any = 0.95,
+    derivative: Any = None,
+    value: Any = None,
+    slope: Any = None,
+    tail_activity: Any = None,
+    tail_peak: Any = None,
+) -> ErrorBounds:
+    """Proved bounds on the polynomial method's error, each `constant` within 5% of sharp.
+
+    The assumptions are B = `derivative` >= |rho^(M)| on [0, zeta] for M = `order` (degree + 1 if
+    left out), V = `value` >= |rho(zeta)|, S = `slope` >= |rho'(zeta)|, and below zeta either
+    T = `tail_activity` >= the integral of |rho| or H = `tail_peak` >= |rho|. A known profile
+    supplies them all. Without one, V, S and the tail are zero unless they are given.
+    """
+    system = system_of(problem, degree=degree)
+    size, zeta = system.basis.size, system.basis.depth
+    with located("the theorem assumes 2 <= M <= degree + 1"):
+        order = limits.whole_number("the order M", size if order is None else order, 2, size)
+    given = _read_assumptions(derivative, value, slope, tail_activity, tail_peak)
+    ends, level = [(ZERO, zeta), *read_slices(slices)], read_confidence(confidence)
+    grid = [zeta * i / _DEPTH_STEPS for i in range(_DEPTH_STEPS + 1)]
+    places = grid if depths is None else [read_depth(z) for z in depths]
+    if any(z > zeta for z in (*places, *(bottom for _, bottom in ends))):
+        raise InputError("the theorem assumes depths and slices from 0 to zeta")
+    with working(system.first_bits(30)):
+        system.check_cost(10 * size**2 * len(system.data) * precision())
+    response, (rate_errors, statistical) = respond(system), _rate_errors(problem, level)
+    with working(response.bits):
+        # A heuristic: the sum over the measurements cancels by this many bits in the profile,
+        # and by about twice as many in the total.
+        cancellation = max(int(log2(response.shift([row[0] for row in system.rows()]))), 0)
+        notices = [*support(response).notices(), *system.data.notices()]
+        notices += background_notices(problem.measurements)
+    first = response.bits + 2 * cancellation + 32
+
+    def attempt() -> ErrorBounds:
+        bits = 2 * cancellation + 2 * size + 16 + (precision() - first) // 2
+        gain = system.gain()
+        known = None if problem.profile is None else Known(system, gain, order)
+        assumptions = _assume(given, known)
+        surface = known.surface_errors if known else [arb(0)] * len(system.basis.known())
+        errors, columns = [*map(ball, rate_errors), *surface], list(zip(*gain, strict=True))
+        cardinals = [arb_poly(list(column)) for column in columns]  # rho* for a unit of each datum
+        peano = Peano(system, cardinals, order, bits)
+        factors = Factors(system, cardinals, bits, None if known is None else known.tail)
+        integrals = []
+        for top, bottom in ends:
+            weights = [integral(system.basis, column, top, bottom) for column in columns]
+            found = factors.of_functional(weights, errors)
+            found["derivative"] = peano.over(top, bottom, weights)
+            causes = known.in_slice(top, bottom) if known else None
+            integrals.append(
+                SliceBound(**vars(_bound(found, assumptions, causes)), top=top, bottom=bottom)
+            )
+        found = factors.of_profile(errors) | {"derivative": peano.largest(grid)}
+        return ErrorBounds(
+            **vars(_bound(found, assumptions, known.in_profile() if known else None)),
+            order=order,
+            degree=size - 1,
+            assumptions={
+                k: x if x is None else upper_bound(x, _DIGITS) for k, x in assumptions.items()
+            },
+            confidence=level if statistical else None,
+            depths=tuple(DepthBound(z, upper_bound(peano.at(z), _DIGITS)) for z in places),
+            total=integrals[0],
+            slices=tuple(integrals[1:]),
+            warnings=(*notices, *(known.notices(errors) if known else ())),
+            _system=system,
+        )
+
+    return refine(attempt, first, "bound the error")
+
+
+def _read_assumptions(*values: Any) -> dict[str, Fraction]:
+    given = {}
+    for name, value in zip(SYMBOLS, values, strict=True):
+        if value is not None:
+            with located(name):
+                given[name] = read_positive(value, or_zero=True)
+    return given
+
+
+def _rate_errors(problem: Problem, confidence: Fraction) -> tuple[list[Fraction], bool]:
+    """How far each pooled rate may be from its true value, and whether that rests on chance."""
+    given = problem.measurements
+    if any(m.mu_error or m.efficiency_error for m in given):
+        raise InputError("the theorem assumes that mu and the efficiency are exact")
+    if problem.simulated and not any(m.error_keys() or m.live_time for m in given):
+        return [ZERO] * len(given), False
+    measured = as_measured(problem).measurements
+    spans = rate_limits(measured, confidence)
+    if problem.simulated and len(spans) < len(given):
+        raise InputError("the theorem assumes distinct settings; give a repeat more live_time")
+    rates = (span.measurement.rate or ZERO for span in spans)
+    errors = [max(abs(x.low - d), abs(x.high - d)) for x, d in zip(spans, rates, strict=True)]
+    return errors, any(map(is_statistical, measured))
+
+
+def _assume(given: Mapping[str, Fraction], known: Known | None) -> dict[str, arb | None]:
+    if known is None:
+        # Either bound on the tail is enough, so one that is given leaves the other open.
+        tail = arb.pos_inf() if any(name.startswith("tail") for name in given) else arb(0)
+        unstated = dict(zip(SYMBOLS, (None, arb(0), arb(0), tail, tail), strict=True))
+        return unstated | {name: ball(value) for name, value in given.items()}
+    assumptions: dict[str, arb | None] = {}
+    for name, size in known.sizes.items():
+        stated = ball(given.get(name, ZERO))
+        if name in given and size.is_finite() and stated < size:
+            raise InputError(
+                f"the assumption {name} <= {float(stated):.4g} is false for this profile, "
+                f"which has {float(size):.4g}"
+            )
+        assumptions[name] = stated.max(size) if size.is_finite() else size
+    return assumptions
+
+
+def _bound(
+    found: Mapping[str, arb],
+    assumptions: Mapping[str, arb | None],
+    causes: Mapping[str, Enclosure] | None,
+) -> Bound:
+    terms = {
+        name: None if size is None else upper_bound(found[name] * size, _DIGITS)
+        for name, size in assumptions.items()
+    }
+    tails = terms["tail_activity"], terms["tail_peak"], upper_bound(found["known_tail"], _DIGITS)
+    parts = {
+        "smoothness": terms["derivative"],
+        "value": terms["value"],
+        "slope": terms["slope"],
+        "tail": min(x for x in tails if x is not None),
+        "rates": upper_bound(found["rates"], _DIGITS),
+    }
+    if not found["surface"].is_zero():
+        parts["surface"] = upper_bound(found["surface"], _DIGITS)
+    known = [part for part in parts.values() if part is not None]
+    bound = reduce(context(_DIGITS, ROUND_CEILING).add, known) if len(known) == len(parts) else None
+    factors = {name: upper_bound(found[name], _DIGITS) for name in SYMBOLS}
+    actual, split = (
+        (causes["all"], {name: causes[name] for name in parts}) if causes else (None, None)
+    )
+    return Bound(factors["derivative"], bound, parts, factors, actual, split)

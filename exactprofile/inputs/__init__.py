@@ -1,0 +1,1 @@
+"""A problem as exact data, and below it the reading of users' files."""

@@ -1,0 +1,86 @@
+"""Bytes to text, in whatever encoding and with whatever line ends they were saved."""
+
+import codecs
+import re
+import tomllib
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from exactprofile.runtime import limits
+from exactprofile.runtime.errors import InputError
+
+_ASSIGNMENT = re.compile(r"^([ \t]*[\w-]+[ \t]*=)([^\"'#\n]*)(?=#|$)", re.MULTILINE)
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
+    """The content of a file of at most `most` bytes."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(most + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}") from None
+    if len(data) > most:
+        raise InputError(f"the file is larger than {most // 10**6:,} MB, the limit")
+    return data
+
+
+def _encodings(data: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    start = data[:400]
+    if start.count(0) > len(start) // 4:
+        return ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
+    # The code pages agree on digits and signs, so a wrong guess can spoil a name but no number.
+    # In the Greek page, E8 and F0 are theta and pi; in the Western one they never stand alone.
+    greek = re.search(rb"(?<![A-Za-z\x80-\xff])[\xe8\xf0](?![A-Za-z\x80-\xff])", data)
+    return ["utf-8", "cp1253" if greek else "cp1252", "latin-1"]
+
+
+def decode(data: bytes) -> str:
+    """Text with plain newlines and no byte-order mark."""
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding).rstrip("\x00\x1a")
+        except UnicodeDecodeError:
+            continue
+        if "\x00" not in text:
+            return re.sub("\r*\n|\r|\u2028|\u2029", "\n", text.replace("\ufeff", ""))
+    raise InputError("this is not a text file or an xlsx workbook")
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """The keys of a problem file. Numbers with a point stay text, so no float touches them.
+
+    A value such as 2 cm may come without its quotes, or in a word processor's curly ones.
+    """
+    try:
+        with suppress(tomllib.TOMLDecodeError):
+            return _loads(text)
+        return _loads(_ASSIGNMENT.sub(_quoted, re.sub("[\u201c\u201d\u201e]", '"', text)))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"not valid TOML: {error}") from None
+    except (RecursionError, ValueError):
+        raise InputError("a value is nested too deeply or is too long; put it in quotes") from None
+
+
+def _loads(text: str) -> dict[str, Any]:
+    return tomllib.loads(text, parse_float=lambda number: number.replace("_", ""))
+
+
+def _quoted(match: re.Match[str]) -> str:
+    key, value = match[1], match[2].strip()
+    with suppress(tomllib.TOMLDecodeError):
+        _loads(f"value = {value}")
+        return match[0]
+    if value.startswith("[") and value.endswith("]"):
+        return f"{key}{[item.strip() for item in value[1:-1].split(',') if item.strip()]}"
+    # Outside brackets, a comma could divide a list or a number.
+    return match[0] if re.search(r"^$|^[\[{]|,", value) else f"{key}'{value}'"

@@ -1,0 +1,241 @@
+"""Numbers with units, from text or from Python values, read exactly into SI."""
+
+import numbers
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from flint import arb, fmpq, fmpz
+
+from exactprofile.arithmetic.balls import midpoint
+from exactprofile.arithmetic.exact import ZERO, Angle
+from exactprofile.arithmetic.expression import PI, Expression, Node
+from exactprofile.arithmetic.fields import MPMATH
+from exactprofile.arithmetic.precision import bits_for
+from exactprofile.inputs.reading.formulas import NUMBER, parse, parse_decimal, plain
+from exactprofile.inputs.reading.marks import with_decimal_point
+from exactprofile.inputs.reading.units import (
+    ANGLE,
+    PURE,
+    SHARE,
+    Dimension,
+    unit_key,
+)
+from exactprofile.runtime import limits
+from exactprofile.runtime.errors import InputError, LimitError, quote
+
+_SIGNED = re.compile(rf"[+-]?{NUMBER}")
+_NOT_FINITE = re.compile(r"[+-]?(s?nan|inf|infinity|oo|zoo)", re.IGNORECASE)
+_SMALLEST_SCALE = Fraction(1, 10**limits.SCALE)
+_MAX_UNIT_LENGTH = 24
+_LARGEST_BITS = bits_for(limits.EXPONENT + 1)
+
+
+@dataclass(frozen=True)
+class Typed:
+    """A number as it was given: its value, its unit, and half a unit of its last typed place."""
+
+    value: Expression
+    unit: str = ""
+    resolution: Fraction = ZERO
+
+
+def is_infinite(value: object) -> bool:
+    """Whether a value says 'without end'."""
+    return re.fullmatch(r"'\+?(inf|infinity|oo|\u221e)'", quote(value).lower()) is not None
+
+
+def _ratio(value: Any) -> Fraction | None:
+    """The exact value of an integer or a ratio from any library."""
+    if isinstance(value, fmpz):
+        return Fraction(int(value))
+    if isinstance(value, numbers.Rational | fmpq) and not isinstance(value, bool):
+        return Fraction(int(value.numerator), int(value.denominator))
+    return None
+
+
+def as_text(value: Any) -> str:
+    """A scalar as its writer would have typed it. A float gives its shortest decimal."""
+    if isinstance(value, list | tuple):
+        raise InputError("give one number, or a value of its own in each of the measurements")
+    if value is None or isinstance(value, bool | Mapping):
+        raise InputError(f"{quote(value)} is not a number")
+    try:
+        text = str(value)
+    except ValueError:
+        raise InputError("the number is too long for Python to print; give it as text") from None
+    return text if isinstance(value, str) or not hasattr(value, "_mpf_") else _mpf_text(value)
+
+
+def _mpf_text(value: Any) -> str:
+    # str() would cut an mpmath number to the precision that happens to be set.
+    digits = int(value._mpf_[3] * 0.30103)
+    if digits <= 16 or not hasattr(value, "context"):
+        return str(value) if digits > 16 else repr(float(value))
+    return str(value.context.nstr(value, digits))
+
+
+def read_typed(value: Any, units: Iterable[str] = (), hint: str = "no unit") -> Typed:
+    """Split a value into a number and one of `units`."""
+    if not isinstance(value, str) and (ratio := _ratio(value)) is not None:
+        whole = isinstance(value, numbers.Integral)
+        return Typed(_within_range(ratio), "", Fraction(1, 2) if whole else ZERO)
+    text = with_decimal_point(plain(as_text(value)))
+    if _NOT_FINITE.fullmatch(text):
+        raise InputError(f"{quote(text)} is not a finite number")
+    match = _SIGNED.match(text)
+    rest = text[match.end() :] if match else ""
+    unit = unit_key(rest) if rest else ""
+    if match and (not rest or unit in units):
+        number = parse_decimal(match[0])
+        return Typed(Fraction(*number.as_integer_ratio()), unit, _half_unit(number.as_tuple()[2]))
+    if match and re.fullmatch(r"\s*(1?/)?\s*(?!pi)[A-Za-z%][A-Za-z0-9/^ -]*", rest, re.IGNORECASE):
+        raise InputError(f"unknown unit {quote(rest.strip())}; use {hint}")
+    cuts = range(max(1, len(text) - _MAX_UNIT_LENGTH), len(text))
+    cut = next((i for i in cuts if _starts_unit(text, i, units)), len(text))
+    try:
+        return Typed(parse(text[:cut]), unit_key(text[cut:]))
+    except LimitError:
+        raise
+    except InputError as error:
+        reason = "" if text[:1].isalpha() or not text else f": {error}"
+        raise InputError(f"{quote(text)} is not a number{reason}") from None
+
+
+@lru_cache(maxsize=256)
+def _half_unit(exponent: int) -> Fraction:
+    return Fraction(10) ** exponent / 2
+
+
+def _starts_unit(text: str, cut: int, units: Iterable[str]) -> bool:
+    return not text[cut].isdigit() and text[cut] not in "()[]" and unit_key(text[cut:]) in units
+
+
+def _within_range(number: Fraction) -> Fraction:
+    top, bottom = abs(number.numerator), number.denominator
+    if top and abs(top.bit_length() - bottom.bit_length()) > _LARGEST_BITS:
+        raise LimitError(
+            f"the number is past the limit: it must lie from 1e-{limits.EXPONENT} "
+            f"to 1e{limits.EXPONENT}"
+        )
+    return number
+
+
+def read_measured(value: Any, dimension: Dimension) -> tuple[Fraction, str, Fraction]:
+    """A rational quantity in SI, the unit that it came in, and its typed resolution in SI."""
+    typed = read_typed(value, dimension.units, dimension.hint)
+    if isinstance(typed.value, Node):
+        raise InputError(f"{quote(value)} must be a decimal or a ratio")
+    if not typed.unit:
+        return _within_range(typed.value), "", typed.resolution
+    size = dimension.units[typed.unit]
+    return _within_range(typed.value) * size, typed.unit, typed.resolution * size
+
+
+def read_quantity(value: Any, dimension: Dimension = PURE) -> Fraction:
+    """A rational quantity in SI (energies in keV)."""
+    return read_measured(value, dimension)[0]
+
+
+def read_positive(value: Any, dimension: Dimension = PURE, *, or_zero: bool = False) -> Fraction:
+    """A quantity that must be above zero, or at least zero."""
+    number = read_quantity(value, dimension)
+    if number < 0 or not (number or or_zero):
+        wanted = "zero or more" if or_zero else "positive"
+        raise InputError(f"must be {wanted}, not {quote(value)}")
+    return number
+
+
+def read_scale(value: Any, dimension: Dimension, *, or_zero: bool = False) -> Fraction:
+    """A positive length, area, mu or efficiency, within the stated range."""
+    number = read_positive(value, dimension, or_zero=or_zero)
+    if number and not _SMALLEST_SCALE <= number <= 10**limits.SCALE:
+        raise LimitError(
+            f"{quote(value)} is past the limit: it must lie from 1e-{limits.SCALE} "
+            f"to 1e{limits.SCALE} in SI units"
+        )
+    return number
+
+
+def read_error(
+    value: Any, dimension: Dimension, of: Fraction | None, extra: Mapping[str, Fraction] = {}
+) -> Fraction:
+    """An uncertainty: a quantity of `dimension`, or a percentage of `of`."""
+    both = Dimension({**dimension.units, **SHARE.units, **extra}, f"{dimension.hint}, or %")
+    value = (
+        plain(value).removeprefix("\u00b1").removeprefix("+/-") if isinstance(value, str) else value
+    )
+    number, unit, _ = read_measured(value, both)
+    if number < 0:
+        raise InputError(f"must be zero or more, not {quote(value)}")
+    if unit not in SHARE.units:
+        return number
+    if of is None:
+        raise InputError("a percentage needs a measured rate")
+    return number * abs(of)
+
+
+def read_angle(value: Any) -> Angle | Fraction:
+    """An angle; or a bare number, whose unit the caller must still settle."""
+    if isinstance(value, Angle):
+        return value
+    return _text_angle(value) if isinstance(value, str) else _angle(value)
+
+
+@lru_cache(maxsize=1024)
+def _text_angle(text: str) -> Angle | Fraction:
+    """A survey uses few angles, and each is a small formula to parse."""
+    return _angle(text)
+
+
+def _angle(value: Any) -> Angle | Fraction:
+    typed = read_typed(value, ANGLE.units, ANGLE.hint)
+    if isinstance(typed.value, Fraction):
+        number = _within_range(typed.value)
+        return in_unit(number, typed.unit) if typed.unit else number
+    if typed.unit.startswith("deg"):
+        raise InputError(f"{quote(value)} contains pi, so it is in radians, not degrees")
+    half_turns, radians = ZERO, ZERO
+    for term in typed.value.arguments if typed.value.name == "add" else (typed.value,):
+        match term:
+            case Fraction():
+                radians += term
+            case Node("mul", (Fraction() as multiple, factor)) if factor == PI:
+                half_turns += multiple
+            case Node("pi"):
+                half_turns += 1
+            case _:
+                raise InputError(f"{quote(value)} must be a number or a multiple of pi")
+    return Angle(_within_range(half_turns), _within_range(radians))
+
+
+def in_unit(number: Fraction, unit: str) -> Angle:
+    """The angle `number` in degrees or radians."""
+    return Angle(number * ANGLE.units[unit]) if unit.startswith("deg") else Angle(ZERO, number)
+
+
+def read_list(value: Any) -> list[Any]:
+    """The items of a list or an array, or of text such as '2 cm; 3 cm'. A scalar is one item."""
+    if isinstance(value, str):
+        return re.split(r"\s*[;|]\s*|,\s+", value.strip().removeprefix("[").removesuffix("]"))
+    if isinstance(value, Mapping) or getattr(value, "ndim", 1) == 0:
+        return [value]
+    return list(value) if isinstance(value, Iterable) else [value]
+
+
+def binary_value(value: Any) -> Fraction:
+    """A matrix entry. A binary float counts at the value that it holds, not as typed."""
+    if isinstance(value, arb) and value.is_finite():
+        return midpoint(value)
+    if (ratio := _ratio(value)) is not None:
+        return ratio
+    if not isinstance(value, str | Decimal | bool) and not _NOT_FINITE.fullmatch(str(value)):
+        if hasattr(value, "as_integer_ratio"):
+            return Fraction(*map(int, value.as_integer_ratio()))
+        if hasattr(value, "_mpf_"):
+            return midpoint(MPMATH.ball(value))
+    return read_quantity(value)

@@ -1,0 +1,143 @@
+"""What the solvers and the analyses may ask of a geometry."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from flint import arb, arb_series
+
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.exact import ONE, RIGHT_ANGLE, ZERO, Angle
+from exactprofile.arithmetic.fields import BALL, Analytic, Number
+from exactprofile.inputs.measurement import Measurement
+from exactprofile.kernel.moments import cancellation
+
+_SIXTY_DEGREES = Angle(Fraction(1, 3))
+
+
+def slant(mu: Fraction, angle: Angle) -> float:
+    """An estimate of a = mu / cos(angle), good at grazing angles too."""
+    radians = float(angle)
+    return float(mu) / (math.cos(radians) if radians < 1.5707 else math.sin(RIGHT_ANGLE - angle))
+
+
+def slant_key(mu: Fraction, angle: Angle) -> Hashable:
+    """A key that is equal only where mu / cos(angle) is. Only cos(60 deg) is a lesser ratio."""
+    return (2 * mu, Angle()) if angle == _SIXTY_DEGREES else (mu, angle)
+
+
+@dataclass(frozen=True)
+class Kernel(ABC):
+    """The kernel k(z) of one measurement.
+
+    Every kernel is a positive mixture of exp(-u z) over u >= a, where a is `decay()`. So it is
+    positive, convex and falling, and k(z + t) <= k(z) exp(-a t). The proofs rely on this.
+    """
+
+    measurement: Measurement
+    area: Fraction
+
+    @property
+    def pixels(self) -> list[tuple[Fraction, int]]:
+        """Each distinct height, from the lowest, and how many pixels are there."""
+        return self.measurement.heights.distinct
+
+    @property
+    @abstractmethod
+    def steepest(self) -> Angle:
+        """The accepted direction nearest to the normal."""
+
+    @cached_property
+    def slant(self) -> float:
+        """An estimate of a."""
+        return slant(self.measurement.mu, self.steepest)
+
+    def decay(self) -> arb:
+        """a = mu / cos(`steepest`)."""
+        return ball(self.measurement.mu) / BALL.cos(self.steepest)
+
+    @property
+    @abstractmethod
+    def offsets(self) -> list[tuple[Fraction, int]]:
+        """For each of `pixels`, the R of the nearest singularity z = -R, and the count."""
+
+    @property
+    def logarithm(self) -> Fraction:
+        """The s in k(z) = s log(1/z) + O(1) as z -> 0; zero if k(0) is finite."""
+        return ZERO
+
+    def moments(
+        self,
+        ar: Analytic,
+        count: int,
+        top: Fraction,
+        bottom: Fraction | None,
+        decay: Fraction = ZERO,
+    ) -> list[Number]:
+        """The integrals of t^j exp(-decay t) k(z) over [top, bottom], t = z - top, j < count.
+
+        `bottom` is None for infinity, and decay > -a. Guard digits absorb the cancellation.
+        """
+        width = bottom - top if top and bottom is not None else bottom
+        start, span = float(top) if top else 0, math.inf if width is None else float(width)
+        height, loss = float(self.offsets[-1][0]) + start, 0.0
+        for a in {self.slant, self._fastest()}:
+            # A profile may grow almost as fast as the kernel falls; floats cannot say how nearly.
+            net = max(a + float(decay), a * 1e-12) if decay else a
+            loss = max(loss, cancellation(count, net, height, span) + math.log2(1 + net * start))
+        with ar.guard(loss + self._further_loss(count, span, decay)):
+            return self._moments(ar, count, top, None if width is None else ar.number(width), decay)
+
+    def largest_exponent(self, depth: Fraction) -> float:
+        """An estimate of the largest argument of exp in the moments down to `depth`."""
+        return self._fastest() * (float(self.offsets[-1][0]) + float(depth))
+
+    def _fastest(self) -> float:
+        return self.slant
+
+    def _further_loss(self, count: int, span: float, decay: Fraction) -> float:
+        """The bits lost outside the recurrences: here, in the cosine of a grazing angle."""
+        return math.log2(self._fastest() / float(self.measurement.mu))
+
+    @abstractmethod
+    def _moments(
+        self, ar: Analytic, count: int, top: Fraction, width: Number | None, decay: Fraction
+    ) -> list[Number]: ...
+
+    @abstractmethod
+    def function(self) -> Callable[[Any], Any]:
+        """k on real or complex balls, at the present precision; not finite off its domain."""
+
+    @abstractmethod
+    def series(self, z: arb_series) -> arb_series:
+        """k of a power series whose constant term is above the surface's singularity."""
+
+    @abstractmethod
+    def far_field(self, depth: arb) -> tuple[arb, arb]:
+        """Bounds on z^p exp(a (z - depth)) k(z) over z >= depth. p is fixed by the geometry."""
+
+    @abstractmethod
+    def atoms(self) -> dict[Hashable, Fraction]:
+        """k, up to a factor, as a rational combination of linearly independent functions."""
+
+    def near_surface(self, depth: arb) -> arb:
+        """A ball that holds k(z) - `logarithm` log(depth / z) for all z in (0, depth]."""
+        k = self.function()
+        return k(arb(0)).union(k(depth))
+
+    def _weighted(self, parts: list[list[Number]], factor: Number) -> list[Number]:
+        """The sum over the pixels of their rows in `parts`, times `factor`."""
+        if len(parts) == 1:
+            factor = factor * self.offsets[0][1]
+            return [factor * value for value in parts[0]]
+        counts = [n for _, n in self.offsets]
+        columns = zip(*parts, strict=True)
+        return [factor * sum(n * x for n, x in zip(counts, xs, strict=True)) for xs in columns]
+
+    def _shares(self, angle: Angle, sign: Fraction = ONE) -> dict[Hashable, Fraction]:
+        key = slant_key(self.measurement.mu, angle)
+        return {(key, offset): sign * count for offset, count in self.offsets}

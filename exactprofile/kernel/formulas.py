@@ -1,0 +1,121 @@
+"""The closed forms of one problem's kernel and rates."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import sympy
+
+from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle
+from exactprofile.arithmetic.expression import Terms, exponential_terms
+from exactprofile.inputs.measurement import Measurement
+from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.profile import Formula
+from exactprofile.kernel import closed_forms as forms
+from exactprofile.kernel.closed_forms import Expr, exact
+from exactprofile.runtime.errors import InputError
+
+_K, _I, _D = sympy.Symbol("K_ij"), sympy.Symbol("I_j"), sympy.Symbol("d")
+
+
+@dataclass(frozen=True)
+class Formulas:
+    """`equations` maps a name to a sympy equation in symbols; `entry` and `rate` put in numbers."""
+
+    equations: Mapping[str, Expr]
+    _problem: Problem | None = field(repr=False)
+
+    def latex(self) -> dict[str, str]:
+        """The equations in LaTeX."""
+        return {name: str(sympy.latex(equation)) for name, equation in self.equations.items()}
+
+    def entry(self, i: int, j: int) -> Expr:
+        """K_ij for measurement i (from 0), with every input exact."""
+        problem = self._given()
+        terms: Terms = {(j, ZERO): Fraction(1)}
+        return _numeric(problem, problem.measurements[i], terms, exact(problem.zeta))
+
+    def rate(self, i: int) -> Expr | None:
+        """The true profile's rate in measurement i, or None if it has no closed form."""
+        problem = self._given()
+        terms, depth = _terms(problem)
+        return None if terms is None else _numeric(problem, problem.measurements[i], terms, depth)
+
+    def _given(self) -> Problem:
+        if self._problem is None:
+            raise InputError("numbers need a problem: call formula(problem)")
+        return self._problem
+
+
+def formula(problem: Problem | None = None) -> Formulas:
+    """The closed forms of the kernel of one pixel, and of the true profile's rate if it has one."""
+    terms, depth = (None, None) if problem is None else _terms(problem)
+    if problem is not None and problem.geometry == "ring":
+        air = any(m.air_mu for m in problem.measurements)
+        equations = _ring(air)
+        if terms is not None:
+            equations["rate"] = (sympy.Function("T")(forms.a), _ring_moment(terms, depth, air))
+    else:
+        equations = {
+            "slant": (forms.a, forms.SLANT),
+            "kernel": (_K, forms.PENCIL_FACTOR * _I),
+            "gamma": (_I, forms.moment_gamma()),
+            "e1": (_I, forms.moment_e1()),
+            "term_rate": (sympy.Symbol("d_k"), forms.PENCIL_FACTOR * forms.term_moment()),
+        }
+        if terms is not None:
+            equations["rate"] = (_D, forms.PENCIL_FACTOR * _pencil_moment(terms, depth))
+    sides = {name: sympy.Eq(*pair, evaluate=False) for name, pair in equations.items()}
+    return Formulas(sides, problem)
+
+
+def _ring(air: bool) -> dict[str, tuple[Expr, Expr]]:
+    moment, total = sympy.Function("H_j"), sympy.Function("T")
+    return {
+        "offset": (forms.R, forms.air_mu * forms.h / forms.mu),
+        "kernel": (_K, forms.over_ring(moment(forms.a))),
+        "e1": (moment(forms.a), forms.e1_moment() if air else forms.airless_e1_moment()),
+        "ring_rate": (_D, forms.over_ring(total(forms.a))),
+    }
+
+
+def _terms(problem: Problem) -> tuple[Terms | None, Expr]:
+    profile = problem.profile
+    if not isinstance(profile, Formula):
+        return None, None
+    depth = sympy.oo if profile.cutoff is None else exact(profile.cutoff)
+    return exponential_terms(profile.expression), depth
+
+
+def _pencil_moment(terms: Terms, depth: Expr) -> Expr:
+    return sum(
+        forms.symbolic(c) * forms.term_moment(k, exact(decay), depth)
+        for (k, decay), c in terms.items()
+    )
+
+
+def _ring_moment(terms: Terms, depth: Expr, air: bool) -> Expr:
+    return sum(
+        forms.symbolic(c) * forms.damped_e1_moment(k, exact(decay), depth, air)
+        for (k, decay), c in terms.items()
+    )
+
+
+def _numeric(problem: Problem, m: Measurement, terms: Terms, depth: Expr) -> Expr:
+    if not terms:
+        return sympy.S.Zero
+    if problem.geometry == "ring":
+        whole = forms.over_ring(_ring_moment(terms, depth, bool(m.air_mu)), m.angle == RIGHT_ANGLE)
+    else:
+        whole = forms.PENCIL_FACTOR * _pencil_moment(terms, depth).subs(forms.a, forms.SLANT)
+    given: dict[Expr, Fraction | Angle] = {
+        forms.mu: m.mu,
+        forms.air_mu: m.air_mu,
+        forms.epsilon: m.efficiency,
+        forms.A: problem.area,
+        forms.theta: m.angle,
+        forms.theta_1: m.inner_angle,
+        forms.theta_2: m.angle,
+    }
+    whole = whole.xreplace({symbol: exact(value) for symbol, value in given.items()})
+    return sum(whole.xreplace({forms.R: exact(h), forms.h: exact(h)}) for h in m.heights)

@@ -1,0 +1,52 @@
+"""The kernels of a problem, and the exact test for one that adds nothing."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from fractions import Fraction
+from itertools import pairwise
+
+from exactprofile.arithmetic.exact import ZERO
+from exactprofile.arithmetic.precision import BITS_PER_DIGIT, precision
+from exactprofile.inputs.measurement import Measurement
+from exactprofile.inputs.problem import Problem
+from exactprofile.kernel.base import Kernel
+from exactprofile.kernel.pencil import Pencil
+from exactprofile.kernel.ring import Ring
+from exactprofile.runtime import limits
+
+_GEOMETRIES: dict[str, type[Pencil | Ring]] = {"pencil": Pencil, "ring": Ring}
+
+
+def kernels_of(problem: Problem, measurements: Iterable[Measurement]) -> list[Kernel]:
+    """The kernel of each of `measurements`, in the problem's geometry."""
+    return [_GEOMETRIES[problem.geometry](m, problem.area) for m in measurements]
+
+
+def check_cost(kernels: Sequence[Kernel], integrals: float, products: float = 0) -> None:
+    """Refuse, if `integrals` closed forms for each pixel, and `products` multiplications beside
+    them, would take too long at the present precision."""
+    bits, pixels = precision(), sum(len(kernel.offsets) for kernel in kernels)
+    products += pixels * integrals * (400 + bits / 4)
+    digits = bits / BITS_PER_DIGIT
+    work = f"{len(kernels):,} measurements ({pixels:,} pixels) at {digits:,.0f} working digits"
+    limits.check_time(products * limits.multiplication_seconds(bits), work)
+
+
+def redundant(kernels: Sequence[Kernel]) -> list[int]:
+    """The positions of the kernels that are exact linear combinations of earlier ones."""
+    slants = sorted(kernel.slant for kernel in kernels)
+    if all(high > low * (1 + 1e-9) for low, high in pairwise(slants)):
+        return []  # Functions that decay at different rates are independent.
+    reduced: dict[Hashable, dict[Hashable, Fraction]] = {}
+    found = []
+    for position, kernel in enumerate(kernels):
+        atoms = kernel.atoms()
+        while (pivot := next((key for key in atoms if key in reduced), None)) is not None:
+            multiple = atoms[pivot] / reduced[pivot][pivot]
+            for key, share in reduced[pivot].items():
+                atoms[key] = atoms.get(key, ZERO) - multiple * share
+            atoms = {key: share for key, share in atoms.items() if share}
+        if atoms:
+            reduced[next(iter(atoms))] = atoms
+        else:
+            found.append(position)
+    return found

@@ -1,0 +1,1 @@
+"""Shapes with a few parameters, fitted in floats. Everything here is an estimate."""

@@ -1,0 +1,187 @@
+"""The result of a solve. Its numbers are proved; its analyses are made when first asked for."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cache, cached_property
+from typing import Any
+
+from flint import arb
+
+from exactprofile.arithmetic.balls import ball, largest
+from exactprofile.arithmetic.enclosure import Enclosure, enclose
+from exactprofile.arithmetic.precision import refine, working
+from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.reading.profiles import read_depth
+from exactprofile.methods.basis import Basis
+from exactprofile.methods.features import Shape, shape
+from exactprofile.methods.least_squares import dot
+from exactprofile.methods.response import Response, Support, respond, support
+from exactprofile.methods.sampling import at_depths
+from exactprofile.methods.system import System
+from exactprofile.runtime.errors import Notice
+
+_DAMAGE = 0.01  # of the peak
+
+
+@dataclass(frozen=True)
+class Slice:
+    """The integral of rho* from `top` to `bottom`, and the area A times it."""
+
+    top: Fraction
+    bottom: Fraction
+    total: Enclosure
+    activity: Enclosure
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One voxel."""
+
+    top: Fraction
+    bottom: Fraction
+    concentration: Enclosure
+
+
+def rough_peak(basis: Basis, unknowns: Sequence[arb]) -> arb:
+    """A ball whose lower end is at most the peak of |rho*|: the scale of 'nearly zero'."""
+    depths = (basis.depth * Fraction(i, 16) ** 2 for i in range(16))
+    return largest(basis.value(unknowns, z) for z in depths)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """rho*, as `coefficients` (c0 first) or as `layers`; zero below the problem's depth.
+
+    Each enclosure holds the exact solution of the system for the inputs as typed. That says
+    nothing of how far rho* is from the true profile: see `warnings` and `exactprofile.error`.
+    """
+
+    problem: Problem = field(repr=False)
+    method: str
+    arithmetic: str
+    digits: int
+    precision: int | None
+    coefficients: tuple[Enclosure, ...]
+    layers: tuple[Layer, ...]
+    rates: tuple[Enclosure, ...]
+    total: Enclosure
+    activity: Enclosure
+    slices: tuple[Slice, ...]
+    _system: System = field(repr=False, compare=False)
+    _damaged: Sequence[Fraction] | None = field(repr=False, compare=False)
+
+    @property
+    def degree(self) -> int | None:
+        """The degree of the polynomial; None for layers."""
+        return len(self.coefficients) - 1 if self.coefficients else None
+
+    @property
+    def angles(self) -> tuple[str, ...]:
+        """The angle that each of `rates` belongs to, after repeats are pooled."""
+        ring = self.problem.geometry == "ring"
+        pooled = self._system.data.measurements
+        return tuple(f"{m.inner_angle} to {m.angle}" if ring else str(m.angle) for m in pooled)
+
+    def __getstate__(self) -> dict[str, object]:
+        # Balls cannot be pickled.
+        return {name: value for name, value in vars(self).items() if name != "_response"}
+
+    @cached_property
+    def _response(self) -> Response:
+        return respond(self._system)
+
+    @cached_property
+    def support(self) -> Support:
+        """Whether the rates' own errors leave the profile standing."""
+        with working(self._response.bits):
+            return support(self._response)
+
+    @cached_property
+    def shape(self) -> Shape:
+        """The negative stretches and humps of the exact rho*."""
+        with working(self._response.bits):
+            return shape(self._response)
+
+    @cached_property
+    def chi_square(self) -> float | None:
+        """The weighted squared residual of a least-squares solve; None if there are no errors
+        to weigh by, or no residual."""
+        system, response = self._system, self._response
+        with working(response.bits):
+            if (system.is_square and system.linear) or not any(e > 0 for e in system.data.errors()):
+                return None
+            rows = zip(system.rows(), response.rates, system.data.deviations(), strict=True)
+            return float(sum(((dot(row, response.unknowns) - d) / s) ** 2 for row, d, s in rows))
+
+    @cached_property
+    def damage(self) -> float | None:
+        """An estimate of the error that limited precision made, as a share of the peak."""
+        if self._damaged is None:
+            return None
+        exact = respond(self._system, 4 * (self.precision or 40) + 40)
+        with working(exact.bits):
+            gaps = [ball(x) - y for x, y in zip(self._damaged, exact.unknowns, strict=True)]
+            return float(largest(exact.curve(gaps)) / exact.peak) if exact.peak > 0 else 0.0
+
+    @cached_property
+    def warnings(self) -> tuple[Notice, ...]:
+        """What the user must know before trusting the curve, the gravest first."""
+        notices = self.support.notices()
+        if self.damage is not None and self.damage > _DAMAGE:
+            message = (
+                f"Rounding has moved this profile by about {100 * self.damage:.3g}% of its peak."
+            )
+            notices.append(Notice("insufficient-precision", message))
+        freedom = len(self.rates) + len(self._system.basis.conditions) - self._system.basis.size
+        # By chance alone, chi-square exceeds this less than once in 1000.
+        if (self.chi_square or 0) > freedom + 2 * math.sqrt(7 * freedom) + 14:
+            message = f"This profile misses the rates: chi-square is {self.chi_square:.3g}."
+            notices.append(Notice("poor-fit", message))
+        return (
+            *notices,
+            *self.shape.notices("profile" if self.damage is None else "exact profile"),
+            *self._system.data.notices(),
+        )
+
+    def __call__(self, depths: Any) -> Any:
+        """rho* as floats, at a depth or an array of depths, free of the powers' cancellation.
+
+        After a solve in limited precision this is the damaged curve.
+        """
+        basis = self._system.basis
+        with working(self._response.bits):
+            unknowns = list(map(ball, self._damaged or self._response.unknowns))
+            return at_depths(lambda z: basis.value(unknowns, z) if z <= basis.depth else 0, depths)
+
+    def at(self, depth: Any) -> Enclosure:
+        """The exact rho* at a depth, proved to `digits` digits of itself or of the peak."""
+        return self.tabulate([depth])[0]
+
+    def tabulate(self, depths: Sequence[Any]) -> tuple[Enclosure, ...]:
+        """`at` for many depths."""
+        basis, places = self._system.basis, [read_depth(depth) for depth in depths]
+
+        def attempt() -> tuple[Enclosure, ...]:
+            unknowns = self._system.unknowns()
+            peak = cache(lambda: rough_peak(basis, unknowns))
+            values = (basis.value(unknowns, z) if z <= basis.depth else arb(0) for z in places)
+            return tuple(enclose(value, self.digits, peak) for value in values)
+
+        return refine(attempt, self._system.first_bits(self.digits), "evaluate the profile")
+
+    def to_sympy(self, symbol: Any = None) -> Any:
+        """The polynomial in `symbol` (z), or a Piecewise of layers, from the printed values."""
+        import sympy
+
+        z = sympy.Symbol("z") if symbol is None else symbol
+
+        def exact(value: Enclosure | Fraction) -> Any:
+            number = value.value if isinstance(value, Enclosure) else value
+            return sympy.Rational(*number.as_integer_ratio())
+
+        if self.coefficients:
+            return sympy.Add(*(exact(c) * z**j for j, c in enumerate(self.coefficients)))
+        steps = ((exact(layer.concentration), z < exact(layer.bottom)) for layer in self.layers)
+        return sympy.Piecewise(*steps, (0, True))

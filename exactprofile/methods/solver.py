@@ -1,0 +1,172 @@
+"""Solve a problem, raising the precision until every number is proved."""
+
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+from flint import arb
+
+from exactprofile.arithmetic.balls import ball, midpoint
+from exactprofile.arithmetic.enclosure import Enclosure, about, as_printed, enclose, enclose_rates
+from exactprofile.arithmetic.exact import ZERO
+from exactprofile.arithmetic.fields import (
+    BALL,
+    MPMATH,
+    RATIONAL,
+    CompiledMpmath,
+    Field,
+    Float,
+    Limited,
+    Mpmath,
+)
+from exactprofile.arithmetic.precision import Shortfall, refine
+from exactprofile.elimination import choose_field
+from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.reading.profiles import read_slices
+from exactprofile.methods.choice import system_of
+from exactprofile.methods.solution import Layer, Slice, Solution, rough_peak
+from exactprofile.methods.system import System, integral
+from exactprofile.methods.voxel import Voxels
+from exactprofile.runtime import limits
+from exactprofile.runtime.errors import InputError, PrecisionError
+
+_SPARE_DIGITS = 20  # of the entries, beyond the place at which they are rounded
+
+
+def solve(
+    problem: Problem,
+    digits: int = 30,
+    arithmetic: str = "mpmath",
+    *,
+    precision: int | None = None,
+    slices: Iterable[Any] = (),
+    method: str = "polynomial",
+    degree: int | None = None,
+    layers: Any = None,
+) -> Solution:
+    """The profile that reproduces the rates, by term elimination, with a proof in Arb.
+
+    In `mpmath`, `rational` or `ball` arithmetic, radius / |value| <= 10^-digits. A value near
+    zero is measured against the peak instead (over zeta^j, for c_j). With
+    `precision`, or a float format as the arithmetic, the entries are rounded and eliminated at
+    that precision with no retry, and the radii show the damage.
+
+    `method` is `polynomial`, `voxel`, `voxel-paper` or `voxel-nonnegative`. A `degree` or a number
+    of `layers` below what the data allow gives weighted least squares.
+    """
+    digits = limits.whole_number("digits", digits, 1, limits.DIGITS)
+    # At a fixed precision only the balls' centres count, and those are plain floats.
+    field = choose_field(
+        "mpmath" if arithmetic == "ball" and precision is not None else arithmetic, precision
+    )
+    system = system_of(problem, method, degree, layers)
+    ends = [(ZERO, system.basis.depth), *read_slices(slices)]
+    limit = field.digits if isinstance(field, Float | Limited) else None
+    if not system.linear:
+        if limit is not None:
+            raise InputError(f"{method} is solved in ball arithmetic, and takes no precision")
+        arithmetic = "ball"
+
+    def attempt() -> Solution:
+        system.check_cost(_elimination_products(system.basis.size, field))
+        if limit is None:
+            damaged, numbers = None, _proved(system, field, ends, digits)
+        else:
+            damaged, numbers = _limited(system, field, ends, limit)
+        size, basis = system.basis.size, system.basis
+        values, integrals = numbers[:size], numbers[size:]
+        whole, *parts = (Slice(*end, *integrals[2 * i : 2 * i + 2]) for i, end in enumerate(ends))
+        edges = pairwise(basis.edges) if isinstance(basis, Voxels) else None
+        return Solution(
+            problem,
+            method,
+            arithmetic,
+            digits,
+            precision,
+            () if edges else tuple(values),
+            tuple(Layer(*end, c) for end, c in zip(edges or (), values, strict=False)),
+            enclose_rates(system.data.rates(), digits),
+            whole.total,
+            whole.activity,
+            tuple(parts),
+            system,
+            damaged,
+        )
+
+    first = system.first_bits(digits if limit is None else max(digits, limit + _SPARE_DIGITS))
+    return refine(
+        attempt, first, f"prove {digits} digits, nor tell the system from a singular one,"
+    )
+
+
+def _elimination_products(size: int, field: Field) -> float:
+    """A heuristic: the cost of elimination, in multiplications at the working precision."""
+    exact = (field.field if isinstance(field, Limited) else field) is RATIONAL
+    return size**3 * (2 * size**1.5 if exact else 3)
+
+
+def _quantities(
+    system: System, unknowns: Sequence[arb], ends: list[tuple[Fraction, Fraction]]
+) -> list[arb]:
+    """The unknowns, then the integral and the activity of each slice."""
+    area = ball(system.problem.area)
+    totals = [integral(system.basis, unknowns, *end) for end in ends]
+    return [*unknowns, *(x for total in totals for x in (total, area * total))]
+
+
+def _enclosures(
+    system: System,
+    values: Sequence[arb],
+    ends: list[tuple[Fraction, Fraction]],
+    digits: int,
+) -> list[Enclosure]:
+    basis, known = system.basis, system.basis.known()
+    peak = cache(lambda: rough_peak(basis, values[: basis.size]))
+
+    def scale(i: int) -> Callable[[], arb]:
+        if i < basis.size:
+            return lambda: peak() / ball(basis.scale(i))
+        (top, bottom), is_activity = ends[(i - basis.size) // 2], (i - basis.size) % 2
+        width = min(bottom, basis.depth) - min(top, basis.depth)
+        return lambda: peak() * ball(width * (system.problem.area if is_activity else 1))
+
+    return [enclose(known.get(i, value), digits, scale(i)) for i, value in enumerate(values)]
+
+
+def _proved(
+    system: System, field: Field, ends: list[tuple[Fraction, Fraction]], digits: int
+) -> list[Enclosure]:
+    """The field's answer, each number with its distance from Arb's enclosure as the radius."""
+    try:
+        if field is BALL and system.linear:
+            values = _quantities(system, system.eliminated(BALL), ends)
+        else:
+            values = _quantities(system, system.unknowns(), ends)
+        if field is not BALL and system.linear:
+            found = _eliminated(system, field)
+            values = list(map(about, _quantities(system, found, ends), values))
+    except PrecisionError:
+        raise Shortfall from None
+    return _enclosures(system, values, ends, digits)
+
+
+def _eliminated(system: System, field: Field) -> list[arb]:
+    if field is not MPMATH:
+        return system.eliminated(field)
+    reach = max(kernel.largest_exponent(system.basis.depth) for kernel in system.data.kernels)
+    ar = (CompiledMpmath if reach < CompiledMpmath.MAX_EXPONENT else Mpmath)(system.ball_loss)
+    return system.eliminated(ar, ar)
+
+
+def _limited(
+    system: System, field: Field, ends: list[tuple[Fraction, Fraction]], limit: int
+) -> tuple[list[Fraction], list[Enclosure]]:
+    """The answer in limited precision, and its numbers with their true errors as radii."""
+    truth = _quantities(system, system.unknowns(), ends)
+    _enclosures(system, truth, ends, limit + _SPARE_DIGITS)
+    found = system.eliminated(field)
+    values = _quantities(system, found, ends)
+    printed = [as_printed(about(*pair), limit + 1) for pair in zip(values, truth, strict=True)]
+    return list(map(midpoint, found)), printed

@@ -1,0 +1,78 @@
+"""The report of `digits`."""
+
+import math
+
+from exactprofile.accuracy.digits import Digits
+from exactprofile.accuracy.rounding import FormatRun
+from exactprofile.arithmetic.fields import FORMATS
+from exactprofile.report.layout import page, paragraph, percent, rough, table
+
+_YEAR = 365.25 * 86400
+_SPANS = (("years", _YEAR), ("days", 86400), ("hours", 3600), ("minutes", 60))
+
+
+def duration(seconds: float) -> str:
+    """A time in the largest unit of which it has two."""
+    name, size = next(((n, size) for n, size in _SPANS if seconds >= 2 * size), ("seconds", 1))
+    return f"{rough(seconds / size, 3)} {name}"
+
+
+def _within(value: float, unit: str, scale: float = 1) -> str:
+    return f"{rough(value * scale)} {unit}" if math.isfinite(value) else "any"
+
+
+def _format_row(name: str, run: FormatRun, steady: int) -> tuple[str, str, str]:
+    error = "breaks down" if run.error is None else rough(run.error)
+    theirs = "" if run.numpy_error is None else f" (numpy's solve: {rough(run.numpy_error)})"
+    lucky = FORMATS[name].digits < steady
+    verdict = "not enough" if not run.enough else "enough, by luck" if lucky else "enough"
+    return name, verdict, error + theirs
+
+
+def digits_text(result: Digits) -> str:
+    """What the data, the set-up and the arithmetic must each deliver."""
+    leeway, losses, condition = result.leeway, result.losses, result.condition
+    steady = result.steady_digits
+    luck = f", by lucky rounding; {steady} to be safe" if steady > result.working_digits else ""
+    needs = [
+        ("each rate", f"{result.data_digits} significant digits"),
+        ("counts", f"{rough(result.counts)} in each measurement, for one standard deviation"),
+        ("counting time", f"{duration(result.counting_time)} in all, at these rates"),
+        ("arithmetic", f"{result.working_digits} digits (solve --precision){luck}"),
+        ("mu", _within(leeway.mu, "%", 100)),
+        ("height", _within(leeway.height, "m")),
+        ("each angle", ", ".join(_within(angle, "deg") for angle in leeway.angles)),
+    ]
+    if leeway.inner_angles:
+        needs.append(("inner angles", ", ".join(_within(x, "deg") for x in leeway.inner_angles)))
+    stages = [
+        ("cancellation in the closed form", losses.cancellation, "yes: guard digits, as here"),
+        ("the problem's own conditioning", losses.conditioning, "no: only other measurements"),
+        ("rounding the matrix in this basis", losses.basis, "yes: a better basis"),
+        ("growth in term elimination", losses.elimination, "yes: pivoting and refinement"),
+    ]
+    return page(
+        result.warnings,
+        paragraph(
+            f"To hold the profile within {percent(result.tolerance)} of its peak, you need the "
+            "following. All figures on this page are estimates."
+        ),
+        table(["", ""], needs),
+        paragraph(
+            f"A relative error in the rates is amplified up to {rough(result.amplification, 3)} "
+            "times in the profile."
+        ),
+        table(
+            ["stage", "digits lost", "could an algorithm avoid it?"],
+            [(name, f"{lost:.1f}", verdict) for name, lost, verdict in stages],
+        ),
+        paragraph(
+            f"Condition numbers: raw {rough(condition.raw)}, equilibrated "
+            f"{rough(condition.equilibrated)}, componentwise {rough(condition.componentwise)}. "
+            "The raw one is mostly an artefact of units; the componentwise one predicts the error."
+        ),
+        table(
+            ["format", "verdict", "error obtained / peak"],
+            [_format_row(*item, steady) for item in result.formats.items()],
+        ),
+    )

@@ -1,0 +1,1 @@
+"""Field work: check the inputs, compare the methods, and plan the measurements."""

@@ -1,0 +1,141 @@
+"""Every method on one problem, beside the proved bounds and the truth where it is known."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+from scipy.integrate import quad
+
+from exactprofile.activity.bounds import Bounds, bounds
+from exactprofile.arithmetic.enclosure import Enclosure
+from exactprofile.arithmetic.precision import working
+from exactprofile.inputs.measurement import repeats
+from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.profile import Layers, Profile
+from exactprofile.inputs.rate_limits import read_confidence
+from exactprofile.methods.choice import METHODS
+from exactprofile.methods.fits.families import FAMILIES
+from exactprofile.methods.fits.fit import Contest, Estimate, Fit
+from exactprofile.methods.sampling import depth_of_interest, profile_values
+from exactprofile.methods.solution import Solution
+from exactprofile.methods.solver import solve
+from exactprofile.runtime.errors import InputError, Notice
+from exactprofile.runtime.progress import track
+
+_DIGITS = 6
+_MOST_UNKNOWNS = 12
+_MOST_SETTINGS = 40  # for the exact polynomial, which is slow and useless beyond
+_SAMPLES = 400
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One method's answer, or in `failure` the reason why it has none.
+
+    `total` is an enclosure of the method's own answer, or a fit's estimate. Where the truth is
+    known, `total_error` is relative to its total and `profile_error` to its peak; both are
+    estimates.
+    """
+
+    method: str
+    total: Enclosure | Estimate | None = None
+    chi_square: float | None = None
+    total_error: float | None = None
+    profile_error: float | None = None
+    warnings: tuple[Notice, ...] = ()
+    failure: str | None = None
+    result: Solution | Fit | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The methods side by side. `bounds` is None if the problem gives no depth."""
+
+    problem: Problem = field(repr=False)
+    methods: tuple[Entry, ...]
+    bounds: Bounds | None
+    true_total: float | None
+    warnings: tuple[Notice, ...]
+
+
+def compare(problem: Problem, confidence: Any = 0.95) -> Comparison:
+    """Run the polynomial, least squares, the three voxel methods and the five fitted shapes."""
+    level, settings = read_confidence(confidence), len(repeats(problem.measurements))
+    linear = partial(solve, problem, _DIGITS, "ball")
+    contest = cache(lambda: Contest(problem))
+
+    def exact() -> Solution:
+        if settings > _MOST_SETTINGS:
+            raise InputError(f"left out, as there are over {_MOST_SETTINGS} measurements")
+        return linear()
+
+    def fitted(name: str) -> Fit:
+        return contest().fit(name, float(level), only_total=True)
+
+    layers = min(settings, _MOST_UNKNOWNS)
+    runs: dict[str, Callable[[], Solution | Fit]] = {
+        "polynomial": exact,
+        "least-squares": partial(_best_degree, problem, linear, settings),
+        **{name: partial(linear, method=name, layers=layers) for name in METHODS[1:]},
+        **{name: partial(fitted, name) for name in FAMILIES},
+    }
+    truth = None if problem.profile is None else _true_total(problem.profile, problem)
+    entries = [_entry(*item, truth) for item in track(runs.items(), "Methods", len(runs))]
+    proved = None if problem.depth is None else bounds(problem, confidence=level)
+    return Comparison(problem, tuple(entries), proved, truth, proved.warnings if proved else ())
+
+
+def _best_degree(problem: Problem, linear: Callable[..., Solution], settings: int) -> Solution:
+    """The highest degree, below the exact one, that the data support."""
+    least = 2 + sum(x is not None for x in (problem.surface_value, problem.surface_slope))
+    if settings < 2:
+        raise InputError("too few measurements: least squares needs two distinct ones")
+    best = linear(degree=least)
+    for degree in range(least + 1, least + min(settings - 1, _MOST_UNKNOWNS)):
+        solution = linear(degree=degree)
+        if not solution.support.sufficient:
+            break
+        best = solution
+    return best
+
+
+def _entry(name: str, run: Callable[[], Solution | Fit], truth: float | None) -> Entry:
+    try:
+        result = run()
+        warnings = tuple(x for x in result.warnings if x.code not in ("pooled", "ignored"))
+    except InputError as error:
+        return Entry(name, failure=str(error))
+    if isinstance(result, Solution) and result.degree:
+        name = f"{name}, degree {result.degree}"
+    total_error = float(result.total.value) / truth - 1 if truth else None
+    profile, profile_error = result.problem.profile, None
+    if profile is not None and name != "plane":
+        depths = (np.arange(_SAMPLES) + 0.5) * float(depth_of_interest(result.problem)) / _SAMPLES
+        values = profile_values(profile, depths)
+        if peak := np.abs(values).max():
+            profile_error = float(np.abs(result(depths) - values).max() / peak)
+    figures = result.total, result.chi_square, total_error, profile_error
+    return Entry(name, *figures, warnings, None, result)
+
+
+def _true_total(profile: Profile, problem: Problem) -> float | None:
+    """An estimate of the integral over all depths; None if it does not settle."""
+    if isinstance(profile, Layers):
+        return float(sum(level * (bottom - top) for top, bottom, level in profile.layers))
+    end = math.inf if profile.cutoff is None else float(profile.cutoff)
+    top, bottom, total = 0.0, float(depth_of_interest(problem)) / 64, 0.0
+    with working(128):
+        for step in range(50):
+            bottom = min(bottom, end)
+            part = quad(lambda z: float(profile.value(Fraction(z))), top, bottom, full_output=True)[
+                0
+            ]
+            total += part
+            if bottom == end or (step > 12 and abs(part) <= 1e-9 * abs(total)):
+                return total if math.isfinite(total) else None
+            top, bottom = bottom, 2 * bottom
+    return None

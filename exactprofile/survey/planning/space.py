@@ -1,0 +1,116 @@
+"""The designs that a plan may use, and a local search among them."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Any
+
+from exactprofile.arithmetic.exact import Angle
+from exactprofile.inputs.problem import Problem, names_material
+from exactprofile.inputs.reading import quantities as q
+from exactprofile.runtime.errors import InputError, located
+from exactprofile.runtime.progress import track
+
+_STEPS = (64, 32, 16, 8, 4, 2, 1)  # in ticks
+_TICK = Fraction(1, 4 * 180)  # a quarter of a degree, in half turns
+_SWEEPS = 6
+
+
+@dataclass(frozen=True, order=True)
+class Slot:
+    ticks: int | Fraction  # of the angle; the last tick stands for the largest usable angle itself
+    line: int
+    share: float = field(default=0, compare=False)  # of the time
+
+
+Slots = tuple[Slot, ...]
+
+
+class Space:
+    """The designs that the search may try."""
+
+    def __init__(self, problem: Problem, max_angle: Any, lines: list[Any], count: int) -> None:
+        self.count, first = count, problem.measurements[0]
+        self.problem, self.shared = problem, {"height": first.heights, "air_mu": first.air_mu}
+        with located("max_angle"):
+            self.largest = self._read({"angle": max_angle, "mu": first.mu}).angle
+        found = [self._read(self._line(line)) for line in lines] or problem.measurements
+        self.lines = list(dict.fromkeys((m.mu, m.efficiency) for m in found))
+        self.first = 4 if problem.geometry == "ring" else 0  # A cone needs some width.
+        self.last = math.ceil(float(self.largest) / math.pi / _TICK - 1e-9)
+        if self.last - self.first < count - 1:
+            raise InputError(f"max_angle leaves no room for {count} angles")
+
+    def _line(self, line: Any) -> dict[str, Any]:
+        value, *efficiency = line.split(":") if isinstance(line, str) else q.read_list(line)
+        key = "energy" if re.search(r"ev\s*$", str(value), re.IGNORECASE) else "mu"
+        if key == "energy" and not names_material(self.problem):
+            raise InputError(f"line {value}: an energy needs a material and a density; or give mu")
+        return {"angle": self.largest, key: value, "efficiency": next(iter(efficiency), None)}
+
+    def _read(self, row: dict[str, Any]) -> Any:
+        return self._with([row]).measurements[0]
+
+    def _with(self, rows: list[dict[str, Any]]) -> Problem:
+        cleared = dict.fromkeys(("sigma", "max_error", "live_time", "inner_angle"))
+        return self.problem.replace(measurements=rows, **self.shared, **cleared)
+
+    def angle(self, ticks: int | Fraction) -> Angle:
+        return self.largest if ticks == self.last else Angle(ticks * _TICK)
+
+    def problem_of(self, slots: Slots, extras: Sequence[dict[str, Any]] = ()) -> Problem:
+        rows = [
+            dict(
+                zip(
+                    ("angle", "mu", "efficiency"),
+                    (self.angle(s.ticks), *self.lines[s.line]),
+                    strict=True,
+                )
+            )
+            for s in slots
+        ]
+        return self._with(
+            [row | extra for row, extra in zip(rows, extras or [{}] * len(rows), strict=True)]
+        )
+
+    def _spread(self, places: Iterable[float | Fraction], lines: int = 1) -> Slots:
+        ticks = (max(round(self.last * x), self.first) for x in places)
+        return tuple(Slot(x, i % lines, 1 / self.count) for i, x in enumerate(ticks))
+
+    def even(self) -> Slots:
+        """Evenly spaced from the normal; for cones, from the first step."""
+        offset = int(self.first > 0 or self.count == 1)
+        step = Fraction(self.last, self.count - 1 + offset)
+        return tuple(Slot((i + offset) * step, 0, 1 / self.count) for i in range(self.count))
+
+    def starts(self) -> list[Slots]:
+        """Even angles, and angles even in log(1 / cos), on one line and on all in turn."""
+        top = min(float(self.largest), 1.55)
+        logs = (i / max(self.count - 1, 1) * math.log(math.cos(top)) for i in range(self.count))
+        places = [math.acos(math.exp(x)) / top for x in logs]
+        even = self._spread(Fraction(slot.ticks, self.last) for slot in self.even())
+        return [even, self._spread(places), self._spread(places, len(self.lines))]
+
+    def moves(self, slot: Slot, step: int) -> Iterator[Slot]:
+        for ticks in (max(slot.ticks - step, self.first), min(slot.ticks + step, self.last)):
+            yield replace(slot, ticks=ticks)
+        for line in range(len(self.lines)):
+            yield replace(slot, line=line)
+
+
+def descend(
+    space: Space, cost: Callable[[Slots], float], retimed: Callable[[Slots], Slots], slots: Slots
+) -> Slots:
+    """Move one measurement at a time, by ever smaller steps."""
+    for step in track(_STEPS, "Planning", len(_STEPS)):
+        for _ in range(_SWEEPS):
+            slots = retimed(slots)
+            before = cost(slots)
+            for i in range(len(slots)):
+                moved = ((*slots[:i], x, *slots[i + 1 :]) for x in space.moves(slots[i], step))
+                slots = min(slots, *moved, key=cost)
+            if not cost(slots) < before - 2e-3:
+                break
+    return tuple(sorted(retimed(slots)))

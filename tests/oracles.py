@@ -13,6 +13,7 @@ ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "exactprofile" / "examples"
 FIG3, FIG7, FIELD = (EXAMPLES / f"{name}.toml" for name in ("fig3", "fig7", "field"))
 PAPER = {"mu": 18, "height": "0.02", "area": "0.000025"}
+WIDE = [0, 40, 55, 65, 73, 80]
 # The paper's 28 curves, by quadrature and LU at 90 digits, rounded to 30.
 CURVES = json.loads((ROOT / "tests" / "data" / "paper-curves.json").read_text())["curves"]
 
@@ -24,6 +25,11 @@ def problem(**keys):
     elif "rates" not in keys:
         defaults["profile"] = "exp(-z/0.003)"
     return exactprofile.Problem(**(PAPER | defaults | keys))
+
+
+def counted(counts, seed, **keys):
+    design = problem(**{"angles": WIDE} | keys)
+    return exactprofile.simulate(design, counts=counts, seed=seed).measured()
 
 
 def curve_problem(curve, **keys):

@@ -18,7 +18,7 @@ from oracles import (
     relative_error,
 )
 
-from exactprofile import InputError, SingularError, formula, scan, simulate, solve
+from exactprofile import InputError, SingularError, formula, simulate, solve
 from exactprofile.arithmetic.precision import Shortfall, precision, refine, working
 from exactprofile.runtime.errors import PrecisionError
 
@@ -224,12 +224,6 @@ def test_touching_zero_is_not_negative_and_a_buried_peak_is_no_hump():
     assert shape("(z - 0.007)^2").verdict == "hump"
 
 
-def test_scan_finds_the_depths_that_look_physical():
-    result = scan(curve_problem(CURVES[0]), "1cm:2.5cm:4")
-    assert result.physical == (Fraction("0.015"), Fraction("0.02"))
-    assert codes(scan(simulate(problem(), counts=1e4, seed=1).measured())) == ["insufficient-data"]
-
-
 def test_the_solution_is_a_function_and_a_sympy_polynomial():
     found, z = solve(problem()), sympy.Symbol("z")
     depths = np.array([[0, 0.004], [0.019, 0.5]])
@@ -249,14 +243,3 @@ def test_evaluation_survives_the_cancellation_of_a_high_degree():
     assert found(0.005) == pytest.approx(0.75**40, rel=1e-12)
     with working(200):
         assert as_ball(found.at(0.005)).contains((arb(3) / 4) ** 40)
-
-
-def test_simulated_counts_follow_the_poisson_law():
-    design = problem(angles=[0] * 2000)
-    for mean in (3, 10**20):
-        drawn = simulate(design, counts=mean, seed=5)
-        expected = Fraction(drawn.rates[0].value) * drawn.live_times[0]
-        scores = np.array([float(n - expected) for n in drawn.counts]) / mean**0.5
-        assert abs(scores.mean()) < 0.1
-        assert scores.std() == pytest.approx(1, abs=0.06)
-    assert simulate(design, counts=9, seed=1) == simulate(design, counts=9, seed=1)

@@ -1,0 +1,53 @@
+import random
+from fractions import Fraction
+
+from oracles import exact
+
+from exactprofile.arithmetic.precision import working
+from exactprofile.inputs.profile import Formula
+from exactprofile.inputs.reading.formulas import parse
+from exactprofile.kernel.tail import envelope
+
+
+def test_the_envelope_of_a_random_formula_holds():
+    r = random.Random(1)
+
+    def formula(depth):
+        if not depth:
+            return r.choice(["z", "z", "(z-3)", "(1-z)", "2", "0.3", "(-1.5)"])
+        form = r.choice(
+            [
+                "({}+{})",
+                "({}-{})",
+                "({}*{})",
+                "({}/{})",
+                "({})^0 ({})^2",
+                "({})^3",
+                "({})^(-3)",
+                "exp({})",
+                "exp(-({})^2)",
+                "sqrt({})",
+                "log({})",
+                "abs({})",
+                "sin({})",
+                "erfc({})",
+                "tanh({})",
+            ]
+        )
+        return form.format(formula(depth - 1), formula(r.randrange(depth)))
+
+    bounded = 0
+    with working(200):
+        for _ in range(1500):
+            try:
+                profile = Formula("", parse(formula(r.randint(1, 3))))
+            except ValueError:
+                continue
+            start = r.choice([Fraction(1, 2), Fraction(2), Fraction(5)])
+            found = envelope(profile.expression, exact(start))
+            bounded += found.size.is_finite()
+            for step in (0, Fraction(1, 7), Fraction(8, 7), 4, 30):
+                value = profile.value(start + step)
+                assert not (value < found.low or value > found.high)
+                assert not abs(value) > found.size * (found.growth * exact(step)).exp()
+    assert bounded > 800

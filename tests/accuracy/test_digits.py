@@ -14,6 +14,7 @@ from exactprofile import (
     PrecisionError,
     SingularError,
     digits,
+    generate_vectors,
     simulate,
     solve,
     system_digits,
@@ -131,7 +132,11 @@ def test_the_formats_report_the_error_of_a_real_run():
         found = distance(curve_of(solve(design, arithmetic=name)), truth)
         assert run.error == pytest.approx(found, rel=0.03)
     assert [run.enough for run in report.formats.values()] == [False, False, True, True]
-    assert 1e-4 < report.formats["float64"].numpy_error < 1
+    # numpy's error depends on the processor's BLAS, so it is measured here and not quoted.
+    (case,) = generate_vectors([design], kinds="solve").cases
+    theirs = np.linalg.solve(case.inputs["matrix"], case.inputs["rhs"])
+    found = distance(coefficients_curve(theirs, design.depth), truth)
+    assert report.formats["float64"].numpy_error == pytest.approx(found, rel=0.03)
 
 
 def test_the_losses_point_at_their_causes():

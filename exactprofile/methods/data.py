@@ -1,5 +1,7 @@
 """A problem's kernels and rates, ready for any method."""
 
+from functools import reduce
+
 from flint import arb
 
 from exactprofile.arithmetic.balls import Entry, ball, largest
@@ -44,22 +46,27 @@ class Data:
         """The error of each rate. A design with a live time has that of its expected counts."""
         return [
             (abs(ball(rate)) / ball(m.live_time)).sqrt()
-            if m.rate is None and m.live_time and not m.error() > 0
+            if m.rate is None and m.live_time and m.error().is_zero()
             else m.error()
             for m, rate in zip(self.measurements, self.rates(), strict=True)
         ]
 
     def deviations(self) -> list[arb]:
-        """What each residual is divided by in a fit: sigma, else the error, else the rate."""
+        """What each residual is divided by in a fit: sigma, else the error, else the rate.
+
+        Only an exact zero is replaced. A ball that may be zero stays, so that its weight is not
+        finite and the solve asks for more digits.
+        """
         errors = [
             error if m.variance is None else ball(m.variance).sqrt()
             for m, error in zip(self.measurements, self.errors(), strict=True)
         ]
-        stated = [error for error in errors if error > 0]
-        if stated:
-            return [error if error > 0 else min(stated) / 10**6 for error in errors]
-        rates = [abs(ball(rate)) for rate in self.rates()]
-        return [rate if rate > 0 else largest(rates) + (not largest(rates) > 0) for rate in rates]
+        if stated := [error for error in errors if not error.is_zero()]:
+            sizes, instead = errors, reduce(arb.min, stated) / 10**6
+        else:
+            sizes = [abs(ball(rate)) for rate in self.rates()]
+            instead = arb(1) if largest(sizes).is_zero() else largest(sizes)
+        return [instead if size.is_zero() else size for size in sizes]
 
     def notices(self) -> list[Notice]:
         """What the user should know about the reading and the pooling."""

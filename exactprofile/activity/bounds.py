@@ -128,7 +128,7 @@ def bounds(
 
 
 def _entry(claim: Claim, found: Found, slack: arb) -> Entry:
-    """The slack lets a later check, whose rounding may differ, succeed."""
+    """The slack lets a check succeed on another machine, whose rounding may differ."""
     bound = found.bound + (2 * slack if found.bound != 0 else 0)
     if claim.sign > 0:
         return Entry(claim, upper_bound(bound, _DIGITS), found.weights)

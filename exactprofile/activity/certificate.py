@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import arb
 
-from exactprofile.activity.proof import proved_bound
+from exactprofile.activity.proof import proves
 from exactprofile.activity.setting import Claim, Knowledge, Setting, Weights
 from exactprofile.arithmetic.exact import decimal_text, exact_text
 from exactprofile.arithmetic.precision import working
@@ -156,13 +156,7 @@ def _holds(setting: Setting, entry: Entry) -> bool:
         return True
     if any(weight < 0 for weight in (*weights.upper, *weights.lower)):
         return False
-    stated = claim.sign * arb(str(entry.bound))
-    room = stated - setting.worth(weights)
-    for shrink in (2**8, 2**24, 2**40) if setting.knowledge.peak else (1,):
-        bound = proved_bound(setting, claim, weights, abs(room) / shrink)
-        if bound < stated or (claim.sign and bound <= stated):
-            return True
-    return False
+    return proves(setting, claim, weights, claim.sign * arb(str(entry.bound)))
 
 
 def _decimal(text: Any, *, finite: bool = True) -> Decimal:

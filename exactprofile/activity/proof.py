@@ -42,6 +42,26 @@ def proved_bound(setting: Setting, claim: Claim, weights: Weights, tolerance: ar
     return setting.worth(weights) if holds else arb.pos_inf()
 
 
+def search_tolerance(setting: Setting) -> arb:
+    """The tolerance at which bounds are found. It follows from the setting alone."""
+    return setting.least_total / 10**6
+
+
+def proves(setting: Setting, claim: Claim, weights: Weights, stated: arb) -> bool:
+    """Whether the weights prove sign * activity <= `stated`; with sign 0, the strict inequality.
+
+    A finer tolerance need not give a lower bound, so the search's own proof is repeated first.
+    The finer ones serve refutations, and weights that were found in some other way.
+    """
+    tolerances = [search_tolerance(setting)]
+    if setting.knowledge.peak is not None:
+        room = abs(stated - setting.worth(weights))
+        finer = [room / 2**bits for bits in (8, 24, 40)]
+        tolerances = tolerances + finer if claim.sign else finer
+    bounds = (proved_bound(setting, claim, weights, tolerance) for tolerance in tolerances)
+    return any(bound <= stated if claim.sign else bound < stated for bound in bounds)
+
+
 @dataclass(frozen=True)
 class _Tilted:
     """exp(tilt z) f, where `piece` is exp(tilt z) times -g, and sign chi is `level`."""

@@ -8,7 +8,7 @@ from flint import arb
 
 from exactprofile.activity.blocks import finer, first_grid
 from exactprofile.activity.program import Program, Proposal
-from exactprofile.activity.proof import proved_bound
+from exactprofile.activity.proof import proved_bound, proves, search_tolerance
 from exactprofile.activity.setting import Claim, Setting, Weights
 from exactprofile.arithmetic.exact import context
 
@@ -33,7 +33,7 @@ class Search:
 
     def __init__(self, setting: Setting) -> None:
         self.setting, self.scale = setting, setting.least_total
-        self.tolerance = self.scale / 10**6
+        self.tolerance = search_tolerance(setting)
         self._program = cache(Program)
 
     def refutation(self) -> Weights | None:
@@ -49,7 +49,7 @@ class Search:
             allowance = abs(proposal.value) / len(program.rows.reference)
             for share in (0.5, 0.9, 0):
                 weights = program.rows.weights(proposal.duals, allowance * share)
-                if proved_bound(self.setting, claim, weights, allowance / 100) < 0:
+                if self._refutes(weights, allowance / 100):
                     return weights
             depths = finer(depths, proposal.support)
         return None
@@ -61,9 +61,14 @@ class Search:
             if (gap := least.bound + most.bound) < 0:
                 sides = zip(vars(least.weights).values(), vars(most.weights).values(), strict=True)
                 weights = Weights(*(tuple(map(add, *pair)) for pair in sides))
-                if proved_bound(self.setting, Claim(0), weights, -gap / 100) < 0:
+                if self._refutes(weights, -gap / 100):
                     return weights
         return None
+
+    def _refutes(self, weights: Weights, tolerance: arb) -> bool:
+        """A quick proof, and then the very one by which a certificate is checked."""
+        found = proved_bound(self.setting, Claim(0), weights, tolerance) < 0
+        return bool(found) and proves(self.setting, Claim(0), weights, arb(0))
 
     def best(self, claim: Claim) -> Found:
         """The least bound that any round proves."""

@@ -109,7 +109,9 @@ def tail_of(profile: Formula, depth: Fraction) -> Tail:
         bottom = Fraction(float(top) * _TAIL_STEP)
         bottom = bottom if profile.cutoff is None else min(bottom, profile.cutoff)
         value = complex_value(profile.expression, acb(ball(top).union(ball(bottom))))
-        size = value.abs_upper() if value.is_finite() else arb.pos_inf()
+        size = (
+            value.abs_upper() if value.is_finite() else envelope(profile.expression, ball(top)).peak
+        )
         if heights[-1] / 2 <= size <= heights[-1] * 2 and top < edges[-1] * 2:
             heights[-1] = max(heights[-1], size)
         else:

@@ -15,6 +15,7 @@ from exactprofile.inputs.profile import Formula, Layers, Profile, constant_value
 from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.geometries import check_cost
 from exactprofile.kernel.quadrature import diverges, quadrature, quadrature_products
+from exactprofile.kernel.real import check_real
 from exactprofile.runtime.errors import InputError, quote
 from exactprofile.runtime.progress import track
 
@@ -27,6 +28,8 @@ def simulated_rates(kernels: Sequence[Kernel], profile: Profile) -> list[arb]:
         check_cost(kernels, 0, sum(quadrature_products(kernel, profile) for kernel in kernels))
     else:
         check_cost(kernels, 1)
+    if isinstance(profile, Formula):
+        check_real(profile)
     # Rounding the precision up lets a scan over depths reuse its rates.
     bits = -(-precision() // 64) * 64
     return [in_range(_rate(k, profile, bits)) for k in track(kernels, "Rates", len(kernels))]

@@ -25,7 +25,10 @@ def _grade_text(grade: Grade) -> str:
     failed, count = [case for case in grade.cases if not case.passed], len(grade.cases)
     if all(case.verdict == "proved" for case in grade.cases):
         return f"PASSED: all {count:,} cases are proved afresh."
-    verdict = f"PASSED: all {count:,} cases are as good as their conditioning allows."
+    tested = f"{count - grade.untested:,} tested" if grade.untested else f"{count:,}"
+    verdict = f"PASSED: all {tested} cases are as good as their conditioning allows."
+    if grade.untested == count:
+        verdict = "FAILED: nothing was tested."
     if failed:
         stages = [kind for kind, tally in grade.kinds.items() if tally.failed]
         verdict = f"FAILED: {len(failed):,} of {count:,} cases."
@@ -33,6 +36,11 @@ def _grade_text(grade: Grade) -> str:
         given = {case.kind for case in grade.cases if case.verdict != "missing"}
         if len(given & set(grade.kinds)) < len(grade.kinds):
             verdict += "\nSome kinds have no results at all; --kind restricts the check."
+    if grade.untested:
+        verdict += "\n" + paragraph(
+            f"Untested: {grade.untested:,} of {count:,} cases, which are beyond binary64 or allow "
+            "so wide an error that zeros would pass."
+        )
     tallies = (
         table(
             [title, "cases", "failed", "fewest correct digits", "most ulps"],

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
-from exactprofile.arithmetic.exact import rounded
+from exactprofile.arithmetic.exact import ZERO, rounded
 from exactprofile.runtime.errors import InputError
 from exactprofile.vectors.answers import answered
 from exactprofile.vectors.cases import BEYOND, FLAGS, KINDS, Case, Expected, nearest_double
@@ -23,7 +23,8 @@ class CaseGrade:
     """The verdict on a case, and the figures of its worst output, at `index`.
 
     `error` is absolute, `share` is that over the allowed error, and `digits` counts the correct
-    significant digits. They are estimates, and None where there is no finite result.
+    significant digits. They are estimates, and None where there is no finite result. `untested`
+    marks a pass that says nothing: the case is beyond binary64, or zeros would have passed too.
     """
 
     id: str
@@ -36,6 +37,7 @@ class CaseGrade:
     digits: float | None = None
     share: float | None = None
     detail: str = ""
+    untested: bool = False
 
     @property
     def passed(self) -> bool:
@@ -55,12 +57,16 @@ class Tally:
 
 @dataclass(frozen=True)
 class Grade:
-    """The verdict on a program or on a suite. `cases` has the worst first."""
+    """The verdict on a program or on a suite. `cases` has the worst first.
+
+    `untested` counts the cases that could not have failed. A run of only those does not pass.
+    """
 
     passed: bool
     kinds: Mapping[str, Tally]
     flags: Mapping[str, Tally]
     cases: tuple[CaseGrade, ...]
+    untested: int = 0
 
     def __bool__(self) -> bool:
         return self.passed
@@ -68,7 +74,8 @@ class Grade:
     def __repr__(self) -> str:
         failed = [case for case in self.cases if not case.passed]
         worst = f", worst: {failed[0]}" if failed else ""
-        return f"<Grade: {len(failed)} of {len(self.cases)} cases failed{worst}>"
+        untested = f", {self.untested} untested" if self.untested else ""
+        return f"<Grade: {len(failed)} of {len(self.cases)} cases failed{untested}{worst}>"
 
 
 def _badness(grade: CaseGrade) -> tuple[int, float, float]:
@@ -87,11 +94,13 @@ def summarized(grades: Sequence[CaseGrade]) -> Grade:
 
     kinds = {kind: [g for g in grades if g.kind == kind] for kind in KINDS}
     flags = {flag: [g for g in grades if flag in g.flags] for flag in FLAGS}
+    untested = sum(grade.untested for grade in grades)
     return Grade(
-        all(grade.passed for grade in grades),
+        all(grade.passed for grade in grades) and untested < len(grades),
         {kind: tally(members) for kind, members in kinds.items() if members},
         {flag: tally(members) for flag, members in flags.items() if members},
         tuple(sorted(grades, key=_badness)),
+        untested,
     )
 
 
@@ -128,7 +137,15 @@ def _grade_case(case: Case, results: list[Result]) -> CaseGrade:
     worst = min(grades, key=_badness)
     digits = min((g.digits for g in grades if g.digits is not None), default=None)
     ulps = max((g.ulps for g in grades if g.ulps is not None), default=None)
-    return replace(worst, digits=digits, ulps=ulps)
+    return replace(worst, digits=digits, ulps=ulps, untested=worst.passed and _is_no_test(case))
+
+
+def _is_no_test(case: Case) -> bool:
+    """Whether the case is beyond binary64, or would take zeros for an answer that is not zero."""
+    return BEYOND in case.flags or (
+        any(x.value for x in case.expected)
+        and all(_grade_output(case, i, x, ZERO).passed for i, x in enumerate(case.expected))
+    )
 
 
 def _grade_output(case: Case, index: int, expected: Expected, value: Fraction) -> CaseGrade:

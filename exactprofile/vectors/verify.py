@@ -26,7 +26,8 @@ def verify(
     """Grade `results` against a suite; without them, prove a suite or a certificate afresh.
 
     `results` is a table with the columns id, value and index, or a function that takes a case and
-    returns its outputs. The answer is true if everything passed, so `assert verify(...)` works.
+    returns its outputs. The answer is true if everything passed and something was tested, so
+    `assert verify(...)` works.
     """
     if not isinstance(reference, Suite):
         if Path(reference).suffix.lower() in (".csv", ".h", ".f90"):

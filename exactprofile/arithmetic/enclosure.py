@@ -61,6 +61,15 @@ def as_printed(value: arb, digits: int) -> Enclosure:
     return Enclosure(shown, _UP.add(_UP.subtract(shown, centre).copy_abs(), radius))
 
 
+def resolved(value: arb, digits: int) -> Enclosure:
+    """Up to `digits` digits, and none below the radius's first. A ball about zero is given as 0."""
+    centre, radius = _decimals(value, digits + 3)
+    if centre.copy_abs() <= radius:
+        return Enclosure(Decimal(0), upper_bound(value.abs_upper(), 2))
+    known = centre.adjusted() - radius.adjusted() + 1 if radius else digits
+    return as_printed(value, min(digits, known))
+
+
 def enclose(value: Entry, digits: int, scale: Callable[[], arb] | None = None) -> Enclosure:
     """An enclosure whose radius is at most 10^-digits of its value, or else a `Shortfall`.
 

@@ -8,10 +8,10 @@ from fractions import Fraction
 
 from flint import arb, arb_poly
 
-from exactprofile.arithmetic.balls import ball, integrate, largest
-from exactprofile.arithmetic.enclosure import Enclosure, as_printed
+from exactprofile.arithmetic.balls import ball, integrate, largest, log2
+from exactprofile.arithmetic.enclosure import Enclosure, resolved
 from exactprofile.arithmetic.exact import ZERO
-from exactprofile.arithmetic.precision import Shortfall
+from exactprofile.arithmetic.precision import Shortfall, precision
 from exactprofile.error_bounds.known import is_smooth, largest_gap, tail_of
 from exactprofile.inputs.profile import Formula, complex_value, taylor
 from exactprofile.kernel.rates import simulated_rates
@@ -20,7 +20,9 @@ from exactprofile.methods.system import System
 from exactprofile.runtime.errors import InputError, Notice
 
 _DIGITS = 7
+_AGAINST_TRUTH = "smoothness", "all"  # the polynomials that stand for rho; the others, for zero
 _FLOOR_BITS = 70  # below the profile's peak, an error counts as zero
+_SPARE_BITS = 40  # if it is also this far below the error that is to be expected
 
 
 class Known:
@@ -73,39 +75,46 @@ class Known:
             "surface": answer(count + 2, surface_gaps),
         }
         self.polynomials["all"] = arb_poly(system.unknowns())
-        self.floor = self.peak / 2**_FLOOR_BITS
-        for polynomial in self.polynomials.values():
-            if (
-                not polynomial(zeta).rad()
-                <= largest([self.floor, polynomial(arb(0)) / 2**_FLOOR_BITS])
-                and self.peak > 0
-            ):
-                raise Shortfall
+        self.floor = _lowered(self.peak / 2**_FLOOR_BITS, self._expected(system.basis.size))
+        for name, polynomial in self.polynomials.items():
+            own = arb(0) if name in _AGAINST_TRUTH else polynomial(arb(0)) / 2**_FLOOR_BITS
+            if self.peak > 0:
+                _require(polynomial(zeta).rad(), largest([self.floor, own]))
+
+    def _expected(self, size: int) -> arb:
+        """A heuristic: the error of the best polynomial, from the first power that it lacks."""
+        depths = (ball(self.depth * i / 4) for i in range(5))
+        lacking = largest(taylor(self.expression, z, size + 1)[size] for z in depths)
+        return lacking * ball(self.depth / 4) ** size
 
     def in_profile(self) -> dict[str, Enclosure]:
         """The largest size over all depths of each cause, and of `all` together."""
         causes = {}
         for name, polynomial in self.polynomials.items():
-            truth = self.expression if name in ("smoothness", "all") else ZERO
+            truth = self.expression if name in _AGAINST_TRUTH else ZERO
             gap = largest_gap(polynomial, truth, 0, self.depth, 16 * self.floor)
-            causes[name] = _printed(gap)
+            causes[name] = resolved(gap, _DIGITS)
         return causes
 
-    def in_slice(self, top: Fraction, bottom: Fraction) -> dict[str, Enclosure]:
-        """The same for the integral over a slice."""
+    def in_slice(self, top: Fraction, bottom: Fraction, constant: arb) -> dict[str, Enclosure]:
+        """The same for the integral over a slice, whose error per unit of B is `constant`."""
         start, end = ball(top), ball(bottom)
+        floor = _lowered(self.floor * (end - start), constant * self.sizes["derivative"])
         truth = integrate(
             lambda z, analytic: complex_value(self.expression, z, analytic),
             start,
             end,
-            rel_tol=arb(2) ** -_FLOOR_BITS,
-            abs_tol=self.floor * (end - start),
+            rel_tol=arb(2) ** -precision(),
+            abs_tol=floor,
         ).real
         causes = {}
         for name, polynomial in self.polynomials.items():
             whole = polynomial.integral()
-            gap = whole(end) - whole(start) - (truth if name in ("smoothness", "all") else 0)
-            causes[name] = _printed(abs(gap))
+            gap = area = whole(end) - whole(start)
+            if name in _AGAINST_TRUTH and self.peak > 0:
+                gap = area - truth
+                _require(area.rad(), largest([floor, gap / 2**_SPARE_BITS]))
+            causes[name] = resolved(abs(gap), _DIGITS)
         return causes
 
     def notices(self, errors: Sequence[arb]) -> list[Notice]:
@@ -119,5 +128,12 @@ class Known:
         return [Notice("assumption", message)]
 
 
-def _printed(size: arb) -> Enclosure:
-    return as_printed(size if size != 0 else arb(0, size.abs_upper()), _DIGITS)
+def _lowered(floor: arb, expected: arb) -> arb:
+    return floor.min(expected / 2**_SPARE_BITS).mid() if expected > 0 else floor
+
+
+def _require(radius: arb, allowed: arb) -> None:
+    """Ask for the digits that would bring `radius` down to what is allowed."""
+    if not radius <= allowed:
+        excess = radius / allowed
+        raise Shortfall(max(int(log2(excess)), 0) + 1 if excess.is_finite() else None)

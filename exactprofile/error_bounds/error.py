@@ -10,8 +10,15 @@ from typing import Any
 from flint import arb, arb_poly
 
 from exactprofile.arithmetic.balls import ball, log2
-from exactprofile.arithmetic.enclosure import Enclosure, upper_bound
-from exactprofile.arithmetic.exact import ZERO, context
+from exactprofile.arithmetic.enclosure import Enclosure, lower_bound, upper_bound
+from exactprofile.arithmetic.exact import (
+    ZERO,
+    context,
+    decimal_text,
+    exact_text,
+    rounded,
+    terminating,
+)
 from exactprofile.arithmetic.precision import precision, refine, working
 from exactprofile.error_bounds.actual import Known
 from exactprofile.error_bounds.factors import Factors
@@ -173,7 +180,7 @@ def error(
             weights = [integral(system.basis, column, top, bottom) for column in columns]
             found = factors.of_functional(weights, errors)
             found["derivative"] = peano.over(top, bottom, weights)
-            causes = known.in_slice(top, bottom) if known else None
+            causes = known.in_slice(top, bottom, found["derivative"]) if known else None
             integrals.append(
                 SliceBound(**vars(_bound(found, assumptions, causes)), top=top, bottom=bottom)
             )
@@ -182,9 +189,7 @@ def error(
             **vars(_bound(found, assumptions, known.in_profile() if known else None)),
             order=order,
             degree=size - 1,
-            assumptions={
-                k: x if x is None else upper_bound(x, _DIGITS) for k, x in assumptions.items()
-            },
+            assumptions=assumptions,
             confidence=level if statistical else None,
             depths=tuple(DepthBound(z, upper_bound(peano.at(z), _DIGITS)) for z in places),
             total=integrals[0],
@@ -221,31 +226,35 @@ def _rate_errors(problem: Problem, confidence: Fraction) -> tuple[list[Fraction]
     return errors, any(map(is_statistical, measured))
 
 
-def _assume(given: Mapping[str, Fraction], known: Known | None) -> dict[str, arb | None]:
+def _assume(given: Mapping[str, Fraction], known: Known | None) -> dict[str, Decimal | None]:
+    """The assumptions as they are printed. The bounds are proved for these very decimals."""
+    stated = {
+        name: terminating(value) or rounded(value, _DIGITS, ROUND_CEILING)
+        for name, value in given.items()
+    }
     if known is None:
         # Either bound on the tail is enough, so one that is given leaves the other open.
-        tail = arb.pos_inf() if any(name.startswith("tail") for name in given) else arb(0)
-        unstated = dict(zip(SYMBOLS, (None, arb(0), arb(0), tail, tail), strict=True))
-        return unstated | {name: ball(value) for name, value in given.items()}
-    assumptions: dict[str, arb | None] = {}
+        tail = Decimal("inf" if any(name.startswith("tail") for name in given) else 0)
+        return dict(zip(SYMBOLS, (None, Decimal(0), Decimal(0), tail, tail), strict=True)) | stated
+    assumptions: dict[str, Decimal | None] = {}
     for name, size in known.sizes.items():
-        stated = ball(given.get(name, ZERO))
-        if name in given and size.is_finite() and stated < size:
+        if name in given and size.is_finite() and ball(given[name]) < size:
             raise InputError(
-                f"the assumption {name} <= {float(stated):.4g} is false for this profile, "
-                f"which has {float(size):.4g}"
+                f"the assumption {name} <= {exact_text(given[name])} is false for this profile, "
+                f"which has at least {decimal_text(lower_bound(size, 7))}"
             )
-        assumptions[name] = stated.max(size) if size.is_finite() else size
+        holds = name in given and size <= ball(given[name])
+        assumptions[name] = stated[name] if holds else upper_bound(size, _DIGITS)
     return assumptions
 
 
 def _bound(
     found: Mapping[str, arb],
-    assumptions: Mapping[str, arb | None],
+    assumptions: Mapping[str, Decimal | None],
     causes: Mapping[str, Enclosure] | None,
 ) -> Bound:
     terms = {
-        name: None if size is None else upper_bound(found[name] * size, _DIGITS)
+        name: None if size is None else upper_bound(found[name] * arb(decimal_text(size)), _DIGITS)
         for name, size in assumptions.items()
     }
     tails = terms["tail_activity"], terms["tail_peak"], upper_bound(found["known_tail"], _DIGITS)

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from exactprofile.activity.bounds import Bounds, bounds
+from exactprofile.arithmetic.exact import exact_text
 from exactprofile.error_bounds.error import ErrorBounds
 from exactprofile.methods.sampling import depth_of_interest, profile_values
 from exactprofile.report.figure import (
@@ -16,7 +17,7 @@ from exactprofile.report.figure import (
     depth_grid,
     new_figure,
 )
-from exactprofile.report.layout import confidence, short
+from exactprofile.report.layout import confidence
 
 _BAND_STEPS = 32
 
@@ -30,7 +31,7 @@ def error_figure(result: ErrorBounds) -> Figure:
     for i, share in enumerate((Fraction(1, 10), Fraction(4, 10), Fraction(7, 10))):
         values = result.resolution(zeta * share, sources) / CENTIMETRES
         inside.append(values[sources <= float(zeta) * 0.9])
-        label = f"z = {short(zeta * share * CENTIMETRES)} cm"
+        label = f"z = {exact_text(zeta * share * CENTIMETRES)} cm"
         left.plot(sources * CENTIMETRES, values, color=f"C{i}", label=label)
         left.axvline(float(zeta * share) * CENTIMETRES, color=f"C{i}", linestyle=":")
     left.axvspan(
@@ -79,7 +80,7 @@ def band_figure(result: Bounds) -> Figure:
     highest = min(max(upper), 4 * max(upper[0], float(result.total.lower)))
     axes.set_ylim(0, 1.05 * highest if 0 < highest < math.inf else None)
     if max(upper) > highest:
-        axes.set_title(f"The upper bound leaves the plot, and reaches {max(upper):.3g}")
+        axes.set_title(f"The upper bound leaves the plot, and reaches about {max(upper):.3g}")
     if isinstance(problem.depth, Fraction):
         # The total may sit at the very bottom, so its lower bound is above the band's.
         axes.plot(places[-1], float(result.total.lower), "C0^", label="least total")

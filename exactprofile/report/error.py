@@ -2,8 +2,9 @@
 
 from decimal import Decimal
 
+from exactprofile.arithmetic.exact import exact_text
 from exactprofile.error_bounds.error import SYMBOLS, Bound, ErrorBounds
-from exactprofile.report.layout import bound, confidence, page, paragraph, short, span, table
+from exactprofile.report.layout import bound, confidence, page, paragraph, span, table
 
 _CAUSES = {
     "smoothness": "the polynomial's degree",
@@ -44,12 +45,14 @@ def error_text(result: ErrorBounds) -> str:
     integrals = [("total", result.total), *((span(s.top, s.bottom), s) for s in result.slices)]
     actual = "actual" if causes else ""
     chance = confidence(result.confidence)
+    surface = ", and that of the wrong surface condition" if "surface" in result.parts else ""
+    own_tail = "The bounds for the activity below zeta use this profile's own fall with depth. "
     step = max(len(result.depths) // 5, 1) if len(result.depths) > 20 else 1
     return page(
         result.warnings,
         f"Proved at every depth down to zeta, for degree {result.degree}:\n"
         f"  |rho* - rho| <= {_formula(result)}\n"
-        f"plus the effect of the rates' errors{chance}.",
+        f"plus the effect of the rates' errors{chance}{surface}.",
         table(["", "bounds", "assumed"], assumed),
         table(
             ["cause", "bound", actual],
@@ -61,7 +64,10 @@ def error_text(result: ErrorBounds) -> str:
         ),
         table(
             ["depth (m)", "per unit of B"],
-            [(short(x.depth), bound(x.constant)) for x in result.depths[::step]],
+            [(exact_text(x.depth), bound(x.constant)) for x in result.depths[::step]],
         ),
-        paragraph("Each constant per unit of B is within 5% of the error of some profile."),
+        paragraph(
+            (own_tail if causes and result.parts["tail"] else "")
+            + "Each constant per unit of B is within 5% of the error of some profile."
+        ),
     )

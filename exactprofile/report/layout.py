@@ -1,16 +1,15 @@
-"""The pieces of a text report."""
+"""The pieces of a text report. An input beside a proved number is never rounded."""
 
-import io
 import math
 import textwrap
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import zip_longest
 
-from rich.console import Console
-from rich.table import Table
+from rich.cells import cell_len
 
-from exactprofile.arithmetic.exact import decimal_text, exact_text, rounded
+from exactprofile.arithmetic.exact import decimal_text, exact_text
 from exactprofile.runtime.errors import Notice
 
 _WIDTH = 96
@@ -23,12 +22,14 @@ def paragraph(text: str, indent: str = "") -> str:
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Aligned columns. No cell is ever cut or wrapped, and none is read as markup."""
-    grid = Table(*headings, box=None, padding=(0, 0, 0, 2), show_header=any(headings))
-    for row in rows:
-        grid.add_row(*map(str, row))
-    out = io.StringIO()
-    Console(file=out, width=10**6, markup=False, emoji=False, color_system=None).print(grid)
-    return "\n".join(line.rstrip() for line in out.getvalue().splitlines())
+    lines = [list(map(str, row)) for row in ([headings, *rows] if any(headings) else rows)]
+    widths = [max(map(cell_len, column)) for column in zip_longest(*lines, fillvalue="")]
+
+    def aligned(cells: list[str]) -> str:
+        padded = (x + " " * (width - cell_len(x)) for x, width in zip(cells, widths, strict=False))
+        return "  ".join(["", *padded]).rstrip()
+
+    return "\n".join(map(aligned, lines))
 
 
 def warning(notice: Notice) -> str:
@@ -40,11 +41,6 @@ def page(notices: Iterable[Notice], *blocks: str) -> str:
     """The warnings first, then the blocks that are not empty."""
     first = "\n".join(paragraph(warning(notice), "  ") for notice in notices)
     return "\n\n".join(block for block in (first, *blocks) if block)
-
-
-def short(value: Fraction | Decimal | float) -> str:
-    """An input, such as a depth, to at most six digits."""
-    return f"{float(rounded(value, 6) if isinstance(value, Fraction) else value):g}"
 
 
 def span(top: Fraction, bottom: Fraction | Decimal) -> str:
@@ -67,7 +63,7 @@ def percent(share: float) -> str:
 
 def confidence(level: Fraction | None, lead: str = " at") -> str:
     """The clause that qualifies a bound; none for a hard one."""
-    return "" if level is None else f"{lead} {short(100 * level)}% confidence"
+    return "" if level is None else f"{lead} {exact_text(100 * level)}% confidence"
 
 
 def bound(value: Decimal) -> str:

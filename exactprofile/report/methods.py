@@ -1,7 +1,10 @@
 """The reports of a fit, of `compare` and of `plan`."""
 
+from fractions import Fraction
+
 from exactprofile.activity.bounds import Bounds
 from exactprofile.arithmetic.enclosure import Enclosure
+from exactprofile.arithmetic.exact import Angle, exact_text
 from exactprofile.methods.fits.fit import Estimate, Fit
 from exactprofile.methods.sampling import depth_of_interest
 from exactprofile.report.layout import (
@@ -11,7 +14,6 @@ from exactprofile.report.layout import (
     paragraph,
     percent,
     rough,
-    short,
     span,
     table,
 )
@@ -40,12 +42,13 @@ def fit_text(result: Fit) -> str:
         for name, x in {"total": result.total, **result.parameters}.items()
     ]
     chance = "" if result.p_value is None else f" (p = {result.p_value:.2g})"
+    level = exact_text(100 * Fraction(repr(result.confidence)))
     rivals = [(name, rough(chi_square, 3)) for name, chi_square in result.rivals.items()]
     return page(
         result.warnings,
         f"Fitted {result.method} shape. This is an estimate: no digit is proved.\n"
         f"  rho(z) = {result.formula}",
-        table(["", "value", "sigma", f"{short(100 * result.confidence)}% interval", "unit"], rows),
+        table(["", "value", "sigma", f"{level}% interval", "unit"], rows),
         f"Chi-square is {rough(result.chi_square, 3)}{chance}. "
         f"Degrees of freedom: {result.degrees_of_freedom}.",
         table(["also fits", "chi-square"], rivals) if rivals else "",
@@ -95,23 +98,28 @@ def comparison_text(result: Comparison) -> str:
         table(headings, [_entry_row(entry, truth) for entry in result.methods]),
         "\n".join(paragraph(line, "  ") for line in failures),
         paragraph(_proved(result.bounds)) if result.bounds else "",
-        "" if result.true_total is None else f"The true total is {result.true_total:.5g}.",
+        "" if result.true_total is None else f"The true total is about {result.true_total:.5g}.",
         paragraph(
-            "Totals are in 1/(s m^2). An exact solve proves the method's own answer, which need "
-            "not be the true total. The fits, and the other figures, are estimates."
+            "Totals are rounded, in 1/(s m^2). An exact solve proves the method's own answer, "
+            "which need not be the true total. The fits, and the other figures, are estimates."
         ),
     )
+
+
+def _degrees(angle: Angle) -> str:
+    """Exactly, so an angle that was given in radians keeps its own unit."""
+    return str(angle).removesuffix(" deg")
 
 
 def _design_table(design: Design) -> str:
     rows = [
         (
-            f"{x.angle:g}",
-            short(x.mu),
-            short(x.efficiency),
-            short(x.live_time) if x.live_time else "",
+            _degrees(x.angle),
+            exact_text(x.mu),
+            exact_text(x.efficiency),
+            exact_text(x.live_time) if x.live_time else "",
         )
-        for x in design.measurements
+        for x in design.problem.measurements
     ]
     return table(
         ["angle (deg)", "mu (1/m)", "efficiency", "live time (s)" * bool(design.bounds)], rows
@@ -127,7 +135,7 @@ def plan_text(result: Plan) -> str:
         ranges = (f"{span(x.top, x.bottom)}: {bound(x.lower)} to {bound(x.upper)}" for x in parts)
         rows.append((name, rough(design.figure, 3), "; ".join(ranges)))
     what = "cones" if result.proposed.problem.geometry == "ring" else "measurements"
-    even = ", ".join(f"{step.angle:.4g}" for step in result.even.measurements)
+    even = ", ".join(str(m.angle) for m in result.even.problem.measurements)
     return page(
         (),
         f"Proposed {what} (from a local search, for the guessed profile):",
@@ -135,7 +143,5 @@ def plan_text(result: Plan) -> str:
         table(
             ["", result.goal, "bounds from the expected counts" * bool(result.even.bounds)], rows
         ),
-        paragraph(
-            f"The gain over evenly spaced angles ({even} deg) is about {result.gain:.3g} times."
-        ),
+        paragraph(f"The gain over evenly spaced angles ({even}) is about {result.gain:.3g} times."),
     )

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from exactprofile.accuracy.scan import Scan
+from exactprofile.arithmetic.exact import exact_text
 from exactprofile.methods.solution import Solution
 from exactprofile.report.figure import CENTIMETRES, depth_grid, new_figure, profile_axes
-from exactprofile.report.layout import short
 
 _MOST_CURVES = 12
 
@@ -63,7 +63,7 @@ def scan_figure(scan: Scan) -> Figure:
             trial.solution,
             color=colormaps["viridis"](0.9 * i / len(shown)),
             linestyle="-" if trial.verdict == "physical" else ":",
-            label=rf"$\zeta$ = {short(trial.depth * CENTIMETRES)} cm: {trial.verdict}",
+            label=rf"$\zeta$ = {exact_text(trial.depth * CENTIMETRES)} cm: {trial.verdict}",
         )
     if any(notice.code == "insufficient-data" for notice in scan.warnings):
         axes.set_title("Insufficient data: these curves may be all noise", color="C3")

@@ -1,17 +1,19 @@
 """A solution and a scan, as text and tables."""
 
+from decimal import ROUND_FLOOR
 from fractions import Fraction
 
 from exactprofile.accuracy.scan import Scan
 from exactprofile.arithmetic.enclosure import Enclosure
-from exactprofile.arithmetic.exact import decimal_text
+from exactprofile.arithmetic.exact import decimal_text, exact_text, rounded, terminating
 from exactprofile.methods.sampling import profile_values
 from exactprofile.methods.solution import Solution
 from exactprofile.report.data import json_text, plain_data
-from exactprofile.report.layout import page, paragraph, percent, rough, short, span, table
+from exactprofile.report.layout import page, paragraph, percent, rough, span, table
 from exactprofile.runtime.writing import csv_text
 
 CSV_STEPS = 200
+_DEPTH_DIGITS = 15
 
 
 def solution_json(solution: Solution) -> str:
@@ -55,7 +57,7 @@ def _heading(solution: Solution) -> str:
     what = f"{len(solution.layers)} layers ({solution.method})"
     if solution.coefficients:
         what = f"rho*(z) = c0 + c1 z + ... of degree {solution.degree}"
-        what += f", down to {short(problem.zeta)} m"
+        what += f", down to {exact_text(problem.zeta)} m"
     how = f"Solved in {solution.arithmetic}; {solution.digits} digits proved."
     if solution.damage is not None:
         digits = f" at {solution.precision} digits" if solution.precision else ""
@@ -91,7 +93,9 @@ def solution_csv(solution: Solution) -> str:
     if solution.layers:
         layers = [(v.top, v.bottom, *vars(v.concentration).values()) for v in solution.layers]
         return csv_text([("top (m)", "bottom (m)", "concentration", "radius"), *plain_data(layers)])
-    depths = [solution.problem.zeta * Fraction(i, CSV_STEPS) for i in range(CSV_STEPS + 1)]
+    even = (solution.problem.zeta * Fraction(i, CSV_STEPS) for i in range(CSV_STEPS + 1))
+    # Each value is proved at the very decimal that is written beside it.
+    depths = [Fraction(terminating(z) or rounded(z, _DEPTH_DIGITS, ROUND_FLOOR)) for z in even]
     values = solution.tabulate(depths)
     columns: dict[str, list[object]] = {
         "depth (m)": list(depths),
@@ -109,7 +113,7 @@ def scan_text(scan: Scan) -> str:
     """The report of `scan`."""
     rows = [
         (
-            short(trial.depth),
+            exact_text(trial.depth),
             trial.verdict,
             percent(min(f.size for f in trial.negative)) if trial.negative else "-",
             percent(max(f.size for f in trial.humps)) if trial.humps else "-",
@@ -118,6 +122,6 @@ def scan_text(scan: Scan) -> str:
         for trial in scan.depths
     ]
     headings = "zeta (m)", "shape", "lowest / peak", "hump / peak", "total, 1/(s m^2) (proved)"
-    good = ", ".join(map(short, scan.physical))
+    good = ", ".join(map(exact_text, scan.physical))
     verdict = f"These depths look physical: {good} m." if good else "No depth tried looks physical."
     return page(scan.warnings, table(headings, rows), paragraph(verdict))

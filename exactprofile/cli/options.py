@@ -115,6 +115,9 @@ def answer(result: Any, as_json: bool, text: Function, json: Function = json_tex
 
 def _same_stream() -> bool:
     try:
-        return os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+        out, err = os.fstat(sys.stdout.fileno()), os.fstat(sys.stderr.fileno())
     except OSError:
         return False
+    if not out.st_ino:  # Windows numbers neither pipes nor consoles, so they all look alike.
+        return sys.stdout.isatty() and sys.stderr.isatty()
+    return os.path.samestat(out, err)

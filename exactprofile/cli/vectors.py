@@ -1,5 +1,6 @@
 """exactprofile vectors"""
 
+import glob
 import json
 from collections import Counter
 from pathlib import Path
@@ -13,6 +14,12 @@ from exactprofile.vectors.cases import KINDS
 from exactprofile.vectors.suite import DEFAULT_COUNT, FORMATS, generate_vectors
 
 _NAMES = {"csv": "vectors.csv", "c": "vectors.h", "fortran": "vectors.f90"}
+
+
+def _matches(pattern: Path) -> list[Path]:
+    """The files that a pattern such as *.toml names. The shells of Windows leave that to us."""
+    names = [] if pattern.exists() else glob.glob(str(pattern))  # noqa: PTH207
+    return sorted(map(Path, names)) or [pattern]
 
 
 @click.command()
@@ -36,7 +43,7 @@ def command(
 ) -> None:
     """Write reference test vectors: the default suite, or those of your own PROBLEMS."""
     out, given = out or Path(_NAMES.get(format or "", "vectors.json")), []
-    for path in problems:
+    for path in (match for pattern in problems for match in _matches(pattern)):
         keys = load_keys(path, {})
         options.protect(path, keys, [out])
         given.append(Problem(**keys))

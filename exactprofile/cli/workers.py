@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from contextlib import contextmanager
 import click
 
 _MOST_BY_DEFAULT = 4
+_MOST_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more
 
 jobs = click.option("--jobs", type=click.IntRange(1, 256), help="Processes to use (up to 4).")
 
@@ -17,6 +19,8 @@ jobs = click.option("--jobs", type=click.IntRange(1, 256), help="Processes to us
 def workers(count: int | None) -> Iterator[Executor | None]:
     """A pool, or None for one job. Only this process hears Ctrl-C, and it stops the others."""
     count = count or min(os.cpu_count() or 1, _MOST_BY_DEFAULT)
+    if sys.platform == "win32":
+        count = min(count, _MOST_ON_WINDOWS)
     if count == 1:
         yield None
         return

@@ -10,9 +10,7 @@ from sympy import (
     exp,
     expand_func,
     expint,
-    limit,
     lowergamma,
-    oo,
     pi,
     uppergamma,
 )
@@ -48,7 +46,7 @@ def build():
 
 
 def _summand(expression):
-    (total,) = expression.atoms(Sum)
+    (total,) = forms.plain(expression).atoms(Sum)
     return total.function
 
 
@@ -98,7 +96,7 @@ def _e1_form(page):
 
 def _check_orders(page, moment):
     for order in ORDERS:
-        form = expand_func(moment(order))
+        form = expand_func(forms.plain(moment(order)))
         integrand = zeta**order * exp(-a * zeta) / (zeta + R) ** 2
         page.require(form.diff(zeta) - integrand, form.subs(zeta, 0))
     page.say(f"The whole expression is also differentiated as it stands for $j \\le {ORDERS[-1]}$.")
@@ -116,17 +114,40 @@ def _rates(page):
         So the rate is $I_k$ with $a + 1/L$ for $a$, as $\zeta \to \infty$. There $E_1$ and the
         exponential vanish, and $\gamma(n+1, \cdot)$ tends to $n!$:
     """)
-    page.show("d_k", forms.PENCIL_FACTOR * forms.term_moment())
-    far = Symbol("E")
+    page.show("d_k", forms.PENCIL_FACTOR * forms.plain(forms.term_moment()))
+    far, falling = Symbol("E"), Symbol("F")
     for order in ORDERS:
-        # 0 < E1(x) < exp(-x) / x, and its coefficient is free of zeta.
-        finite = forms.moment_e1(order).subs(expint(1, a * (R + zeta)), far).expand()
+        # 0 < E1(x) < exp(-x) / x, and exp(-a zeta) outruns any rational function of zeta.
+        vanishing = {expint(1, a * (R + zeta)): far, exp(-a * zeta): falling}
+        finite = forms.plain(forms.moment_e1(order)).xreplace(vanishing)
+        rest = finite.xreplace({far: 0, falling: 0})
+        slopes = {x: finite.diff(x) for x in (far, falling)}
+        if not all(slope.is_rational_function(zeta) for slope in slopes.values()):
+            raise ArithmeticError(f"a coefficient is not rational in zeta: {slopes}")
         page.require(
-            finite.coeff(far).diff(zeta),
-            limit(finite.subs(far, 0), zeta, oo).subs(a, a + 1 / L) - forms.term_moment(order),
+            finite - rest - sum(x * c.xreplace({far: 0, falling: 0}) for x, c in slopes.items()),
+            rest.subs(a, a + 1 / L) - forms.term_moment(order),
         )
     page.say(r"The uniform profile is $k = 0$ with $1/L = 0$:")
-    page.show("d", forms.PENCIL_FACTOR * forms.term_moment(0, 0))
+    page.show("d", forms.PENCIL_FACTOR * forms.plain(forms.term_moment(0, 0)))
+    _growth(page)
+
+
+def _growth(page):
+    page.say(r"""
+        ## Profiles that grow
+
+        With a cutoff at $\zeta$, a profile may grow as fast as the kernel falls, or faster. Then
+        $a + 1/L$ is $0$, or $-b$ with $b > 0$. The first moments are
+    """)
+    cases = 0, -Symbol("b", positive=True)
+    for rate in cases:
+        page.show("I_0", forms.moment_e1(0).subs(a, rate))
+        for order in ORDERS:
+            form = forms.plain(forms.moment_e1(order).subs(a, rate))
+            integrand = zeta**order * exp(-rate * zeta) / (zeta + R) ** 2
+            page.require(form.diff(zeta) - integrand, form.subs(zeta, 0))
+    page.say(f"Both cases are differentiated as they stand for $j \\le {ORDERS[-1]}$.")
 
 
 if __name__ == "__main__":

@@ -5,6 +5,9 @@ from pathlib import Path
 from textwrap import dedent
 
 import sympy
+from flint import fmpq_mpoly_ctx
+
+from exactprofile.kernel.closed_forms import plain
 
 
 def scripts():
@@ -15,11 +18,64 @@ def scripts():
 
 def is_zero(expression):
     """Whether sympy reduces the expression to 0. False means only that it did not."""
-    expanded = sympy.expand(sympy.expand_power_base(expression))
-    # With each function as a free symbol, what is left is rational, and its numerator decides.
-    functions = {function: sympy.Dummy() for function in expanded.atoms(sympy.expint)}
-    numerator = sympy.expand(sympy.together(expanded.xreplace(functions)).as_numer_denom()[0])
-    return numerator == 0 or sympy.simplify(expression) == 0
+    expression = plain(sympy.S(expression))
+    return (
+        _cancels(expression)
+        or _cancels(sympy.expand(sympy.expand_power_base(expression)))
+        or sympy.simplify(expression) == 0
+    )
+
+
+def _cancels(expression):
+    """Whether it is 0 as a rational function, with each function and exponential as an unknown."""
+    leaves = {}
+
+    def collect(node):
+        if node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer):
+            for part in node.args:
+                collect(part)
+        elif not node.is_Rational:
+            leaves[node] = _factors(node)
+
+    collect(expression)
+    if expression.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
+        return False
+    unknowns = list({base for factors in leaves.values() for base, _ in factors})
+    ring = fmpq_mpoly_ctx.get(("x", len(unknowns)))
+    variables, one = dict(zip(unknowns, ring.gens(), strict=True)), ring.constant(1)
+
+    def power(top, bottom, exponent):
+        return (top**exponent, bottom**exponent) if exponent >= 0 else power(bottom, top, -exponent)
+
+    def fraction(node):
+        """A numerator and a denominator."""
+        if node.is_Rational:
+            return node.p * one, node.q * one
+        if node in leaves:
+            parts = [power(variables[base], one, n) for base, n in leaves[node]]
+        elif node.is_Pow:
+            return power(*fraction(node.base), int(node.exp))
+        else:
+            parts = [fraction(part) for part in node.args]
+        top, bottom = (0 * one if node.is_Add else one), one
+        for p, q in parts:
+            top, bottom = (top * q + p * bottom if node.is_Add else top * p), bottom * q
+            common = top.gcd(bottom)
+            top, bottom = top / common, bottom / common
+        return top, bottom
+
+    top, bottom = fraction(expression)
+    return top == 0 and bottom != 0
+
+
+def _factors(leaf):
+    """The leaf as whole powers of unknowns: exp(x - 2 y) is exp(x) / exp(y)^2."""
+    if isinstance(leaf, sympy.exp):
+        terms = (
+            term.as_coeff_Mul(rational=True) for term in sympy.Add.make_args(leaf.exp.expand())
+        )
+        return [(sympy.exp(rest / count.q), count.p) for count, rest in terms]
+    return [(leaf.func(*(x.expand() for x in leaf.args)) if leaf.is_Function else leaf, 1)]
 
 
 class Page:

@@ -32,7 +32,7 @@ def build():
         An expression is the integral if it vanishes at $\zeta = 0$ and its derivative in $\zeta$
         is the integrand. These two vanish there:
     """)
-    first, second = forms.inverse_moment(0), forms.moment_e1(0)
+    first, second = forms.plain(forms.inverse_moment(0)), forms.plain(forms.moment_e1(0))
     page.require(first.subs(zeta, 0), second.subs(zeta, 0))
     page.show("J_0", first)
     page.show("I_0", second)

@@ -1,6 +1,8 @@
 """The ring's kernel, and its moments in closed form."""
 
-from sympy import Derivative, EulerGamma, Symbol, exp, expint, log, pi, sqrt
+from itertools import product
+
+from sympy import Derivative, Ei, EulerGamma, S, Symbol, exp, expand_log, expint, log, pi, sqrt
 
 from derivations.page import Page
 from exactprofile.kernel import closed_forms as forms
@@ -57,27 +59,32 @@ def build():
         $T_0$ leave a logarithm, because $E_1(x) + \log x$ tends to $-\gamma$:
     """)
     page.show("T_0", forms.damped_e1_moment(0, 1 / L, zeta, air=False))
-    for order in ORDERS:
-        for decay in (0, 1 / L):
-            for air in (True, False):
-                form = forms.damped_e1_moment(order, decay, zeta, air)
-                integrand = (
-                    zeta**order * exp(-decay * zeta) * expint(1, a * (zeta + (R if air else 0)))
-                )
-                page.require(form.diff(zeta) - integrand, _at_surface(form, air))
+    page.say(r"""
+        A profile may grow as fast as the kernel falls, or faster. Then $a + 1/L$ is $0$, or $-b$
+        with $b > 0$, and $T_0$ without air is
+    """)
+    growing = -a, -a - Symbol("b", positive=True)
+    for decay in growing:
+        page.show("T_0", forms.damped_e1_moment(0, decay, zeta, air=False))
+    for order, decay, air in product(ORDERS, (0, 1 / L, *growing), (True, False)):
+        form = forms.plain(forms.damped_e1_moment(order, decay, zeta, air))
+        integrand = zeta**order * exp(-decay * zeta) * expint(1, a * (zeta + (R if air else 0)))
+        page.require(form.diff(zeta) - integrand, _at_surface(form, air))
     page.say(
-        f"For $j \\le {ORDERS[-1]}$, all four forms are also checked as they stand: each vanishes "
-        r"at $\zeta = 0$ and has the integrand as its derivative."
+        f"For $j \\le {ORDERS[-1]}$, all these forms are also checked as they stand, with and "
+        r"without air: each vanishes at $\zeta = 0$ and has the integrand as its derivative."
     )
     return page
 
 
 def _at_surface(form, air):
-    if air:
-        return form.subs(zeta, 0)
-    # E1(x) = -gamma - log(x) + O(x).
-    leading = form.replace(expint, lambda _, x: -EulerGamma - log(x)).expand(force=True)
-    return leading.limit(zeta, 0)
+    if not air:
+        # E1(x) = -gamma - log(x) + O(x), and Ei(x) = gamma + log(x) + O(x). That leaves
+        # f + g log(zeta) with f and g analytic, which tends to 0 if both vanish at 0.
+        form = form.replace(expint, lambda _, x: -EulerGamma - log(x))
+        form = form.replace(Ei, lambda x: EulerGamma + log(x))
+        form = form.replace(log, lambda x: expand_log(log(x)))
+    return form.xreplace({log(zeta): Symbol("ell"), zeta: S.Zero})
 
 
 if __name__ == "__main__":

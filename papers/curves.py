@@ -21,7 +21,7 @@ def _float_entry(order):
     f = closed_forms
     functions = {"Ei": expi, "expint": expn}
     arguments = f.theta, f.mu, f.R, f.zeta, f.A, f.epsilon
-    return sympy.lambdify(arguments, f.kernel_entry(order), [functions, "math"])
+    return sympy.lambdify(arguments, f.plain(f.kernel_entry(order)), [functions, "math"])
 
 
 @dataclass

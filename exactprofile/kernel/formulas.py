@@ -12,7 +12,7 @@ from exactprofile.inputs.measurement import Measurement
 from exactprofile.inputs.problem import Problem
 from exactprofile.inputs.profile import Formula
 from exactprofile.kernel import closed_forms as forms
-from exactprofile.kernel.closed_forms import Expr, exact
+from exactprofile.kernel.closed_forms import Expr, exact, guarded, plain
 from exactprofile.runtime.errors import InputError
 
 _K, _I, _D = sympy.Symbol("K_ij"), sympy.Symbol("I_j"), sympy.Symbol("d")
@@ -27,7 +27,20 @@ class Formulas:
 
     def latex(self) -> dict[str, str]:
         """The equations in LaTeX."""
-        return {name: str(sympy.latex(equation)) for name, equation in self.equations.items()}
+        return {name: str(sympy.latex(eq)) for name, eq in self.written().items()}
+
+    def written(self) -> dict[str, Expr]:
+        """The equations in sympy's own functions alone, with each special case of a spelt out."""
+        equations = {name: plain(equation) for name, equation in self.equations.items()}
+        if "rate" in equations:
+            terms, depth = _terms(self._given())
+            # The general formula is 0/0 where a term grows just as fast as the kernel falls.
+            growths = {-exact(decay) for _, decay in terms or () if decay < 0 and depth.is_finite}
+            left, right = self.equations["rate"].args
+            cases = [(plain(right.subs(forms.a, g)), sympy.Eq(forms.a, g)) for g in sorted(growths)]
+            whole = sympy.Piecewise(*cases, (plain(right), True))
+            equations["rate"] = sympy.Eq(left, whole, evaluate=False)
+        return equations
 
     def entry(self, i: int, j: int) -> Expr:
         """K_ij for measurement i (from 0), with every input exact."""
@@ -61,10 +74,10 @@ def formula(problem: Problem | None = None) -> Formulas:
             "kernel": (_K, forms.PENCIL_FACTOR * _I),
             "gamma": (_I, forms.moment_gamma()),
             "e1": (_I, forms.moment_e1()),
-            "term_rate": (sympy.Symbol("d_k"), forms.PENCIL_FACTOR * forms.term_moment()),
+            "term_rate": (sympy.Symbol("d_k"), guarded(forms.PENCIL_FACTOR * forms.term_moment())),
         }
         if terms is not None:
-            equations["rate"] = (_D, forms.PENCIL_FACTOR * _pencil_moment(terms, depth))
+            equations["rate"] = (_D, guarded(forms.PENCIL_FACTOR * _pencil_moment(terms, depth)))
     sides = {name: sympy.Eq(*pair, evaluate=False) for name, pair in equations.items()}
     return Formulas(sides, problem)
 
@@ -95,10 +108,11 @@ def _pencil_moment(terms: Terms, depth: Expr) -> Expr:
 
 
 def _ring_moment(terms: Terms, depth: Expr, air: bool) -> Expr:
-    return sum(
+    parts = (
         forms.symbolic(c) * forms.damped_e1_moment(k, exact(decay), depth, air)
         for (k, decay), c in terms.items()
     )
+    return guarded(sympy.Add(*parts))
 
 
 def _numeric(problem: Problem, m: Measurement, terms: Terms, depth: Expr) -> Expr:
@@ -118,4 +132,5 @@ def _numeric(problem: Problem, m: Measurement, terms: Terms, depth: Expr) -> Exp
         forms.theta_2: m.angle,
     }
     whole = whole.xreplace({symbol: exact(value) for symbol, value in given.items()})
-    return sum(whole.xreplace({forms.R: exact(h), forms.h: exact(h)}) for h in m.heights)
+    pixels = (whole.xreplace({forms.R: exact(h), forms.h: exact(h)}) for h in m.heights)
+    return guarded(sympy.Add(*pixels))

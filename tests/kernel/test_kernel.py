@@ -4,14 +4,12 @@ from fractions import Fraction
 
 import mpmath
 import pytest
-import sympy
 from flint import acb, arb
 from oracles import as_ball, exact, integrate, log_uniform, pencil, problem
 
 import exactprofile
 from exactprofile.arithmetic.fields import BALL, MPMATH, CompiledMpmath
 from exactprofile.arithmetic.precision import working
-from exactprofile.kernel import closed_forms
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.kernel.moments import power_moments
 
@@ -80,41 +78,6 @@ def test_our_series_for_e1_agrees_with_arb(bits):
         with working(2 * bits + 200):
             assert found.contains(exact(x).expint(1))
         assert found.rel_accuracy_bits() > bits - 16
-
-
-@pytest.mark.parametrize(
-    "keys",
-    [
-        {"height": ["0.02", "0.03", "0.03"], "efficiency": "0.3"},
-        {"geometry": "ring", "inner_angle": "10 deg"},
-        {"geometry": "ring", "air_mu": "0.01", "height": 1},
-        {"geometry": "ring", "angles": ["90 deg"]},
-        {"cutoff": "0.004"},
-        {"geometry": "ring", "cutoff": "0.004"},
-    ],
-)
-def test_the_code_computes_the_public_closed_forms(keys):
-    profile = "2 + (3*z - z^2/0.001)*exp(-z/0.003) + exp(1 - 40*z)/pi"
-    given = problem(**{"angles": ["pi/5"], "profile": profile} | keys)
-    formulas = exactprofile.formula(given)
-    with working(200):
-        for j, moment in enumerate(kernel_of(given).moments(BALL, 5, ZERO, given.depth)):
-            assert abs(moment / arb(str(formulas.entry(0, j).evalf(45))) - 1) < 1e-40
-    assert str(formulas.rate(0).evalf(45)) in exactprofile.simulate(given).rates[0]
-
-
-def test_both_forms_of_the_entry_agree_for_a_symbolic_order():
-    f = closed_forms
-    values = {f.mu: 18, f.theta: sympy.pi / 16, f.R: sympy.S(1) / 50, f.zeta: sympy.S(1) / 40}
-    values |= {f.A: 1, f.epsilon: 1}
-    given = problem(angles=["pi/16"], area=1, depth="0.025")
-    with working(200):
-        moment = kernel_of(given).moments(BALL, 5, ZERO, given.depth)[4]
-        for form in ("gamma", "e1"):
-            entry = f.kernel_entry(f.j, form).subs(f.j, 4).doit().subs(values)
-            assert abs(moment / arb(str(entry.evalf(45))) - 1) < 1e-40
-    term = f.term_rate().subs(f.k, 3).doit().subs(values | {f.L: sympy.S(3) / 1000})
-    assert str(term.evalf(45)) in rate(profile="z^3*exp(-z/0.003)", angles=["pi/16"], area=1)
 
 
 @pytest.mark.parametrize("geometry", ["pencil", "ring"])

@@ -1,0 +1,132 @@
+"""The formulas of the integrals over [0, depth] from which the closed forms are made.
+
+Each takes sympy numbers or symbols, and `depth` may be infinite. It returns the general formula
+unless its arguments are known to be a special case, and raises InputError if they are known to lie
+outside its domain. derivations/ proves them.
+"""
+
+from collections.abc import Callable
+
+import sympy
+from sympy import Ei, Sum, binomial, exp, expint, factorial, log, lowergamma, oo, uppergamma
+
+from exactprofile.kernel.sympy_balls import Expr
+from exactprofile.runtime.errors import InputError
+
+_INDICES = sympy.symbols("m n", integer=True, nonnegative=True)
+
+
+def power(order: Expr, a: Expr, depth: Expr) -> Expr:
+    """M_j, the integral of z^j exp(-a z)."""
+    _check(order, a, depth)
+    return _power(order, a, depth)
+
+
+def inverse(order: Expr, a: Expr, R: Expr, depth: Expr) -> Expr:
+    """J_j, the integral of z^j exp(-a z) / (z + R), for R > 0."""
+    _check(order, a, depth)
+    _check_positive("R", R)
+    if a.is_zero:
+        first = log(1 + depth / R)
+    else:
+        first = exp(a * R) * (_e1(a * R) - (0 if depth == oo else _e1(a * (R + depth))))
+    quotient = _sum(lambda m: (-R) ** m * _power(order - 1 - m, a, depth), order - 1)
+    return (-R) ** order * first + quotient
+
+
+def inverse_square(order: Expr, a: Expr, R: Expr, depth: Expr) -> Expr:
+    """I_j, the integral of z^j exp(-a z) / (z + R)^2, for R > 0, through E1."""
+    if order.is_zero and a.is_zero and depth == oo:  # 1 / (z + R)^2 alone falls fast enough.
+        _check_positive("R", R)
+        return 1 / R
+    _check(order, a, depth)
+    start = inverse(sympy.S.Zero, a, R, depth)
+    first = 1 / R - (0 if depth == oo else exp(-a * depth) / (R + depth)) - a * start
+    quotient = _sum(lambda m: (m + 1) * (-R) ** m * _power(order - 2 - m, a, depth), order - 2)
+    return (-R) ** order * first + order * (-R) ** (order - 1) * start + quotient
+
+
+def inverse_square_by_gammas(order: Expr, a: Expr, R: Expr, depth: Expr) -> Expr:
+    """I_j through incomplete gamma functions, which are real for a > 0 only."""
+    if a.is_nonpositive:
+        return inverse_square(order, a, R, depth)
+    _check(order, a, depth)
+    _check_positive("R", R)
+
+    def term(m: Expr) -> Expr:
+        far = 0 if depth == oo else uppergamma(m - 1, a * (R + depth))
+        gammas = uppergamma(m - 1, a * R) - far
+        return binomial(order, m) * (-R) ** (order - m) * a ** (1 - m) * gammas
+
+    return exp(a * R) * _sum(term, order)
+
+
+def damped_e1(order: Expr, a: Expr, decay: Expr, R: Expr, depth: Expr) -> Expr:
+    """T_j, the integral of z^j exp(-decay z) E1(a (z + R)), for a > 0 and R >= 0."""
+    if a.is_infinite or depth.is_zero:  # The horizon has an infinite a.
+        return sympy.S.Zero
+    _check_positive("a", a)
+    total = a + decay
+    _check(order, total, depth)
+    edge = 0 if depth == oo else exp(-decay * depth) * expint(1, a * (R + depth))
+
+    def by_parts(n: Expr) -> Expr:
+        """The boundary term and the integral that integrating z^n by parts leaves."""
+        rest = _power(n - 1, total, depth) if R.is_zero else inverse(n, total, R, depth)
+        return (0 if depth == oo else depth**n * edge) + exp(-a * R) * rest
+
+    if decay.is_zero:
+        return by_parts(order + 1) / (order + 1)
+    if R.is_zero:
+        first = _airless_start(a, total, depth) - edge
+    else:
+        first = expint(1, a * R) - by_parts(sympy.S.Zero)
+    others = _sum(lambda m: decay ** (m + 1) / factorial(m + 1) * by_parts(m + 1), order - 1)
+    return factorial(order) / decay ** (order + 1) * (first - others)
+
+
+def _airless_start(a: Expr, total: Expr, depth: Expr) -> Expr:
+    """The limit of E1(a R) - exp(-a R) J_0 as R -> 0, with J_0 taken at `total`."""
+    if total.is_zero:
+        return -sympy.EulerGamma - log(a * depth)
+    size = -total if total.is_negative else total
+    return log(size / a) + (0 if depth == oo else _e1(total * depth))
+
+
+def _power(order: Expr, a: Expr, depth: Expr) -> Expr:
+    if a.is_zero:
+        return depth ** (order + 1) / (order + 1)
+    whole = factorial(order) if depth == oo else lowergamma(order + 1, a * depth)
+    return whole / a ** (order + 1)
+
+
+def _e1(x: Expr) -> Expr:
+    """The real part of E1. The imaginary parts cancel in each formula here."""
+    return -Ei(-x) if x.is_negative else expint(1, x)
+
+
+def _sum(term: Callable[[Expr], Expr], last: Expr) -> Expr:
+    """The sum of term(m) from m = 0 to `last`."""
+    if last.is_negative:
+        return sympy.S.Zero
+    index = next(m for m in _INDICES if not last.has(m))
+    return Sum(term(index), (index, 0, last))
+
+
+def _check(order: Expr, rate: Expr, depth: Expr) -> None:
+    """Refuse an integral of z^order exp(-rate z) that is undefined or diverges."""
+    if order.is_number and not (order.is_integer and order.is_nonnegative):
+        raise InputError(f"the order of a moment must be a whole number from 0 up, not {order}")
+    if depth.is_number and not depth.is_extended_nonnegative:
+        raise InputError(f"the depth must be 0 or more, not {depth}")
+    if rate.is_number and not rate.is_real:
+        raise InputError(f"the attenuation and the decay must be finite real numbers, not {rate}")
+    if depth == oo and rate.is_nonpositive:
+        raise InputError(
+            "the integral diverges: the profile grows as fast as the kernel falls; give a cutoff"
+        )
+
+
+def _check_positive(name: str, value: Expr) -> None:
+    if value.is_number and not value.is_positive:
+        raise InputError(f"{name} must be positive and finite, not {value}")

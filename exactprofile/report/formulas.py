@@ -1,0 +1,34 @@
+"""The report of `formula`."""
+
+from exactprofile.kernel.formulas import Formulas
+from exactprofile.kernel.guard import Readable
+
+_TITLES = {
+    "slant": "The attenuation per unit depth",
+    "offset": "The air, as a thickness of the material",
+    "kernel": "The matrix entry of one pixel (pixels add)",
+    "gamma": "The moment, through incomplete gamma functions",
+    "e1": "The moment, through E1(x) = expint(1, x)",
+    "term_rate": "The rate of a term z^k exp(-z/L) of a profile (k = 0, L = oo is uniform)",
+    "ring_rate": "The rate of a profile, where T(a) is the integral of rho(z) E1(a (z + R))",
+    "rate": "For this problem's true profile",
+}
+
+
+def formulas_text(result: Formulas, latex: bool = False) -> str:
+    """Each equation under its title, in sympy's notation or in LaTeX."""
+    if latex:
+        blocks = [f"% {_TITLES[name]}\n\\[ {code} \\]" for name, code in result.latex().items()]
+    else:
+        blocks = [f"# {_TITLES[name]}\n{text}" for name, text in _texts(result).items()]
+    return "\n\n".join(blocks)
+
+
+def formulas_data(result: Formulas) -> dict[str, dict[str, str]]:
+    """The equations by name, in both notations."""
+    return {"equations": _texts(result), "latex": result.latex()}
+
+
+def _texts(result: Formulas) -> dict[str, str]:
+    text = Readable().doprint
+    return {name: f"{text(eq.lhs)} = {text(eq.rhs)}" for name, eq in result.written().items()}

@@ -21,7 +21,8 @@ def _float_entry(order):
     f = closed_forms
     functions = {"Ei": expi, "expint": expn}
     arguments = f.theta, f.mu, f.R, f.zeta, f.A, f.epsilon
-    return sympy.lambdify(arguments, f.plain(f.kernel_entry(order)), [functions, "math"])
+    entry = f.PENCIL_FACTOR * f.plain(f.moment_gamma(order)).subs(f.a, f.SLANT)
+    return sympy.lambdify(arguments, entry, [functions, "math"])
 
 
 @dataclass

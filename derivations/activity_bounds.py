@@ -101,8 +101,32 @@ def build():
     )
     page.say(r"""
         So one ball evaluation checks each limit. Above $10^{12}$ counts, a geometric series bounds
-        the chance instead. Repeats of a setting are pooled, and a thousandth of the setting's risk
-        is spent on limits for each repeat alone, so that repeats which conflict are noticed.
+        the chance instead.
+
+        **An error that follows the reading.** A percentage $p$ may be a share of the reading $x$
+        or of the true rate $\lambda$. With $k$ standard deviations, the first gives
+        $x(1 \pm kp)$. The second gives $|x - \lambda| \le kp\lambda$, that is
+        $x/(1 + kp) \le \lambda \le x/(1 - kp)$. We take the union, which holds in either case.
+        Beyond $kp = 0.95$ only the first is used, with a warning. A hard limit in percent is
+        treated alike, with $k = 1$.
+
+        A `sigma` beside counts is itself an estimate from those counts, and is too small just
+        when the reading is low. There the limits are widened to include those of a Poisson count
+        $m$, shifted by the reading less $m$. That count is the counts themselves, or the stated
+        variance if it is larger, up to 1000. For $\sigma = \sqrt{N}$ these are the exact limits
+        above. For net counts they are an approximation, which the tests check; gross counts with
+        their background need none.
+
+        **Repeats.** The repeats of a setting are pooled with weights $w_i$ that do not depend on
+        the readings: their live times if each has one, and otherwise equal weights. The mean is
+        then unbiased, with the variance $\sum w_i^2 \sigma_i^2 / (\sum w_i)^2$, and counts simply
+        add. Weights of $1/\sigma_i^2$ would favour the low readings wherever $\sigma$ follows the
+        reading. That bias does not shrink with more repeats, as the limits do.
+
+        A thousandth of the setting's risk is spent on limits for each repeat alone, so that
+        repeats which conflict are noticed. Each is given the sigma that it would have at the
+        highest reading of its setting, if sigma were in proportion to the reading, but no more
+        than the largest sigma of the setting.
     """)
     return page
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from exactprofile.methods.solution import Solution
     from exactprofile.methods.solver import solve
     from exactprofile.runtime.errors import InputError, PrecisionError, SingularError
+    from exactprofile.survey.check import check
     from exactprofile.survey.compare import compare
     from exactprofile.survey.planning.plan import plan
     from exactprofile.vectors.suite import generate_vectors
@@ -32,6 +33,7 @@ _HOMES = {
     "accuracy.digits": "digits",
     "error_bounds.error": "error",
     "accuracy.rounding": "system_digits",
+    "survey.check": "check",
     "survey.compare": "compare",
     "elimination": "eliminate",
     "arithmetic.enclosure": "Enclosure",
@@ -58,6 +60,7 @@ __all__ = [
     "Solution",
     "__version__",
     "bounds",
+    "check",
     "compare",
     "digits",
     "eliminate",

@@ -12,6 +12,7 @@ import exactprofile
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "exactprofile" / "examples"
 FIG3, FIG7, FIELD = (EXAMPLES / f"{name}.toml" for name in ("fig3", "fig7", "field"))
+CASES = ROOT / "tests" / "data" / "cases"
 PAPER = {"mu": 18, "height": "0.02", "area": "0.000025"}
 WIDE = [0, 40, 55, 65, 73, 80]
 # The paper's 28 curves, by quadrature and LU at 90 digits, rounded to 30.

@@ -13,7 +13,7 @@ from oracles import ROOT
 
 import exactprofile
 from exactprofile.cli.main import COMMANDS
-from exactprofile.inputs.problem import KEYS
+from exactprofile.inputs.reading.keys import KEYS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE

@@ -22,8 +22,8 @@ from exactprofile.arithmetic.balls import ball, largest, log10
 from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Ball
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT, Shortfall, precision, refine, working
-from exactprofile.inputs.measurement import Heights, Measurement
-from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.problem import Problem, as_problem
+from exactprofile.inputs.setting import Heights, Setting
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.least_squares import dot
 from exactprofile.methods.response import Response, respond, support
@@ -87,6 +87,7 @@ def digits(
     the figure is at most one above the least that does. `solve(precision=working_digits)` meets
     the tolerance, and the figure is at most four above the least that does.
     """
+    problem = as_problem(problem)
     share, system = read_tolerance(tolerance), system_of(problem, method, degree, layers)
     if not system.linear:
         raise InputError(f"digits needs a linear method, and {method} is not one")
@@ -117,7 +118,7 @@ def digits(
             _leeway(response, allowed),
             arithmetic.formats,
             arithmetic.runs,
-            (*_swamped(response), *system.data.notices()),
+            (*_swamped(response), *system.notices("digits")),
         )
 
 
@@ -163,27 +164,27 @@ def _leeway(response: Response, allowed: arb) -> Leeway:
     system = response.system
     everyone, ring = range(len(system.data)), system.problem.geometry == "ring"
 
-    def steps(positions: Sequence[int], change: Callable[[Measurement], Measurement]) -> float:
+    def steps(positions: Sequence[int], change: Callable[[Setting], Setting]) -> float:
         """How many such changes it takes to move the profile by `allowed`, to first order."""
         gaps = [arb(0)] * len(everyone)
         for i in positions:
             kernel = system.data.kernels[i]
-            moved = system.basis.row(replace(kernel, measurement=change(kernel.measurement)), BALL)
+            moved = system.basis.row(replace(kernel, setting=change(kernel.setting)), BALL)
             pairs = zip(moved, system.rows()[i], strict=True)
             gaps[i] = dot(((x - y).mid() for x, y in pairs), (c.mid() for c in response.unknowns))
         shift = largest(dot(row[: len(gaps)], gaps) for row in response.cardinal)
         return float(allowed / shift) if shift > 0 else math.inf
 
     def degrees(i: int, key: str) -> float:
-        angle: Angle = getattr(system.data.measurements[i], key)
+        angle: Angle = getattr(system.data.settings[i], key)
 
         def turns(step: Fraction) -> float:
             turned: dict[str, Any] = {key: angle - Angle(ZERO, step if angle else -step)}
             return steps([i], lambda m: replace(m, **turned))
 
-        if angle == RIGHT_ANGLE and system.data.measurements[i].air_mu:
+        if angle == RIGHT_ANGLE and system.data.settings[i].air_mu:
             # The air hides the horizon, so every derivative vanishes there. Try real steps.
-            width = Fraction(float(angle - system.data.measurements[i].inner_angle))
+            width = Fraction(float(angle - system.data.settings[i].inner_angle))
             trials = (width / 2**k for k in range(1, _STEP_BITS))
             return math.degrees(next((step for step in trials if turns(step) >= 1), 0))
         count = turns(_STEP)
@@ -191,7 +192,7 @@ def _leeway(response: Response, allowed: arb) -> Leeway:
         return math.degrees((count if angle else math.sqrt(count)) * _STEP)
 
     with working(response.bits + 4 * _STEP_BITS):
-        lift = min(min(m.heights) for m in system.data.measurements) * _STEP
+        lift = min(min(m.heights) for m in system.data.settings) * _STEP
         return Leeway(
             steps(everyone, lambda m: replace(m, mu=m.mu * (1 + _STEP))) * _STEP,
             steps(everyone, lambda m: replace(m, heights=Heights(h + lift for h in m.heights)))

@@ -7,7 +7,7 @@ from typing import Any
 
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.problem import Problem, as_problem
 from exactprofile.inputs.reading import quantities as q
 from exactprofile.inputs.reading import units
 from exactprofile.methods.choice import system_of
@@ -50,7 +50,7 @@ def scan(
 
     The default runs from half the problem's depth to twice it.
     """
-    trials = []
+    problem, trials = as_problem(problem), []
     chosen = _depths(problem, depths)
     system = system_of(problem.replace(depth=chosen[0]), degree=degree)
     with working(system.first_bits(30)):

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from flint import arb
 
+from exactprofile.activity.question import Claim
 from exactprofile.activity.rows import Array, Rows, natural_log
-from exactprofile.activity.setting import Claim
 from exactprofile.arithmetic.balls import ball
 
 _GRID = 400
@@ -42,7 +42,7 @@ def first_grid(rows: Rows, claim: Claim) -> Array:
     """Even steps in each panel, and both sides of each edge of the slice."""
     edges = rows.edges
     depths = np.linspace(edges[:-1], edges[1:], max(_GRID // len(edges), 5) + 1).ravel()
-    steps = (-1e-12, 0, 1e-12) if rows.setting.knowledge.pointwise else (0,)
+    steps = (-1e-12, 0, 1e-12) if rows.question.knowledge.pointwise else (0,)
     depths = np.r_[depths, [float(z) * (1 + step) for z in claim.edges for step in steps]]
     return np.unique(np.clip(depths, edges[0], edges[-1]))
 
@@ -57,14 +57,14 @@ def finer(depths: Array, support: Array) -> Array:
 
 def blocks_on(rows: Rows, depths: Array) -> Blocks:
     """The blocks of a grid."""
-    setting, knowledge = rows.setting, rows.setting.knowledge
+    question, knowledge = rows.question, rows.question.knowledge
     if knowledge.falling:
-        first = rows.edges[1] * (1.01 if setting.panels.edges[0] else 1e-6)
+        first = rows.edges[1] * (1.01 if question.panels.edges[0] else 1e-6)
         depths = np.unique(np.maximum(depths, first))
     values, logs = rows.values(depths)
     tops = bottoms = depths
     if knowledge.pointwise:
-        logs = float(setting.tilt) * depths - logs
+        logs = float(question.tilt) * depths - logs
     elif knowledge.falling:
         tops, logs = 0 * depths, np.log(depths) - logs
     else:
@@ -80,7 +80,7 @@ def blocks_on(rows: Rows, depths: Array) -> Blocks:
         excess = np.maximum(heights, 0)
         heights = np.exp(np.maximum(heights - excess, -40))
         return Blocks(tops, bottoms, columns * np.exp(-excess), logs - excess, heights)
-    if not any(kernel.logarithm for kernel in setting.kernels):
+    if not any(kernel.logarithm for kernel in question.kernels):
         return Blocks(tops, bottoms, columns, logs, None)
     column, log = rows.spike(arb(_SHALLOWEST))
     tops, bottoms = np.r_[_SHALLOWEST, tops], np.r_[_SHALLOWEST, bottoms]

@@ -11,16 +11,18 @@ from typing import Any
 from flint import arb
 
 from exactprofile.activity.certificate import Certificate, Entry
+from exactprofile.activity.conflict import conflict
 from exactprofile.activity.program import Block
+from exactprofile.activity.question import Claim, Knowledge, Question, claims_on
 from exactprofile.activity.search import Found, Search
-from exactprofile.activity.setting import Claim, Knowledge, Setting, claims_on
 from exactprofile.arithmetic.enclosure import lower_bound, upper_bound
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.problem import Problem, reading_notices
-from exactprofile.inputs.rate_limits import background_notices, read_confidence
-from exactprofile.inputs.reading.profiles import read_slices
-from exactprofile.kernel.simulation import as_measured
+from exactprofile.inputs.problem import Problem, as_problem
+from exactprofile.inputs.rate_limits import limit_notices, rate_limits
+from exactprofile.inputs.reading.arguments import read_confidence, read_slices
+from exactprofile.inputs.setup import SURFACE_KEYS
+from exactprofile.kernel.expected import as_measured
 from exactprofile.runtime.errors import Notice
 from exactprofile.runtime.progress import track
 from exactprofile.runtime.writing import write_text
@@ -58,7 +60,8 @@ class Interval:
 class Bounds:
     """What the data prove. If `consistent` is False, it is proved that no profile fits.
 
-    `confidence` is None where every limit on a rate is hard.
+    `conflict` then lists measurements (from 1) that no profile fits together. `confidence` is None
+    where every limit on a rate is hard.
     """
 
     problem: Problem = field(repr=False)
@@ -68,6 +71,7 @@ class Bounds:
     max_concentration: Fraction | None
     total: Interval | None
     slices: tuple[Interval, ...]
+    conflict: tuple[int, ...]
     warnings: tuple[Notice, ...]
     _certificate: Certificate = field(repr=False, compare=False)
 
@@ -90,13 +94,14 @@ def bounds(
     counts hold together with probability `confidence`, and so then do all the bounds. `falling`
     and `max_concentration` are further assumptions, which tighten them.
     """
+    problem = as_problem(problem)
     level, knowledge = read_confidence(confidence), Knowledge.read(falling, max_concentration)
     claims = claims_on([(ZERO, None), *read_slices(slices)])
     measured = as_measured(problem)
-    setting = Setting(measured, level, knowledge, claims)
+    question = Question(measured, rate_limits(measured.measurements, level), knowledge, claims)
     intervals: list[Interval] = []
-    with working(setting.bits):
-        search = Search(setting)
+    with working(question.bits):
+        search = Search(question)
         found: list[Found] = []
         if (refutation := search.refutation()) is None:
             found = [search.best(claim) for claim in track(claims, "Bounds", len(claims))]
@@ -112,14 +117,15 @@ def bounds(
     return Bounds(
         problem,
         refutation is None,
-        level if setting.statistical else None,
+        level if measured.statistical else None,
         knowledge.falling,
         knowledge.peak,
         intervals[0] if intervals else None,
         tuple(intervals[1:]),
+        () if refutation is None else conflict(question, measured, refutation),
         (
-            *reading_notices(problem),
-            *background_notices(problem.measurements),
+            *problem.notices(SURFACE_KEYS, "bounds"),
+            *limit_notices(problem.measurements),
             *_assumption_notices(problem),
             *_sharpness_notices(intervals, float(search.scale)),
         ),

@@ -11,19 +11,20 @@ from typing import Any
 from flint import arb
 
 from exactprofile.activity.proof import proves
-from exactprofile.activity.setting import Claim, Knowledge, Setting, Weights
+from exactprofile.activity.question import Claim, Knowledge, Question, Weights
 from exactprofile.arithmetic.exact import decimal_text, exact_text
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.problem import Problem
-from exactprofile.inputs.rate_limits import read_confidence
+from exactprofile.inputs.rate_limits import rate_limits
+from exactprofile.inputs.reading.arguments import read_confidence, read_depth
 from exactprofile.inputs.reading.documents import check_version, reading
-from exactprofile.inputs.reading.profiles import read_depth
+from exactprofile.inputs.reading.problems import read_setup
+from exactprofile.inputs.setup import Setup
 from exactprofile.runtime.errors import InputError, quote
 from exactprofile.runtime.progress import track
 from exactprofile.runtime.version import __version__
 
 FORMAT = "exactprofile-certificate"
-VERSION = 1
+VERSION = 2
 _SIGNS = {"upper": 1, "lower": -1}
 _MAX_EXPONENT = 10**7
 
@@ -42,7 +43,7 @@ class Certificate:
     """Everything that a set of bounds rests on. `entries` are lower and upper bounds in pairs,
     the total's first; or one refutation."""
 
-    problem: Problem
+    problem: Setup
     confidence: Fraction
     knowledge: Knowledge
     entries: Sequence[Entry]
@@ -62,7 +63,7 @@ class Certificate:
                 if isinstance(problem.depth, Fraction)
                 else "inf",
                 "measurements": [
-                    m.setting_keys(ring) | m.data_keys() for m in problem.measurements
+                    m.setting.as_keys(ring) | m.data_keys() for m in problem.measurements
                 ],
             },
             "confidence": exact_text(self.confidence),
@@ -123,19 +124,20 @@ def check_certificate(
     """Prove each statement again from the problem and the weights alone."""
     with reading(path, "certificate"):
         check_version(document, VERSION)
-        certificate = _parse(document)
+        certificate, first = _parse(document), document["schema_version"] == 1
         claims = [entry.claim for entry in certificate.entries]
-        setting = Setting(
-            certificate.problem, certificate.confidence, certificate.knowledge, claims
-        )
+        problem, level = certificate.problem, certificate.confidence
+        spans = rate_limits(problem.measurements, level, fixed_sigmas=first)
+        question = Question(problem, spans, certificate.knowledge, claims)
         for entry in certificate.entries:
-            if {len(entry.weights.upper), len(entry.weights.lower)} != {len(setting.low)}:
-                raise InputError(f"a list of weights must have {len(setting.low)} items")
-    with working(setting.bits):
+            if {len(entry.weights.upper), len(entry.weights.lower)} != {len(question.low)}:
+                raise InputError(f"a list of weights must have {len(question.low)} items")
+    with working(question.bits):
         entries = track(certificate.entries, "Proofs", len(certificate.entries))
-        checks = tuple(Check(_statement(entry), _holds(setting, entry)) for entry in entries)
-    level = certificate.confidence if setting.statistical else None
-    scope = certificate.knowledge.statement(certificate.problem.depth, level)
+        checks = tuple(Check(_statement(entry), _holds(question, entry)) for entry in entries)
+    scope = certificate.knowledge.statement(problem.depth, level if problem.statistical else None)
+    if first and any(len({m.variance for m in x if m.sigma}) > 1 for x in problem.groups):
+        scope += " (repeats are weighted by 1/sigma^2, so no sigma may depend on its reading)"
     return CertificateCheck(all(check.proved for check in checks), scope, checks)
 
 
@@ -148,7 +150,7 @@ def _statement(entry: Entry) -> str:
     return f"{where} {'<=' if claim.sign > 0 else '>='} {decimal_text(entry.bound)}"
 
 
-def _holds(setting: Setting, entry: Entry) -> bool:
+def _holds(question: Question, entry: Entry) -> bool:
     claim, weights = entry.claim, entry.weights
     if entry.bound.is_infinite():
         return (entry.bound > 0) == (claim.sign > 0)
@@ -156,7 +158,7 @@ def _holds(setting: Setting, entry: Entry) -> bool:
         return True
     if any(weight < 0 for weight in (*weights.upper, *weights.lower)):
         return False
-    return proves(setting, claim, weights, claim.sign * arb(str(entry.bound)))
+    return proves(question, claim, weights, claim.sign * arb(str(entry.bound)))
 
 
 def _decimal(text: Any, *, finite: bool = True) -> Decimal:
@@ -207,4 +209,6 @@ def _parse(document: Mapping[str, Any]) -> Certificate:
     else:
         entries = [Entry(Claim(0), Decimal(0), _weights(document["refutation"]))]
     knowledge = Knowledge.read(document["falling"], document["max_concentration"])
-    return Certificate(Problem(**keys), read_confidence(document["confidence"]), knowledge, entries)
+    return Certificate(
+        read_setup(keys), read_confidence(document["confidence"]), knowledge, entries
+    )

@@ -8,8 +8,8 @@ from flint import arb
 from scipy.optimize import linprog
 
 from exactprofile.activity.blocks import Blocks, blocks_on
+from exactprofile.activity.question import Claim, Question
 from exactprofile.activity.rows import FEW_ROWS, SOLVER_TOLERANCE, Array, Rows
-from exactprofile.activity.setting import Claim, Setting
 
 _LOG_COST_RANGE = math.log(1e9)
 _ROWS_ADDED = 6
@@ -45,13 +45,13 @@ class _Optimum:
 
 
 class Program:
-    """The LP of one setting, for any claim and any grid."""
+    """The LP of one question, for any claim and any grid."""
 
-    def __init__(self, setting: Setting) -> None:
-        self.rows, self._falling = Rows(setting), setting.knowledge.falling
+    def __init__(self, question: Question) -> None:
+        self.rows, self._falling = Rows(question), question.knowledge.falling
         count = len(self.rows)
         self._active = list(range(0, count, 1 if count <= FEW_ROWS else 4 * count // FEW_ROWS))
-        self.scale = setting.least_total
+        self.scale = question.least_total
 
     def propose(self, claim: Claim, depths: Array, stiffness: float) -> Proposal | None:
         """The grid's optimum. A misfit is allowed at the cost `stiffness`, so that there is one."""

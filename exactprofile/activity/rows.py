@@ -10,7 +10,7 @@ import numpy as np
 from flint import arb, arb_mat
 from numpy.typing import NDArray
 
-from exactprofile.activity.setting import Setting, Weights
+from exactprofile.activity.question import Question, Weights
 from exactprofile.arithmetic.balls import ball, log2
 from exactprofile.arithmetic.enclosure import upper_bound
 from exactprofile.arithmetic.pieces import Piece
@@ -42,19 +42,19 @@ class Row:
     above: float
 
 
-def _rows(setting: Setting, narrowest: float) -> list[Row]:
+def _rows(question: Question, narrowest: float) -> list[Row]:
     rows = []
-    spans = list(zip(setting.low, setting.high, strict=True))
+    spans = list(zip(question.low, question.high, strict=True))
     fallback = max(max(abs(low), abs(high)) for low, high in spans) or Fraction(1)
     for i, (low, high) in enumerate(spans):
         unit = max(abs(low), abs(high)) or fallback
-        weak, strong = setting.weakest[i], setting.strongest[i]
+        weak, strong = question.weakest[i], question.strongest[i]
         if weak == strong and low <= high:
             half = max(float((high - low) / 2 / unit), narrowest)
             rows.append(Row(i, weak, ball(unit), ball((low + high) / 2 / unit), -half, half))
             continue
         rows.append(Row(i, weak, ball(unit), ball(high / unit), -math.inf, 0))
-        if strong not in setting.idle:
+        if strong not in question.idle:
             rows.append(Row(i, strong, ball(unit), ball(low / unit), 0, math.inf))
     return rows
 
@@ -67,12 +67,14 @@ class Rows:
     `reference` lists a few rows whose kernels' sum sets the scale at each depth.
     """
 
-    def __init__(self, setting: Setting) -> None:
-        whiten = setting.tightness > _LOOSE_BITS and len(setting.kernels) <= FEW_ROWS
-        self.setting = setting
-        self.rows = _rows(setting, 2.0**-setting.tightness / 4 if whiten else SOLVER_TOLERANCE)
-        functions = [setting.function(row.kernel) for row in track(self.rows, "Kernels", len(self))]
-        self.edges = np.array([float(z) for z in (*(p.top for p in functions[0]), setting.end)])
+    def __init__(self, question: Question) -> None:
+        whiten = question.tightness > _LOOSE_BITS and len(question.kernels) <= FEW_ROWS
+        self.question = question
+        self.rows = _rows(question, 2.0**-question.tightness / 4 if whiten else SOLVER_TOLERANCE)
+        functions = [
+            question.function(row.kernel) for row in track(self.rows, "Kernels", len(self))
+        ]
+        self.edges = np.array([float(z) for z in (*(p.top for p in functions[0]), question.end)])
         self._terms = max(len(piece.polynomial) for function in functions for piece in function)
         table = [self._flat(*pair) for pair in zip(functions, self.rows, strict=True)]
         self.reference = self._reference(table)
@@ -104,7 +106,7 @@ class Rows:
         return [c.mid() / row.unit for coefficients in padded for c in coefficients]
 
     def _decay(self, i: int) -> float:
-        return self.setting.kernels[self.rows[i].kernel].slant
+        return self.question.kernels[self.rows[i].kernel].slant
 
     def _reference(self, table: list[list[arb]]) -> list[int]:
         """The rows that limit the activity most in some panel, or last longest, or are singular."""
@@ -112,7 +114,7 @@ class Rows:
         chosen = {min(capped, key=self._decay)}
         for j in range(0, len(table[0]), self._terms):
             chosen.add(max((table[i][j].mid(), i) for i in capped)[1])
-        singular = (i for i in capped if self.setting.kernels[self.rows[i].kernel].logarithm)
+        singular = (i for i in capped if self.question.kernels[self.rows[i].kernel].logarithm)
         return sorted(chosen | {next(singular, min(chosen))})
 
     def _mixed(self, table: list[list[arb]]) -> Array:
@@ -131,7 +133,7 @@ class Rows:
 
     def spike(self, depth: arb) -> tuple[Array, float]:
         """The column of a spike above the pieces, and the log of its total per unit of it."""
-        values = [self.setting.kernels[r.kernel].function()(depth) / r.unit for r in self.rows]
+        values = [self.question.kernels[r.kernel].function()(depth) / r.unit for r in self.rows]
         norm = sum(values[i] for i in self.reference)
         return self._mixed([[value / norm] for value in values]), -natural_log(norm)
 
@@ -143,7 +145,7 @@ class Rows:
 
     def weights(self, duals: list[arb], margin: arb) -> Weights:
         """The weights `duals`, plus `margin` on each reference row, as decimals."""
-        count, digits = len(self.setting.low), int(self.setting.panels.bits / BITS_PER_DIGIT) + 1
+        count, digits = len(self.question.low), int(self.question.panels.bits / BITS_PER_DIGIT) + 1
         upper, lower = [Decimal(0)] * count, [Decimal(0)] * count
         for i, (row, dual) in enumerate(zip(self.rows, duals, strict=True)):
             weight = (dual + margin / row.unit if i in self.reference else dual).mid()

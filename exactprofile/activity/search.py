@@ -9,7 +9,7 @@ from flint import arb
 from exactprofile.activity.blocks import finer, first_grid
 from exactprofile.activity.program import Program, Proposal
 from exactprofile.activity.proof import proved_bound, proves, search_tolerance
-from exactprofile.activity.setting import Claim, Setting, Weights
+from exactprofile.activity.question import Claim, Question, Weights
 from exactprofile.arithmetic.exact import context
 
 # The cost of a misfit in each round. Lower costs give smaller weights, which are easier to prove
@@ -29,17 +29,17 @@ class Found:
 
 
 class Search:
-    """Finds the weights for the claims of one setting."""
+    """Finds the weights for the claims of one question."""
 
-    def __init__(self, setting: Setting) -> None:
-        self.setting, self.scale = setting, setting.least_total
-        self.tolerance = search_tolerance(setting)
+    def __init__(self, question: Question) -> None:
+        self.question, self.scale = question, question.least_total
+        self.tolerance = search_tolerance(question)
         self._program = cache(Program)
 
     def refutation(self) -> Weights | None:
         """Weights that prove that no profile fits, if any are found."""
         claim = Claim(0)
-        program = self._program(self.setting.serving(claim))
+        program = self._program(self.question.serving(claim))
         depths = first_grid(program.rows, claim)
         for _ in _STIFFNESS:
             proposal = program.propose(claim, depths, 1)
@@ -56,7 +56,7 @@ class Search:
 
     def contradiction(self, found: list[Found]) -> Weights | None:
         """A refutation from a pair of bounds that cross: the sum of their weights is one."""
-        add = context(self.setting.bits).add
+        add = context(self.question.bits).add
         for least, most in zip(found[::2], found[1::2], strict=True):
             if (gap := least.bound + most.bound) < 0:
                 sides = zip(vars(least.weights).values(), vars(most.weights).values(), strict=True)
@@ -67,16 +67,16 @@ class Search:
 
     def _refutes(self, weights: Weights, tolerance: arb) -> bool:
         """A quick proof, and then the very one by which a certificate is checked."""
-        found = proved_bound(self.setting, Claim(0), weights, tolerance) < 0
-        return bool(found) and proves(self.setting, Claim(0), weights, arb(0))
+        found = proved_bound(self.question, Claim(0), weights, tolerance) < 0
+        return bool(found) and proves(self.question, Claim(0), weights, arb(0))
 
     def best(self, claim: Claim) -> Found:
         """The least bound that any round proves."""
-        none = Weights(*[(Decimal(0),) * len(self.setting.low)] * 2)
-        found = Found(proved_bound(self.setting, claim, none, self.tolerance), none, None)
-        if self.setting.endless and claim.sign > 0 and claim.bottom is None:
+        none = Weights(*[(Decimal(0),) * len(self.question.low)] * 2)
+        found = Found(proved_bound(self.question, claim, none, self.tolerance), none, None)
+        if self.question.endless and claim.sign > 0 and claim.bottom is None:
             return found
-        program = self._program(self.setting.serving(claim))
+        program = self._program(self.question.serving(claim))
         depths, attained = first_grid(program.rows, claim), None
         for round_, stiffness in enumerate(_STIFFNESS):
             proposal = program.propose(claim, depths, stiffness)
@@ -97,12 +97,12 @@ class Search:
         self, claim: Claim, proposal: Proposal, margin: arb, widest: arb, found: Found
     ) -> Found:
         """Lift the weighted kernels by ever more of the reference, while that could still pay."""
-        rows = self._program(self.setting.serving(claim)).rows
+        rows = self._program(self.question.serving(claim)).rows
         for step in _MARGIN_STEPS:
             if margin > widest or found.bound <= proposal.value + 2 * margin:
                 break
             weights = rows.weights(proposal.duals, margin)
-            bound = proved_bound(self.setting, claim, weights, self.tolerance)
+            bound = proved_bound(self.question, claim, weights, self.tolerance)
             if bound.is_finite() and (not found.bound.is_finite() or bound.upper() < found.bound):
                 found = Found(bound.upper(), weights, proposal)
             margin *= step

@@ -1,6 +1,8 @@
 """Exact numbers and their text. Decimal does the conversions: it has no 4,300-digit limit."""
 
 import math
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
@@ -19,6 +21,14 @@ def context(digits: int, rounding: str = ROUND_HALF_EVEN) -> Context:
 def rounded(value: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
     """`value`, correctly rounded to `digits` significant digits."""
     return context(digits, rounding).divide(Decimal(value.numerator), Decimal(value.denominator))
+
+
+def exact_sum(values: Iterable[Fraction]) -> Fraction:
+    """The sum, without reducing after each term: typed numbers share a few denominators."""
+    numerators: dict[int, int] = defaultdict(int)
+    for value in values:
+        numerators[value.denominator] += value.numerator
+    return sum((Fraction(top, bottom) for bottom, top in numerators.items()), ZERO)
 
 
 def terminating(value: Fraction) -> Decimal | None:

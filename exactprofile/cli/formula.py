@@ -1,11 +1,12 @@
 """exactprofile formula"""
 
-import json
+from functools import partial
 
 import click
 
 from exactprofile.cli import options
 from exactprofile.inputs.problem import Problem
+from exactprofile.report.data import json_text
 
 
 @options.problem_command(optional=True)
@@ -16,8 +17,7 @@ def command(problem: Problem | None, latex: bool, as_json: bool) -> None:
     from exactprofile.kernel.formulas import formula
     from exactprofile.report.formulas import formulas_data, formulas_text
 
-    result = formula(problem)
-    if as_json:
-        click.echo(json.dumps(formulas_data(result), indent=2))
-    else:
-        click.echo(formulas_text(result, latex))
+    text = partial(formulas_text, latex=latex)
+    options.answer(
+        formula(problem), as_json, text, lambda x: json_text(formulas_data(x)), bare=True
+    )

@@ -15,6 +15,7 @@ from exactprofile.runtime.errors import InputError, unknown
 from exactprofile.runtime.version import __version__
 
 COMMANDS = (
+    "check",
     "solve",
     "simulate",
     "formula",

@@ -11,7 +11,8 @@ from typing import Any
 
 import click
 
-from exactprofile.inputs.problem import KEYS, Problem, load_keys
+from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.reading.keys import KEYS, load_keys
 from exactprofile.report.data import json_text
 from exactprofile.report.layout import warning
 from exactprofile.runtime.errors import InputError, quote
@@ -72,8 +73,9 @@ def problem_command(
                     raise InputError("give a problem file or a table of measurements")
                 return function(None, **options)
             keys = load_keys(file, {key: _flag(key, value) for key, value in flags.items()})
-            protect(file, keys, options.values())
-            return function(Problem(**(defaults(keys) if defaults else keys)), **options)
+            problem = Problem(**(defaults(keys) if defaults else keys))
+            protect(file, problem, options.values())
+            return function(problem, **options)
 
         command = click.command(cls=_ProblemCommand)(with_problem)
         command.params.append(click.Argument(["file"], type=Path, required=False))
@@ -93,21 +95,25 @@ def _flag(key: str, text: str) -> str | None:
     return listed(text) if key in _LISTS else text
 
 
-def protect(file: Path | None, keys: dict[str, Any], options: Iterable[Any]) -> None:
+def protect(file: Path | None, problem: Problem, options: Iterable[Any]) -> None:
     """Refuse to write a result over an input."""
-    firsts = (value[0] for value in keys.values() if isinstance(value, list) and value)
-    inputs = [file, *(getattr(row, "source", None) for row in firsts)]
+    inputs = [file, *problem.ledger.files]
     for target in options:
         with suppress(OSError):  # A file that is not there yet is no input.
             if isinstance(target, Path) and any(x and target.samefile(x) for x in inputs):
                 raise InputError(f"{target} is an input, and would be lost; choose another name")
 
 
-def answer(result: Any, as_json: bool, text: Function, json: Function = json_text) -> None:
-    """Print `result` through one of its two reports, and its warnings on standard error."""
+def answer(
+    result: Any, as_json: bool, text: Function, json: Function = json_text, bare: bool = False
+) -> None:
+    """Print `result` through one of its two reports, and its warnings on standard error.
+
+    A `bare` report is for other programs to read, and has no warnings in it.
+    """
     report = (json if as_json else text)(result)
     # A text report begins with the warnings, and nobody should read them twice.
-    if as_json or not _same_stream():
+    if as_json or bare or not _same_stream():
         for notice in getattr(result, "warnings", ()):
             click.echo(warning(notice), err=True)
     click.echo(report)

@@ -17,7 +17,7 @@ from exactprofile.runtime.writing import csv_text
 @options.as_json
 def command(problem: Problem, as_json: bool, **choices: Any) -> None:
     """Print the rates of a true profile, as a CSV that solve reads."""
-    options.answer(simulate(problem, **choices), as_json, _table)
+    options.answer(simulate(problem, **choices), as_json, _table, bare=True)
 
 
 def _table(simulation: Simulation) -> str:

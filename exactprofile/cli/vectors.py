@@ -9,7 +9,9 @@ from typing import Any
 import click
 
 from exactprofile.cli import options, workers
-from exactprofile.inputs.problem import Problem, load_keys
+from exactprofile.inputs.problem import load
+from exactprofile.inputs.setup import DOUBT_KEYS
+from exactprofile.report.layout import warning
 from exactprofile.vectors.cases import KINDS
 from exactprofile.vectors.suite import DEFAULT_COUNT, FORMATS, generate_vectors
 
@@ -44,15 +46,18 @@ def command(
     """Write reference test vectors: the default suite, or those of your own PROBLEMS."""
     out, given = out or Path(_NAMES.get(format or "", "vectors.json")), []
     for path in (match for pattern in problems for match in _matches(pattern)):
-        keys = load_keys(path, {})
-        options.protect(path, keys, [out])
-        given.append(Problem(**keys))
+        given.append(load(path))
+        options.protect(path, given[-1], [out])
     with workers.workers(jobs) as executor:
         suite = generate_vectors(given, executor=executor, **choices)
     suite.write(out, format)
     kinds = Counter(case.kind for case in suite.cases)
     counts = ", ".join(f"{count:,} {kind}" for kind, count in kinds.items())
+    notices = [x for problem in given for x in problem.notices(DOUBT_KEYS, "vectors")]
+    for notice in notices:
+        click.echo(warning(notice), err=True)
     summary = {"path": str(out), "cases": len(suite.cases), "kinds": kinds}
+    summary["warnings"] = list(map(vars, notices))
     click.echo(
         json.dumps(summary) if as_json else f"Wrote {len(suite.cases):,} cases to {out}: {counts}."
     )

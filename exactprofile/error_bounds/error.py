@@ -23,16 +23,11 @@ from exactprofile.arithmetic.precision import precision, refine, working
 from exactprofile.error_bounds.actual import Known
 from exactprofile.error_bounds.factors import Factors
 from exactprofile.error_bounds.peano import Peano
-from exactprofile.inputs.problem import Problem
-from exactprofile.inputs.rate_limits import (
-    background_notices,
-    is_statistical,
-    rate_limits,
-    read_confidence,
-)
-from exactprofile.inputs.reading.profiles import read_depth, read_slices
+from exactprofile.inputs.problem import Problem, as_problem
+from exactprofile.inputs.rate_limits import limit_notices, rate_limits
+from exactprofile.inputs.reading.arguments import read_confidence, read_depth, read_slices
 from exactprofile.inputs.reading.quantities import read_positive
-from exactprofile.kernel.simulation import as_measured
+from exactprofile.kernel.expected import as_measured
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.least_squares import dot
 from exactprofile.methods.response import respond, support
@@ -144,6 +139,7 @@ def error(
     T = `tail_activity` >= the integral of |rho| or H = `tail_peak` >= |rho|. A known profile
     supplies them all. Without one, V, S and the tail are zero unless they are given.
     """
+    problem = as_problem(problem)
     system = system_of(problem, degree=degree)
     size, zeta = system.basis.size, system.basis.depth
     with located("the theorem assumes 2 <= M <= degree + 1"):
@@ -161,8 +157,8 @@ def error(
         # A heuristic: the sum over the measurements cancels by this many bits in the profile,
         # and by about twice as many in the total.
         cancellation = max(int(log2(response.shift([row[0] for row in system.rows()]))), 0)
-        notices = [*support(response).notices(), *system.data.notices()]
-        notices += background_notices(problem.measurements)
+        notices = [*support(response).notices(), *system.notices("error")]
+        notices += limit_notices(problem.measurements)
     first = response.bits + 2 * cancellation + 32
 
     def attempt() -> ErrorBounds:
@@ -217,13 +213,13 @@ def _rate_errors(problem: Problem, confidence: Fraction) -> tuple[list[Fraction]
         raise InputError("the theorem assumes that mu and the efficiency are exact")
     if problem.simulated and not any(m.error_keys() or m.live_time for m in given):
         return [ZERO] * len(given), False
-    measured = as_measured(problem).measurements
-    spans = rate_limits(measured, confidence)
+    measured = as_measured(problem)
+    spans = rate_limits(measured.measurements, confidence)
     if problem.simulated and len(spans) < len(given):
         raise InputError("the theorem assumes distinct settings; give a repeat more live_time")
-    rates = (span.measurement.rate or ZERO for span in spans)
+    rates = (x.rate or ZERO for x in measured.pooled)
     errors = [max(abs(x.low - d), abs(x.high - d)) for x, d in zip(spans, rates, strict=True)]
-    return errors, any(map(is_statistical, measured))
+    return errors, measured.statistical
 
 
 def _assume(given: Mapping[str, Fraction], known: Known | None) -> dict[str, Decimal | None]:

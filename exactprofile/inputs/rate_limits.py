@@ -1,158 +1,178 @@
-"""Limits on the true rates, which hold all together at a stated confidence."""
+"""Limits on the true rates, which hold all together at a stated confidence.
 
+derivations/activity_bounds.md gives the reason for each rule.
+"""
+
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
 
 from flint import arb
 
 from exactprofile.arithmetic.balls import ball, midpoint
-from exactprofile.arithmetic.exact import ONE, ZERO
+from exactprofile.arithmetic.exact import ZERO, exact_sum, rounded
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.measurement import Measurement, pool, repeats
-from exactprofile.inputs.reading.quantities import read_quantity
-from exactprofile.inputs.reading.units import SHARE
-from exactprofile.runtime import limits
-from exactprofile.runtime.errors import (
-    InputError,
-    LimitError,
-    Notice,
-    PrecisionError,
-    located,
-    quote,
-)
+from exactprofile.inputs.measurement import Measurement, Uncertainty
+from exactprofile.inputs.poisson import normal_quantile, poisson_limits
+from exactprofile.inputs.pooling import Pooled, Repeats, extremes, pool, repeats, weights
+from exactprofile.inputs.setting import Setting
+from exactprofile.runtime.errors import Notice
 from exactprofile.runtime.progress import track
 
+Span = tuple[Fraction, Fraction]
+
 _BITS = 192
-_EXACT_TAILS_UP_TO = 10**12  # counts; beyond, Arb's incomplete gamma function is slow
 _FOR_REPEATS = Fraction(1, 1000)  # of a setting's risk, spent on checking its repeats singly
-_LEAST_RISK = Fraction(1, 10**15)
+_WIDEST_SHARE = Fraction(19, 20)  # of the true rate; a wider limit is a share of the reading
+_FEW_COUNTS = Fraction(
+    1000
+)  # up to this variance, a normal law is a poor stand-in for a Poisson one
+_WEAK = 5  # standard deviations from zero
 
 
 @dataclass(frozen=True)
 class RateLimits:
     """low <= the true rate <= high, for one setting. Repeats that conflict leave low > high."""
 
-    measurement: Measurement  # pooled
+    setting: Setting
     low: Fraction
     high: Fraction
 
 
-def read_confidence(value: Any) -> Fraction:
-    """A probability, such as 0.95 or 95%."""
-    with located("confidence"):
-        confidence = read_quantity(value, SHARE)
-        if not 0 < confidence <= 1 - _LEAST_RISK:
-            raise InputError(f"must lie between 0 and 1, as in 0.95, not {quote(value)}")
-    return confidence
-
-
-def is_statistical(measurement: Measurement) -> bool:
-    """Whether the rate's limits rest on chance. A max_error is hard, and takes precedence."""
-    return measurement.variance is not None and measurement.max_error is None
-
-
-def background_notices(measurements: Sequence[Measurement]) -> list[Notice]:
-    """A warning where net counts stand in for a Poisson variate."""
-    if not any(m.is_net and is_statistical(m) for m in measurements):
-        return []
-    message = (
-        "The confidence assumes that the background under the net counts was negligible. "
-        "If it was not, give their uncertainty."
-    )
-    return [Notice("assumption", message)]
-
-
-def rate_limits(measurements: Sequence[Measurement], confidence: Fraction) -> list[RateLimits]:
+def rate_limits(
+    measurements: Repeats, confidence: Fraction, *, fixed_sigmas: bool = False
+) -> list[RateLimits]:
     """The limits for each distinct setting.
 
     The n settings with a sigma or counts are independent, so each takes the confidence
-    `confidence`^(1/n), with equal risks on either side.
+    `confidence`^(1/n), with equal risks on either side. `fixed_sigmas` adds the assumption that
+    no sigma depends on its reading, on which certificates of version 1 rest.
     """
     groups = repeats(measurements)
-    if len(groups) > limits.SETTINGS:
-        raise LimitError(f"over {limits.SETTINGS:,} distinct measurements, the limit")
-    chancy = sum(any(map(is_statistical, group)) for group in groups)
+    chancy = sum(any(m.is_statistical for m in group) for group in groups)
     with working(_BITS):
         risk = (1 - ball(confidence) ** (arb(1) / max(chancy, 1))) / 2
-        return [_group_limits(group, risk) for group in track(groups, "Limits", len(groups))]
+        return [_limits(x, risk, fixed_sigmas) for x in track(groups, "Limits", len(groups))]
 
 
-def _group_limits(group: list[Measurement], risk: arb) -> RateLimits:
-    spans = [_hard(m) for m in group if not is_statistical(m)]
-    # Counts pooled with other rates would be neither Poisson nor normal.
-    chancy = [m for m in group if is_statistical(m)]
-    laws = [
-        x
-        for counted in (True, False)
-        if (x := [m for m in chancy if (m.counts is not None) == counted])
-    ]
-    for alike in laws:
-        spans += _repeated(alike, risk / len(laws))
-    return RateLimits(pool(group), max(low for low, _ in spans), min(high for _, high in spans))
-
-
-def _repeated(alike: list[Measurement], risk: arb) -> list[tuple[Fraction, Fraction]]:
-    if len(alike) == 1:
-        return [_statistical(alike[0], risk)]
-    pooled, single = pool(alike), risk * ball(_FOR_REPEATS / len(alike))
-    # Each repeat has limits of its own. Only the two furthest out can matter.
-    ranked = sorted(alike, key=lambda m: _score(m, pooled.rate or ZERO))
-    furthest = [_statistical(m, single) for m in (ranked[0], ranked[-1])]
-    return [_statistical(pooled, risk * ball(1 - _FOR_REPEATS)), *furthest]
-
-
-def _score(m: Measurement, mean: Fraction) -> Fraction:
-    gap = (m.rate or ZERO) - mean
-    return gap * abs(gap) / (m.variance or ONE)
-
-
-def _hard(m: Measurement) -> tuple[Fraction, Fraction]:
-    rate, error = m.rate or ZERO, m.resolution if m.max_error is None else m.max_error
-    return rate - error, rate + error
-
-
-def _statistical(m: Measurement, risk: arb) -> tuple[Fraction, Fraction]:
-    deviations = (2 * risk).erfcinv() * arb(2).sqrt()
-    if m.counts is not None and m.live_time is not None:
-        low, high = (_poisson_limit(m.counts, risk, deviations, side) for side in (-1, 1))
-        return low / m.live_time, high / m.live_time
-    rate = m.rate or ZERO
-    error = midpoint((deviations * ball(m.variance or ZERO).sqrt()).upper())
-    return rate - error, rate + error
-
-
-def _poisson_limit(counts: int, risk: arb, deviations: arb, side: int) -> Fraction:
-    """Garwood's limit on the mean, below (side -1) or above (+1): floats propose, Arb checks."""
-    from scipy.special import gammainccinv, gammaincinv
-
-    if counts == 0 and side < 0:
-        return ZERO
-    with working(_BITS + 2 * counts.bit_length()):
-        if counts <= _EXACT_TAILS_UP_TO:
-            quantile = gammainccinv if side > 0 else gammaincinv
-            proposal = arb(float(quantile(counts + (side > 0), float(risk))))
+def _limits(group: Repeats, risk: arb, fixed_sigmas: bool) -> RateLimits:
+    spans, laws = [], defaultdict(list)
+    for m in group:
+        if m.is_statistical:
+            laws[m.law].append(m)  # Counts pooled with other rates would follow neither law.
         else:
-            proposal = counts + side * deviations * arb(counts).sqrt()
-        step = abs(proposal - counts).min(proposal) / 2**24
-        for _ in range(40):
-            mean = (proposal + side * step).mid()
-            if not mean > 0:
-                return ZERO
-            if _tail(counts, mean, side) <= risk:
-                return midpoint(mean)
-            step *= 2
-    raise PrecisionError(f"could not prove the Poisson limits of {counts} counts")
+            spans.append(_hard(m))
+    for alike in laws.values():
+        spans += _repeated(alike, risk / len(laws), fixed_sigmas)
+    low, high = max(low for low, _ in spans), min(high for _, high in spans)
+    return RateLimits(group[0].setting, low, high)
 
 
-def _tail(counts: int, mean: arb, side: int) -> arb:
-    """At least the chance of `counts` or fewer (side +1), or of `counts` or more (side -1)."""
-    if counts <= _EXACT_TAILS_UP_TO:
-        with working(128):
-            fewer = mean.gamma_upper(counts + (side > 0), regularized=1)
-        return fewer if side > 0 else 1 - fewer
-    # Away from the mean the terms fall faster than a geometric series.
-    first = (counts * mean.log() - mean - arb(counts + 1).lgamma()).exp()
-    ratio = counts / mean if side > 0 else mean / (counts + 1)
-    return first / (1 - ratio) if ratio < 1 else arb(1)
+def _hard(m: Measurement) -> Span:
+    rate, limit = m.rate or ZERO, m.hard_limit or Uncertainty(m.resolution)
+    own = rate - limit.of(rate), rate + limit.of(rate)
+    return _union(own, _within_share(rate, limit.size)) if limit.relative else own
+
+
+def _within_share(rate: Fraction, share: Fraction) -> Span:
+    """The true rates from which `rate` differs by at most `share` of themselves."""
+    if share > _WIDEST_SHARE or rate <= 0:
+        return rate, rate
+    return rate / (1 + share), rate / (1 - share)
+
+
+def _union(one: Span, other: Span) -> Span:
+    return min(one[0], other[0]), max(one[1], other[1])
+
+
+def _repeated(alike: Repeats, risk: arb, fixed_sigmas: bool) -> list[Span]:
+    """The limits of the mean, and those of the two repeats that lie furthest out."""
+    if len(alike) == 1:
+        return [_statistical(alike, risk, fixed_sigmas)]
+    furthest = extremes(alike, _mean(alike, fixed_sigmas).rate or ZERO)
+    if not fixed_sigmas:
+        furthest = _unflattered(furthest[0], alike), _unflattered(furthest[1], alike)
+    single = risk * ball(_FOR_REPEATS / len(alike))
+    mean = _statistical(alike, risk * ball(1 - _FOR_REPEATS), fixed_sigmas)
+    return [mean, *(_statistical([m], single, fixed_sigmas) for m in furthest)]
+
+
+def _mean(alike: Repeats, fixed_sigmas: bool) -> Pooled:
+    if not fixed_sigmas or alike[0].counts is not None:
+        return pool(alike)
+    variances = [m.variance or ZERO for m in alike]
+    if not all(variances):
+        return pool(alike, [Fraction(not variance) for variance in variances])
+    return pool(alike, [Fraction(rounded(1 / variance, 20)) for variance in variances])
+
+
+def _unflattered(m: Measurement, alike: Repeats) -> Measurement:
+    """A low reading may have brought a low sigma with it. Give it that of the highest reading."""
+    if m.counts is not None:
+        return m
+    variance, rate = max(x.variance or ZERO for x in alike), m.rate or ZERO
+    if rate > 0:
+        highest = max(x.rate or ZERO for x in alike)
+        variance = min(variance, (m.variance or ZERO) * (highest / rate) ** 2)
+    sigma = midpoint(ball(variance).sqrt().upper())
+    if m.sigma is not None and m.sigma.relative and rate > 0:
+        return replace(m, sigma=Uncertainty(sigma / rate, relative=True))
+    return replace(m, sigma=Uncertainty(sigma))
+
+
+def _statistical(alike: Repeats, risk: arb, fixed_sigmas: bool) -> Span:
+    """The limits of the mean of repeats that follow one law."""
+    if alike[0].counts is not None:
+        time = exact_sum(weights(alike))
+        low, high = poisson_limits(sum(m.counts or 0 for m in alike), risk)
+        return low / time, high / time
+
+    def reach(variance: Fraction) -> Fraction:
+        return midpoint((normal_quantile(risk) * ball(variance).sqrt()).upper())
+
+    mean, times = _mean(alike, fixed_sigmas), weights(alike)
+    rate, variance, time = mean.rate or ZERO, mean.variance or ZERO, exact_sum(times)
+    span = rate - reach(variance), rate + reach(variance)
+    if alike[0].law == "relative-sigma":
+        squares = ((w * m.sigma.size) ** 2 for w, m in zip(times, alike, strict=True) if m.sigma)
+        span = _union(span, _within_share(rate, reach(exact_sum(squares) / time**2)))
+    tallied = all(m.tally is not None for m in alike)
+    timed = all(m.live_time for m in alike)
+    if timed and not fixed_sigmas and (tallied or 2 * variance * time >= rate):
+        # A sigma that comes from counts is skewed as they are, and is never below theirs.
+        counts = round(max(min(variance * time**2, _FEW_COUNTS), rate * time * tallied))
+        low, high = poisson_limits(counts, risk)
+        span = _union(span, (rate + (low - counts) / time, rate + (high - counts) / time))
+    return span
+
+
+def limit_notices(measurements: Sequence[Measurement]) -> list[Notice]:
+    """Warnings where the limits rest on more than the user has said."""
+    laws = {m.law for m in measurements}
+    messages = []
+    if any(m.is_net and m.sigma is None and m.is_statistical for m in measurements):
+        messages.append(
+            "The confidence assumes that the background under the net counts was negligible. "
+            "If it was not, give their uncertainty."
+        )
+    if laws & {"sigma", "relative-sigma"} and any(map(_is_weak, repeats(measurements))):
+        messages.append(
+            "A sigma is zero, or over a fifth of its rate, and is taken as that of a normal error "
+            "of fixed size. If it comes from a few counts, give the counts and the live time."
+        )
+    if "exact" in laws:
+        messages.append(
+            "A rate that is given as a ratio or a formula, with no error, is taken as exact."
+        )
+    hard = (m.hard_limit for m in measurements if m.hard_limit)
+    if any(limit.relative and limit.size > _WIDEST_SHARE for limit in hard):
+        messages.append("A max_error of over 95% is taken as a share of the reading.")
+    return [Notice("assumption", message) for message in messages]
+
+
+def _is_weak(group: Repeats) -> bool:
+    if not all(m.sigma and m.is_statistical and m.tally is None for m in group):
+        return False
+    mean = pool(group)
+    return not mean.variance or (mean.rate or ZERO) ** 2 < _WEAK**2 * mean.variance

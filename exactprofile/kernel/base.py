@@ -13,7 +13,7 @@ from flint import arb, arb_series
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
-from exactprofile.inputs.measurement import Measurement
+from exactprofile.inputs.setting import Setting
 from exactprofile.kernel.moments import cancellation
 
 _SIXTY_DEGREES = Angle(Fraction(1, 3))
@@ -38,13 +38,13 @@ class Kernel(ABC):
     positive, convex and falling, and k(z + t) <= k(z) exp(-a t). The proofs rely on this.
     """
 
-    measurement: Measurement
+    setting: Setting
     area: Fraction
 
     @property
     def pixels(self) -> list[tuple[Fraction, int]]:
         """Each distinct height, from the lowest, and how many pixels are there."""
-        return self.measurement.heights.distinct
+        return self.setting.heights.distinct
 
     @property
     @abstractmethod
@@ -54,11 +54,11 @@ class Kernel(ABC):
     @cached_property
     def slant(self) -> float:
         """An estimate of a."""
-        return slant(self.measurement.mu, self.steepest)
+        return slant(self.setting.mu, self.steepest)
 
     def decay(self) -> arb:
         """a = mu / cos(`steepest`)."""
-        return ball(self.measurement.mu) / BALL.cos(self.steepest)
+        return ball(self.setting.mu) / BALL.cos(self.steepest)
 
     @property
     @abstractmethod
@@ -101,7 +101,7 @@ class Kernel(ABC):
 
     def _further_loss(self, count: int, span: float, decay: Fraction) -> float:
         """The bits lost outside the recurrences: here, in the cosine of a grazing angle."""
-        return math.log2(self._fastest() / float(self.measurement.mu))
+        return math.log2(self._fastest() / float(self.setting.mu))
 
     @abstractmethod
     def _moments(
@@ -139,5 +139,5 @@ class Kernel(ABC):
         return [factor * sum(n * x for n, x in zip(counts, xs, strict=True)) for xs in columns]
 
     def _shares(self, angle: Angle, sign: Fraction = ONE) -> dict[Hashable, Fraction]:
-        key = slant_key(self.measurement.mu, angle)
+        key = slant_key(self.setting.mu, angle)
         return {(key, offset): sign * count for offset, count in self.offsets}

@@ -8,12 +8,13 @@ import sympy
 
 from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.expression import Terms, exponential_terms
-from exactprofile.inputs.measurement import Measurement
-from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.problem import Problem, as_problem
 from exactprofile.inputs.profile import Formula
+from exactprofile.inputs.setting import Setting
+from exactprofile.inputs.setup import DOUBT_KEYS
 from exactprofile.kernel import closed_forms as forms
 from exactprofile.kernel.closed_forms import Expr, exact, guarded, plain
-from exactprofile.runtime.errors import InputError
+from exactprofile.runtime.errors import InputError, Notice
 
 _K, _I, _D = sympy.Symbol("K_ij"), sympy.Symbol("I_j"), sympy.Symbol("d")
 
@@ -24,6 +25,12 @@ class Formulas:
 
     equations: Mapping[str, Expr]
     _problem: Problem | None = field(repr=False)
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """What the reading of the problem passed over or assumed."""
+        problem = self._problem
+        return () if problem is None else tuple(problem.ledger.notices(DOUBT_KEYS, "formula"))
 
     def latex(self) -> dict[str, str]:
         """The equations in LaTeX."""
@@ -46,13 +53,17 @@ class Formulas:
         """K_ij for measurement i (from 0), with every input exact."""
         problem = self._given()
         terms: Terms = {(j, ZERO): Fraction(1)}
-        return _numeric(problem, problem.measurements[i], terms, exact(problem.zeta))
+        return _numeric(problem, problem.measurements[i].setting, terms, exact(problem.zeta))
 
     def rate(self, i: int) -> Expr | None:
         """The true profile's rate in measurement i, or None if it has no closed form."""
         problem = self._given()
         terms, depth = _terms(problem)
-        return None if terms is None else _numeric(problem, problem.measurements[i], terms, depth)
+        return (
+            None
+            if terms is None
+            else _numeric(problem, problem.measurements[i].setting, terms, depth)
+        )
 
     def _given(self) -> Problem:
         if self._problem is None:
@@ -62,6 +73,7 @@ class Formulas:
 
 def formula(problem: Problem | None = None) -> Formulas:
     """The closed forms of the kernel of one pixel, and of the true profile's rate if it has one."""
+    problem = None if problem is None else as_problem(problem)
     terms, depth = (None, None) if problem is None else _terms(problem)
     if problem is not None and problem.geometry == "ring":
         air = any(m.air_mu for m in problem.measurements)
@@ -115,7 +127,7 @@ def _ring_moment(terms: Terms, depth: Expr, air: bool) -> Expr:
     return guarded(sympy.Add(*parts))
 
 
-def _numeric(problem: Problem, m: Measurement, terms: Terms, depth: Expr) -> Expr:
+def _numeric(problem: Problem, m: Setting, terms: Terms, depth: Expr) -> Expr:
     if not terms:
         return sympy.S.Zero
     if problem.geometry == "ring":
@@ -125,7 +137,7 @@ def _numeric(problem: Problem, m: Measurement, terms: Terms, depth: Expr) -> Exp
     given: dict[Expr, Fraction | Angle] = {
         forms.mu: m.mu,
         forms.air_mu: m.air_mu,
-        forms.epsilon: m.efficiency,
+        forms.epsilon: m.gain,
         forms.A: problem.area,
         forms.theta: m.angle,
         forms.theta_1: m.inner_angle,

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT, precision
-from exactprofile.inputs.measurement import Measurement
-from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.setting import Setting
+from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.pencil import Pencil
 from exactprofile.kernel.ring import Ring
@@ -16,9 +16,10 @@ from exactprofile.runtime import limits
 _GEOMETRIES: dict[str, type[Pencil | Ring]] = {"pencil": Pencil, "ring": Ring}
 
 
-def kernels_of(problem: Problem, measurements: Iterable[Measurement]) -> list[Kernel]:
-    """The kernel of each of `measurements`, in the problem's geometry."""
-    return [_GEOMETRIES[problem.geometry](m, problem.area) for m in measurements]
+def kernels_of(setup: Setup, settings: Iterable[Setting] | None = None) -> list[Kernel]:
+    """The kernel of each of `settings` in the problem's geometry; by default, of its own."""
+    settings = (m.setting for m in setup.measurements) if settings is None else settings
+    return [_GEOMETRIES[setup.geometry](setting, setup.area) for setting in settings]
 
 
 def check_cost(kernels: Sequence[Kernel], integrals: float, products: float = 0) -> None:

@@ -22,7 +22,7 @@ class Pencil(Kernel):
 
     @property
     def steepest(self) -> Angle:
-        return self.measurement.angle
+        return self.setting.angle
 
     @property
     def offsets(self) -> list[tuple[Fraction, int]]:
@@ -30,9 +30,9 @@ class Pencil(Kernel):
 
     def _constants(self, ar: Analytic) -> tuple[Number, Number]:
         """The factor before the integral, and a."""
-        cosine, m = ar.cos(self.measurement.angle), self.measurement
+        cosine, m = ar.cos(self.setting.angle), self.setting
         area = ar.number(self.area)
-        factor = ar.number(m.efficiency) * area * area * cosine / (4 * ar.pi())
+        factor = ar.number(m.gain) * area * area * cosine / (4 * ar.pi())
         return factor, ar.number(m.mu) / cosine
 
     def _moments(
@@ -63,8 +63,8 @@ class Pencil(Kernel):
     def far_field(self, depth: arb) -> tuple[arb, arb]:
         # z^2 / (z + R)^2 rises toward 1.
         factor, a = self._constants(BALL)
-        limit = factor * (-a * depth).exp() * len(self.measurement.heights)
+        limit = factor * (-a * depth).exp() * len(self.setting.heights)
         return depth**2 * self.function()(depth), limit
 
     def atoms(self) -> dict[Hashable, Fraction]:
-        return self._shares(self.measurement.angle)
+        return self._shares(self.setting.angle)

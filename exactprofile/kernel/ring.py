@@ -41,11 +41,11 @@ class Ring(Kernel):
 
     @property
     def steepest(self) -> Angle:
-        return self.measurement.inner_angle
+        return self.setting.inner_angle
 
     @cached_property
     def offsets(self) -> list[tuple[Fraction, int]]:
-        m = self.measurement
+        m = self.setting
         if not m.air_mu:
             return [(ZERO, len(m.heights))]
         return [(m.air_mu * height / m.mu, count) for height, count in self.pixels]
@@ -53,26 +53,26 @@ class Ring(Kernel):
     @property
     def _edges(self) -> list[tuple[Angle, int]]:
         """Each edge of the ring with its sign. The horizon adds nothing."""
-        m = self.measurement
+        m = self.setting
         return [(m.inner_angle, 1), *([] if m.angle == RIGHT_ANGLE else [(m.angle, -1)])]
 
     @property
     def _factor(self) -> Fraction:
-        return self.measurement.efficiency * self.area / 2
+        return self.setting.gain * self.area / 2
 
     def _slants(self) -> list[tuple[arb, int]]:
-        return [(ball(self.measurement.mu) / BALL.cos(angle), sign) for angle, sign in self._edges]
+        return [(ball(self.setting.mu) / BALL.cos(angle), sign) for angle, sign in self._edges]
 
     @property
     def logarithm(self) -> Fraction:
-        bare = len(self._edges) == 1 and not self.measurement.air_mu
-        return self._factor * len(self.measurement.heights) if bare else ZERO
+        bare = len(self._edges) == 1 and not self.setting.air_mu
+        return self._factor * len(self.setting.heights) if bare else ZERO
 
     def _fastest(self) -> float:
-        return slant(self.measurement.mu, self._edges[-1][0])
+        return slant(self.setting.mu, self._edges[-1][0])
 
     def _further_loss(self, count: int, span: float, decay: Fraction) -> float:
-        thinness = 1 / float(self.measurement.angle - self.measurement.inner_angle)
+        thinness = 1 / float(self.setting.angle - self.setting.inner_angle)
         scale = self._fastest() + 1 / span
         damping = count * math.log2(2 + count * scale / abs(float(decay))) if decay else 0
         return super()._further_loss(count, span, decay) + 2 * math.log2(2 + thinness) + damping
@@ -81,7 +81,7 @@ class Ring(Kernel):
         self, ar: Analytic, count: int, top: Fraction, width: Number | None, decay: Fraction
     ) -> list[Number]:
         def edge(angle: Angle, offset: Fraction) -> list[Number]:
-            a = ar.number(self.measurement.mu) / ar.cos(angle)
+            a = ar.number(self.setting.mu) / ar.cos(angle)
             height = ar.number(offset) if offset else None
             if decay:
                 return damped_e1_moments(ar, count, a, height, width, ar.number(decay))
@@ -109,7 +109,7 @@ class Ring(Kernel):
         return (slope * z.derivative()).integral() + self.function()(z.coeffs()[0])
 
     def near_surface(self, depth: arb) -> arb:
-        if self.measurement.air_mu:
+        if self.setting.air_mu:
             return super().near_surface(depth)
         # E1(a z) - E1(a depth) - log(depth / z) lies in [-a depth, 0].
         change = sum((-c * a * depth).union(0) for c, a, _ in self._terms())

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.setup import Setup
 from exactprofile.methods.data import Data
 from exactprofile.methods.nonnegative import NonNegative
 from exactprofile.methods.polynomial import Polynomial
@@ -21,7 +21,7 @@ SHAPES = ("exponential", "z-exponential", "plane", "gaussian", "lorentzian")
 
 
 def system_of(
-    problem: Problem, method: str = "polynomial", degree: int | None = None, layers: Any = None
+    problem: Setup, method: str = "polynomial", degree: int | None = None, layers: Any = None
 ) -> System:
     """The system that `method` solves."""
     if method in SHAPES:

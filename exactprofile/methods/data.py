@@ -5,50 +5,60 @@ from functools import reduce
 from flint import arb
 
 from exactprofile.arithmetic.balls import Entry, ball, largest
-from exactprofile.arithmetic.exact import ZERO
-from exactprofile.inputs.measurement import pool, repeats
-from exactprofile.inputs.problem import Problem, reading_notices
+from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.kernel.rates import simulated_rates
 from exactprofile.runtime import limits
-from exactprofile.runtime.errors import LimitError, Notice
-
-_DISAGREEMENT = 6  # standard deviations
-_OUTLIERS = 100  # the repeats checked at each extreme
+from exactprofile.runtime.errors import LimitError
 
 
 class Data:
     """A problem's kernels and rates, with measured repeats pooled."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        given = problem.measurements
-        self._groups = [[m] for m in given] if problem.simulated else repeats(given)
-        if len(self._groups) > limits.SETTINGS:
-            raise LimitError(
-                f"there are {len(self._groups):,} distinct measurements; "
-                f"the limit is {limits.SETTINGS:,}"
-            )
-        self.measurements = [pool(group) for group in self._groups]
-        self.kernels = kernels_of(problem, self.measurements)
+    def __init__(self, problem: Setup) -> None:
+        self.problem, self.pooled = problem, problem.pooled
+        if len(self.pooled) > limits.SETTINGS:
+            raise LimitError(f"over {limits.SETTINGS:,} distinct measurements, the limit")
+        self.settings = [x.setting for x in self.pooled]
+        self.kernels = kernels_of(problem, self.settings)
 
     def rates(self) -> list[Entry]:
         """The measured rates, exactly, or balls for the simulated ones."""
         profile = self.problem.profile
         if self.problem.simulated and profile is not None:
             return simulated_rates(self.kernels, profile)
-        return [m.rate for m in self.measurements]
+        return [x.rate for x in self.pooled]
 
     def __len__(self) -> int:
         return len(self.kernels)
 
+    def _stated(self) -> list[tuple[arb | None, arb | None]]:
+        """Each rate's sigma and hard limit. A design has those of its expected data."""
+        if not self.problem.simulated:
+            return [
+                (
+                    None if x.variance is None else ball(x.variance).sqrt(),
+                    None if x.max_error is None else ball(x.max_error),
+                )
+                for x in self.pooled
+            ]
+        stated = []
+        for m, rate in zip(self.problem.measurements, self.rates(), strict=True):
+            size = abs(ball(rate))
+            sigma, hard = (
+                None if x is None else ball(x.size) * (size if x.relative else 1)
+                for x in (m.sigma, m.hard_limit)
+            )
+            if sigma is None and hard is None and m.live_time:
+                sigma = (size / ball(m.live_time)).sqrt()
+            stated.append((sigma, hard))
+        return stated
+
     def errors(self) -> list[arb]:
-        """The error of each rate. A design with a live time has that of its expected counts."""
+        """The error by which each rate is judged: max_error, else sigma, else its resolution."""
         return [
-            (abs(ball(rate)) / ball(m.live_time)).sqrt()
-            if m.rate is None and m.live_time and m.error().is_zero()
-            else m.error()
-            for m, rate in zip(self.measurements, self.rates(), strict=True)
+            next(error for error in (hard, sigma, ball(x.resolution)) if error is not None)
+            for x, (sigma, hard) in zip(self.pooled, self._stated(), strict=True)
         ]
 
     def deviations(self) -> list[arb]:
@@ -57,30 +67,11 @@ class Data:
         Only an exact zero is replaced. A ball that may be zero stays, so that its weight is not
         finite and the solve asks for more digits.
         """
-        errors = [
-            error if m.variance is None else ball(m.variance).sqrt()
-            for m, error in zip(self.measurements, self.errors(), strict=True)
-        ]
+        pairs = zip(self._stated(), self.errors(), strict=True)
+        errors = [error if sigma is None else sigma for (sigma, _), error in pairs]
         if stated := [error for error in errors if not error.is_zero()]:
             sizes, instead = errors, reduce(arb.min, stated) / 10**6
         else:
             sizes = [abs(ball(rate)) for rate in self.rates()]
             instead = arb(1) if largest(sizes).is_zero() else largest(sizes)
         return [instead if size.is_zero() else size for size in sizes]
-
-    def notices(self) -> list[Notice]:
-        """What the user should know about the reading and the pooling."""
-        notices, total = reading_notices(self.problem), len(self.problem.measurements)
-        if total > len(self):
-            message = f"{total:,} measurements were pooled into {len(self)} settings."
-            notices.append(Notice("pooled", message))
-        for group, pooled in zip(self._groups, self.measurements, strict=True):
-            ranked = sorted(group, key=lambda m: m.rate or ZERO) if len(group) > 1 else []
-            for m in ranked[:_OUTLIERS] + ranked[-_OUTLIERS:]:
-                gap = abs((m.rate or ZERO) - (pooled.rate or ZERO))
-                allowed = m.squared_error + pooled.squared_error * len(group)
-                if gap**2 > _DISAGREEMENT**2 * allowed:
-                    message = f"The repeats at {m.angle} differ by far more than their errors."
-                    notices.append(Notice("repeats-disagree", message))
-                    break
-        return notices

@@ -10,7 +10,7 @@ from flint import arb, arb_mat, arb_poly, fmpq
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, ZERO
 from exactprofile.arithmetic.fields import Analytic, Number
-from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.base import Kernel
 from exactprofile.methods.basis import Basis, Condition
 from exactprofile.runtime import limits
@@ -37,7 +37,7 @@ def chebyshev_depths(depth: Fraction, degree: int, count: int) -> tuple[list[arb
 class Polynomial(Basis):
     """Degree n + 1 for n settings, and one more for each known surface condition."""
 
-    def __init__(self, problem: Problem, settings: int, degree: int | None = None) -> None:
+    def __init__(self, problem: Setup, settings: int, degree: int | None = None) -> None:
         given = enumerate((problem.surface_value, problem.surface_slope))
         self._known = {j: value for j, value in given if value is not None}
         least, most = 2 + len(self._known), settings + 1 + len(self._known)

@@ -5,9 +5,9 @@ from fractions import Fraction
 from typing import Any
 
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.problem import Problem
 from exactprofile.inputs.profile import Profile
-from exactprofile.inputs.reading.profiles import read_depth
+from exactprofile.inputs.reading.arguments import read_depth
+from exactprofile.inputs.setup import Setup
 
 
 def at_depths(profile: Callable[[Fraction], Any], depths: Any) -> Any:
@@ -26,8 +26,8 @@ def profile_values(profile: Profile, depths: Any) -> Any:
         return at_depths(profile.value, depths)
 
 
-def depth_of_interest(problem: Problem) -> Fraction:
+def depth_of_interest(problem: Setup) -> Fraction:
     """The problem's depth or, if it has no finite one, three free paths of its gamma rays."""
     if isinstance(problem.depth, Fraction):
         return problem.depth
-    return 3 / min(m.mu for m in problem.measurements)
+    return 3 / min(m.setting.mu for m in problem.measurements)

@@ -13,7 +13,7 @@ from exactprofile.arithmetic.balls import ball, largest
 from exactprofile.arithmetic.enclosure import Enclosure, enclose
 from exactprofile.arithmetic.precision import refine, working
 from exactprofile.inputs.problem import Problem
-from exactprofile.inputs.reading.profiles import read_depth
+from exactprofile.inputs.reading.arguments import read_depth
 from exactprofile.methods.basis import Basis
 from exactprofile.methods.features import Shape, shape
 from exactprofile.methods.least_squares import dot
@@ -81,7 +81,7 @@ class Solution:
     def angles(self) -> tuple[str, ...]:
         """The angle that each of `rates` belongs to, after repeats are pooled."""
         ring = self.problem.geometry == "ring"
-        pooled = self._system.data.measurements
+        pooled = self._system.data.settings
         return tuple(f"{m.inner_angle} to {m.angle}" if ring else str(m.angle) for m in pooled)
 
     def __getstate__(self) -> dict[str, object]:
@@ -142,7 +142,7 @@ class Solution:
         return (
             *notices,
             *self.shape.notices("profile" if self.damage is None else "exact profile"),
-            *self._system.data.notices(),
+            *self._system.notices(f"the {self.method} method"),
         )
 
     def __call__(self, depths: Any) -> Any:

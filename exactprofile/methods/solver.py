@@ -23,8 +23,8 @@ from exactprofile.arithmetic.fields import (
 )
 from exactprofile.arithmetic.precision import Shortfall, refine
 from exactprofile.elimination import choose_field
-from exactprofile.inputs.problem import Problem
-from exactprofile.inputs.reading.profiles import read_slices
+from exactprofile.inputs.problem import Problem, as_problem
+from exactprofile.inputs.reading.arguments import read_slices
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.solution import Layer, Slice, Solution, rough_peak
 from exactprofile.methods.system import System, integral
@@ -56,6 +56,7 @@ def solve(
     `method` is `polynomial`, `voxel`, `voxel-paper` or `voxel-nonnegative`. A `degree` or a number
     of `layers` below what the data allow gives weighted least squares.
     """
+    problem = as_problem(problem)
     digits = limits.whole_number("digits", digits, 1, limits.DIGITS)
     # At a fixed precision only the balls' centres count, and those are plain floats.
     field = choose_field(

@@ -10,11 +10,12 @@ from exactprofile.arithmetic.balls import Entry, ball
 from exactprofile.arithmetic.fields import BALL, Analytic, Field, Number
 from exactprofile.arithmetic.precision import Shortfall, bits_for, precision
 from exactprofile.elimination import solve_in
+from exactprofile.inputs.setup import DOUBT_KEYS, SURFACE_KEYS
 from exactprofile.kernel.geometries import check_cost, redundant
 from exactprofile.methods.basis import Basis
 from exactprofile.methods.data import Data
 from exactprofile.methods.least_squares import Matrix, dot, normal_equations
-from exactprofile.runtime.errors import SingularError
+from exactprofile.runtime.errors import Notice, SingularError
 from exactprofile.runtime.progress import track
 
 
@@ -34,11 +35,16 @@ class System:
         if len(data) - len(spare) + len(basis.conditions) < basis.size:
             raise SingularError(
                 f"the system is singular: measurement {spare[0] + 1} "
-                f"({data.measurements[spare[0]].angle}) only repeats what earlier ones say"
+                f"({data.settings[spare[0]].label()}) only repeats what earlier ones say"
             )
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_rows": {}}  # Balls cannot be pickled.
+
+    def notices(self, user: str) -> list[Notice]:
+        """The reading's warnings, with the keys that this system has no use for."""
+        idle = DOUBT_KEYS if self.basis.conditions else (*DOUBT_KEYS, *SURFACE_KEYS)
+        return self.problem.notices(idle, user)
 
     def rows(self, ar: Analytic = BALL) -> Matrix:
         """K: the rate that each basis function (column) gives in each measurement (row)."""

@@ -11,16 +11,16 @@ from flint import arb, arb_mat
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, ZERO
 from exactprofile.arithmetic.fields import Analytic, Number
-from exactprofile.inputs.problem import Problem
-from exactprofile.inputs.reading.profiles import read_depth
+from exactprofile.inputs.reading.arguments import read_depth
 from exactprofile.inputs.reading.quantities import read_list
+from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.base import Kernel
 from exactprofile.methods.basis import Basis
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError
 
 
-def _edges(problem: Problem, settings: int, layers: Any) -> list[Fraction]:
+def _edges(problem: Setup, settings: int, layers: Any) -> list[Fraction]:
     items = read_list(settings if layers is None else layers)
     if len(items) > 1:
         edges = sorted({ZERO, *(read_depth(item, "layers") for item in items)})
@@ -42,7 +42,7 @@ class Voxels(Basis):
     `layers` is their number (one for each setting if None), or the depths of their edges.
     """
 
-    def __init__(self, problem: Problem, settings: int, layers: Any = None) -> None:
+    def __init__(self, problem: Setup, settings: int, layers: Any = None) -> None:
         self.edges = _edges(problem, settings, layers)
         self.size, self.depth = len(self.edges) - 1, self.edges[-1]
         if self.size > settings:

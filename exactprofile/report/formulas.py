@@ -24,9 +24,9 @@ def formulas_text(result: Formulas, latex: bool = False) -> str:
     return "\n\n".join(blocks)
 
 
-def formulas_data(result: Formulas) -> dict[str, dict[str, str]]:
+def formulas_data(result: Formulas) -> dict[str, object]:
     """The equations by name, in both notations."""
-    return {"equations": _texts(result), "latex": result.latex()}
+    return {"equations": _texts(result), "latex": result.latex(), "warnings": result.warnings}
 
 
 def _texts(result: Formulas) -> dict[str, str]:

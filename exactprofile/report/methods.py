@@ -137,7 +137,7 @@ def plan_text(result: Plan) -> str:
     what = "cones" if result.proposed.problem.geometry == "ring" else "measurements"
     even = ", ".join(str(m.angle) for m in result.even.problem.measurements)
     return page(
-        (),
+        result.warnings,
         f"Proposed {what} (from a local search, for the guessed profile):",
         _design_table(result.proposed),
         table(

@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+_MOST_LISTED = 24  # names in a message
+
 
 class InputError(ValueError):
     """The input cannot be used."""
@@ -50,11 +52,18 @@ def quote(value: object) -> str:
 
 def unknown(kind: str, name: object, known: Collection[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest one that is."""
-    near = get_close_matches(quote(name)[1:-1].lower(), list(known), n=1)
-    hint = f"did you mean {near[0]!r}?" if near else f"use one of {', '.join(known)}"
+    spellings, typed = {item.lower(): item for item in known}, quote(name)[1:-1].lower()
+    if near := get_close_matches(typed, spellings, n=1):
+        hint = f"did you mean {spellings[near[0]]!r}?"
+    elif len(known) <= _MOST_LISTED:
+        hint = f"use one of {', '.join(known)}"
+    else:
+        nearest = get_close_matches(typed, spellings, n=4, cutoff=0)
+        hint = f"the nearest are {', '.join(spellings[item] for item in nearest)}"
     return InputError(f"unknown {kind} {quote(name)}; {hint}")
 
 
 def missing(key: str) -> InputError:
     """The error for a top-level key that is needed and was not given."""
-    return InputError(f"{key} is missing; give it as a key, or as the flag --{key}")
+    flag = key.replace("_", "-")
+    return InputError(f"{key} is missing; give it as a key, or as the flag --{flag}")

@@ -13,10 +13,11 @@ from scipy.integrate import quad
 from exactprofile.activity.bounds import Bounds, bounds
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.measurement import repeats
-from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.pooling import repeats
+from exactprofile.inputs.problem import Problem, as_problem
 from exactprofile.inputs.profile import Layers, Profile
-from exactprofile.inputs.rate_limits import read_confidence
+from exactprofile.inputs.reading.arguments import read_confidence
+from exactprofile.inputs.setup import DOUBT_KEYS
 from exactprofile.methods.choice import METHODS
 from exactprofile.methods.fits.families import FAMILIES
 from exactprofile.methods.fits.fit import Contest, Estimate, Fit
@@ -25,6 +26,8 @@ from exactprofile.methods.solution import Solution
 from exactprofile.methods.solver import solve
 from exactprofile.runtime.errors import InputError, Notice
 from exactprofile.runtime.progress import track
+
+READING_CODES = ("pooled", "ignored", "assumption")  # given once, and not for each method
 
 _DIGITS = 6
 _MOST_UNKNOWNS = 12
@@ -64,6 +67,7 @@ class Comparison:
 
 def compare(problem: Problem, confidence: Any = 0.95) -> Comparison:
     """Run the polynomial, least squares, the three voxel methods and the five fitted shapes."""
+    problem = as_problem(problem)
     level, settings = read_confidence(confidence), len(repeats(problem.measurements))
     linear = partial(solve, problem, _DIGITS, "ball")
     contest = cache(lambda: Contest(problem))
@@ -86,7 +90,11 @@ def compare(problem: Problem, confidence: Any = 0.95) -> Comparison:
     truth = None if problem.profile is None else _true_total(problem.profile, problem)
     entries = [_entry(*item, truth) for item in track(runs.items(), "Methods", len(runs))]
     proved = None if problem.depth is None else bounds(problem, confidence=level)
-    return Comparison(problem, tuple(entries), proved, truth, proved.warnings if proved else ())
+    own = problem.notices(() if proved else DOUBT_KEYS, "compare, with no depth,")
+    others = [
+        x for x in (proved.warnings if proved else ()) if x not in own and x.code != "ignored"
+    ]
+    return Comparison(problem, tuple(entries), proved, truth, (*own, *others))
 
 
 def _best_degree(problem: Problem, linear: Callable[..., Solution], settings: int) -> Solution:
@@ -106,7 +114,7 @@ def _best_degree(problem: Problem, linear: Callable[..., Solution], settings: in
 def _entry(name: str, run: Callable[[], Solution | Fit], truth: float | None) -> Entry:
     try:
         result = run()
-        warnings = tuple(x for x in result.warnings if x.code not in ("pooled", "ignored"))
+        warnings = tuple(x for x in result.warnings if x.code not in READING_CODES)
     except InputError as error:
         return Entry(name, failure=str(error))
     if isinstance(result, Solution) and result.degree:

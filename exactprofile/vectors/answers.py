@@ -130,7 +130,7 @@ def problem_of(inputs: Mapping[str, Any]) -> Problem:
 def _row(kernel: Kernel, size: int, depth: Fraction) -> tuple[list[arb], list[arb]]:
     """A row of K, and its sensitivity. The angle acts through a and through the factor."""
     row = kernel.moments(BALL, size + 1, ZERO, depth)
-    angle, edge = ball(kernel.measurement.angle.radians), kernel.function()(ball(depth))
+    angle, edge = ball(kernel.setting.angle.radians), kernel.function()(ball(depth))
     lever, a = angle * angle.tan(), kernel.decay()
     return row[:-1], [
         (1 + lever) * a * row[j + 1] + edge * ball(depth) ** (j + 1) + (6 + lever) * row[j]
@@ -142,7 +142,7 @@ def _kernel(inputs: Mapping[str, Any]) -> list[_Output]:
     problem = problem_of(inputs)
     size = limits.whole_number("degree", inputs["degree"], 0, limits.DEGREE) + 1
     outputs: list[_Output] = []
-    for kernel in kernels_of(problem, problem.measurements):
+    for kernel in kernels_of(problem):
         row, sensitivities = _row(kernel, size, problem.zeta)
         with MPMATH.scope():
             others = list(map(MPMATH.ball, kernel.moments(MPMATH, size, ZERO, problem.zeta)))

@@ -55,7 +55,7 @@ def drafts_of(
 ) -> list[Draft]:
     """Cases of every kind from a problem. A ring gives only its linear system."""
     system = system_of(problem)
-    settings, depth, degree = system.data.measurements, problem.zeta, system.basis.size - 1
+    settings, depth, degree = system.data.settings, problem.zeta, system.basis.size - 1
     with working(_BITS):
         system.check_cost(system.basis.size**4)
         rows, values = system.stacked()
@@ -64,7 +64,7 @@ def drafts_of(
         last_slant = _double(system.data.kernels[-1].decay())
     notes = {
         "multi_pixel": any(len(m.heights) > 1 for m in settings),
-        "several_lines": len({(m.mu, m.efficiency) for m in settings}) > 1,
+        "several_lines": len({(m.mu, m.gain) for m in settings}) > 1,
     }
     known = bool(system.basis.known())
     flags = _flags(origin, **notes, known_surface=known, zero_last_column=known)
@@ -77,7 +77,7 @@ def drafts_of(
         "depth": float(depth),
         "angles": tuple(angles),
         "mu": tuple(float(m.mu) for m in settings),
-        "efficiency": tuple(float(m.efficiency) for m in settings),
+        "efficiency": tuple(float(m.gain) for m in settings),
         "heights": tuple(tuple(map(float, m.heights)) for m in settings),
     }
     ends = slices or [(ZERO, depth / 4), (depth / 4, depth)]

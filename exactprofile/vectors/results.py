@@ -8,11 +8,13 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from exactprofile.inputs.reading.columns import RESULTS
-from exactprofile.inputs.reading.quantities import binary_value, read_quantity
+from exactprofile.inputs.ledger import Ledger
+from exactprofile.inputs.reading.fields import Fields, Keys
+from exactprofile.inputs.reading.quantities import Given, binary_value, read_quantity
 from exactprofile.inputs.reading.tables import read_table
+from exactprofile.inputs.reading.vocabulary import RESULTS
 from exactprofile.runtime import limits
-from exactprofile.runtime.errors import InputError, located, quote
+from exactprofile.runtime.errors import quote
 from exactprofile.runtime.progress import track
 from exactprofile.vectors.cases import Case
 
@@ -33,9 +35,9 @@ class Result:
     failure: str = ""
 
 
-def read_value(text: str) -> Fraction | None:
+def read_value(cell: str | Given) -> Fraction | None:
     """A decimal or a hex float, exactly as written."""
-    text = text.strip().lower()
+    text = str(cell).strip().lower()
     if _NOT_FINITE.fullmatch(text):
         return None
     if (match := _HEX.fullmatch(text)) and 0 < len(match[2] + match[3]) <= limits.TYPED_DIGITS:
@@ -43,19 +45,24 @@ def read_value(text: str) -> Fraction | None:
         return int(match[1] + match[2] + match[3], 16) * scale
     # Fortran drops the E from an exponent of three digits.
     match = _FORTRAN_EXPONENT.fullmatch(text)
-    return read_quantity(f"{match[1]}e{match[2]}" if match else text)
+    return read_quantity(f"{match[1]}e{match[2]}" if match else cell)
 
 
 def read_results(path: Path) -> list[Result]:
     """The rows of a table with the columns id, value and, where needed, index."""
+    table = read_table(path, RESULTS, limits.OWN_FILE_BYTES)
+    fields = Fields(table, RESULTS, Keys({}, Ledger()))
+    for key in RESULTS.required:
+        if key not in fields:
+            raise table.lacking(f"the {key}")
+    ids, indexes = fields.read("id", str), fields.read("index", read_quantity)
+    values = fields.read("value", lambda cell: [read_value(cell)])  # None is then an empty cell.
     results = []
-    for row in read_table(path, RESULTS, limits.OWN_FILE_BYTES):
-        with located(row.place):
-            index = read_quantity(row.get("index", "0"))
-            if index.denominator != 1 or "id" not in row:
-                raise InputError("give an id, and a whole number as the index")
-            if "value" in row:
-                results.append(Result(row["id"], int(index), read_value(row["value"])))
+    for row, (name, index, value) in enumerate(zip(ids, indexes, values, strict=True)):
+        if name is None or (index or 0) % 1:
+            raise fields.fail(row, "give an id, and a whole number as the index")
+        if value is not None:
+            results.append(Result(name, int(index or 0), value[0]))
     return results
 
 

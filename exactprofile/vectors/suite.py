@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 
 from exactprofile.inputs.paper_curves import CURVES
 from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.reading.arguments import read_slices
 from exactprofile.inputs.reading.documents import check_version, reading
-from exactprofile.inputs.reading.profiles import read_slices
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, unknown
 from exactprofile.runtime.progress import track

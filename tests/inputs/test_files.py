@@ -138,14 +138,13 @@ def test_an_error_takes_the_rates_unit_and_a_live_time_may_be_a_clocks(read):
     assert read("angle,counts,live time\n45,5400,01:30:00").measurements[0].rate == 1
 
 
-def test_a_column_that_looks_as_if_it_should_count_gets_a_warning(read):
+def test_each_column_that_is_not_used_gets_a_warning(read):
     def messages(extra):
         given = read(f"angle,rate,{extra}\n45,1.00,3")
         found = [*solve(given).warnings, *bounds(given).warnings]
         return [notice.message for notice in found if notice.code == "ignored"]
 
-    assert messages("Operator") == messages("Weight") == []
-    for heading in ("mu_soil (1/cm)", "Peak eff.", "Fit error", "Depth (cm)"):
+    for heading in ("Operator", "Weight", "mu_soil (1/cm)", "Peak eff.", "Fit error", "Depth (cm)"):
         assert [heading in message for message in messages(heading)] == [True, True]
 
 
@@ -214,6 +213,6 @@ def test_repeats_are_pooled_with_a_note():
         return Fraction(found.rates[0].value), "repeats-disagree" in codes(found)
 
     assert pooled({"counts": 90, "live_time": 10}, {"counts": 310, "live_time": 30}) == (10, False)
-    assert pooled({"rate": 10, "sigma": 1}, {"rate": 15, "sigma": 2}) == (11, False)
+    assert pooled({"rate": 10, "sigma": 1}, {"rate": 15, "sigma": 2}) == (12.5, False)
     assert pooled({"rate": "1.0"}, {"rate": "1.1"}) == (Fraction("1.05"), False)
     assert pooled({"rate": 10, "sigma": 1}, {"rate": 50, "sigma": 1}) == (30, True)

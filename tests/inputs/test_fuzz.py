@@ -150,7 +150,7 @@ def test_mangled_quantities(name):
         if name == "ANGLE":
             return quantities.read_angle(text)
         with contextlib.suppress(InputError):
-            quantities.read_error(text, dimension, Fraction(1))
+            quantities.read_error(text, dimension)
         return quantities.read_quantity(text, dimension)
 
     starts = "12.5", "1,234.5", "3*pi/16", "1/3", "2e-3"

@@ -18,7 +18,7 @@ ZERO = Fraction(0)
 
 
 def kernel_of(given):
-    return kernels_of(given, given.measurements)[0]
+    return kernels_of(given)[0]
 
 
 def rate(**keys):

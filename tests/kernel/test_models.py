@@ -23,7 +23,7 @@ ZERO = Fraction(0)
 @pytest.mark.parametrize("tilted", [False, True])
 def test_a_kernel_lies_within_its_pieces(keys, tilted):
     given = problem(**keys)
-    kernel = kernels_of(given, given.measurements)[-1]
+    kernel = kernels_of(given)[-1]
     with working(200):
         tilt, k = midpoint(kernel.decay().lower()) * tilted, kernel.function()
         # With so few bits the error term decides, and not the rounding.
@@ -37,7 +37,7 @@ def test_a_kernel_lies_within_its_pieces(keys, tilted):
 
 def test_the_pieces_integrate_to_the_quadrature():
     given = problem(angles=["50 deg"])
-    (kernel,) = kernels_of(given, given.measurements)
+    (kernel,) = kernels_of(given)
     with working(200):
         model = Panels.covering([kernel], ZERO, given.depth, 20).model(kernel)
         found = cumulative(kernel, model)[-1].at_bottom()

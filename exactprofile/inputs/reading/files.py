@@ -10,7 +10,25 @@ from typing import Any
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError
 
+BACKSLASH = "a backslash between double quotes starts an escape; write / or use single quotes"
+
 _ASSIGNMENT = re.compile(r"^([ \t]*[\w-]+[ \t]*=)([^\"'#\n]*)(?=#|$)", re.MULTILINE)
+_TYPOGRAPHY = str.maketrans(
+    {
+        **dict.fromkeys("\u201c\u201d\u201e", '"'),
+        **dict.fromkeys("\u2018\u2019", "'"),
+        **dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000", " "),
+        "\u200b": "",
+    }
+)
+# Theta, pi, sigma and the plus-minus sign, which stand alone only in their own code page.
+_LONE_SIGNS = {
+    "utf-8": rb"\xc2\xb1|\xce\xb8|\xcf[\x80\x83]",
+    "cp932": rb"\x81\x7d|\x83[\xc6\xce\xd0]",
+    "gbk": rb"\xa1\xc0|\xa6[\xc8\xd0\xd2]",
+    "cp949": rb"\xa1\xbe|\xa5[\xe8\xf0\xf2]",
+    "cp1253": rb"[\xe8\xf0]",
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -39,16 +57,21 @@ def _encodings(data: bytes) -> list[str]:
     if start.count(0) > len(start) // 4:
         return ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
     # The code pages agree on digits and signs, so a wrong guess can spoil a name but no number.
-    # In the Greek page, E8 and F0 are theta and pi; in the Western one they never stand alone.
-    greek = re.search(rb"(?<![A-Za-z\x80-\xff])[\xe8\xf0](?![A-Za-z\x80-\xff])", data)
-    return ["utf-8", "cp1253" if greek else "cp1252", "latin-1"]
+    if not data.isascii():
+        for encoding, signs in _LONE_SIGNS.items():
+            if re.search(rb"(?<![A-Za-z\x80-\xff])(%s)(?![A-Za-z\x80-\xff])" % signs, data):
+                return ["utf-8", encoding]
+    return ["utf-8", "cp1252", "latin-1"]
 
 
 def decode(data: bytes) -> str:
     """Text with plain newlines and no byte-order mark."""
-    for encoding in _encodings(data):
+    encodings = _encodings(data)
+    for i, encoding in enumerate(encodings, 1):
         try:
-            text = data.decode(encoding).rstrip("\x00\x1a")
+            text = data.decode(encoding, "replace" if 1 < i == len(encodings) else "strict").rstrip(
+                "\x00\x1a"
+            )
         except UnicodeDecodeError:
             continue
         if "\x00" not in text:
@@ -64,8 +87,11 @@ def parse_toml(text: str) -> dict[str, Any]:
     try:
         with suppress(tomllib.TOMLDecodeError):
             return _loads(text)
-        return _loads(_ASSIGNMENT.sub(_quoted, re.sub("[\u201c\u201d\u201e]", '"', text)))
+        return _loads(_ASSIGNMENT.sub(_quoted, text.translate(_TYPOGRAPHY)))
     except tomllib.TOMLDecodeError as error:
+        line = re.search(r"line (\d+)", str(error))
+        if line and "\\" in "".join(text.split("\n")[int(line[1]) - 1 :][:1]):
+            raise InputError(f"line {line[1]}: {BACKSLASH}") from None
         raise InputError(f"not valid TOML: {error}") from None
     except (RecursionError, ValueError):
         raise InputError("a value is nested too deeply or is too long; put it in quotes") from None

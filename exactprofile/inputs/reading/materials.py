@@ -3,7 +3,7 @@
 from fractions import Fraction
 from functools import lru_cache
 
-from exactprofile.runtime.errors import InputError, unknown
+from exactprofile.runtime.errors import InputError, quote, unknown
 
 _ALIASES = {"ordinary concrete": "concrete", "barite concrete": "concrete barite"}
 
@@ -34,7 +34,12 @@ def mass_attenuation(material: str, energy: Fraction) -> Fraction:
         raise InputError(f"NIST has no table for {name}; give mu, or use concrete at its density")
     if name not in known:
         raise unknown("material", name, known)
-    table = MassAttenuationCoefficient(known[name])
+    try:
+        table = MassAttenuationCoefficient(known[name])
+    except (OSError, ValueError, KeyError):
+        raise InputError(
+            f"material {quote(material)} is listed, but has no table; give mu"
+        ) from None
     lowest, highest = table.energy[[0, -1]].to_value(units.keV)
     if not lowest <= energy <= highest:
         raise InputError(

@@ -1,260 +1,185 @@
-"""From the keys of a measurement, and the problem's defaults, to a checked `Measurement`."""
+"""What each measurement counted, and its error."""
 
-import math
-import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, TypeVar
+from functools import partial
+from typing import Any
 
-from exactprofile.arithmetic.balls import radians
-from exactprofile.arithmetic.exact import ONE, RIGHT_ANGLE, ZERO, Angle
-from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.measurement import Heights, Measurement
+from exactprofile.arithmetic.exact import ZERO
+from exactprofile.inputs.measurement import Measurement, Uncertainty
 from exactprofile.inputs.reading import quantities as q
 from exactprofile.inputs.reading import units
-from exactprofile.inputs.reading.columns import MEASUREMENTS
-from exactprofile.inputs.reading.materials import mass_attenuation
-from exactprofile.inputs.reading.tables import Row
-from exactprofile.runtime import limits
-from exactprofile.runtime.errors import InputError, located, missing, quote, unknown
+from exactprofile.inputs.reading.doubts import (
+    COUNT_KEYS,
+    ERROR_KEYS,
+    bare_error_is_in_counts,
+    check_last_row,
+    settled,
+)
+from exactprofile.inputs.reading.fields import Fields, Keys
+from exactprofile.inputs.reading.settings import Ground, read_settings
+from exactprofile.inputs.reading.tables import Table
+from exactprofile.inputs.reading.vocabulary import MEASUREMENTS
+from exactprofile.runtime.errors import quote
 from exactprofile.runtime.progress import track
 
-T = TypeVar("T")
+Tally = Fraction | int | None
+Rate = tuple[Fraction, str, Fraction] | None  # its value, its unit and its resolution
+Error = tuple[Fraction, str] | None  # its size and its unit
 
-_NORMAL = Angle()
-_SETTING_KEYS = {"mu", "height", "efficiency", "energy", "air_mu", "mu_error", "efficiency_error"}
-_GASES_BELOW = 30  # kg/m^3
-
-
-class _Reader:
-    """Reads one key of one measurement. Long tables repeat themselves, so it remembers."""
-
-    def __init__(self, defaults: Mapping[str, Any]) -> None:
-        self.defaults = defaults
-        self.known: dict[tuple[str, str | None], Any] = {}
-        self.row: Mapping[str, Any] = {}
-        self.place = ""
-
-    def __call__(self, key: str, read: Callable[..., T], *arguments: Any) -> T | None:
-        own = key in self.row
-        value = self.row[key] if own else self.defaults.get(key)
-        if value is None:
-            return None
-        memo = (key, value if own else None) if isinstance(value, str) or not own else None
-        if memo not in self.known or len(arguments) > 1:
-            try:
-                result = read(value, *arguments)
-            except InputError as error:
-                raise InputError(f"{self.place + ': ' if own else ''}{key}: {error}") from None
-            if memo is None:
-                return result
-            self.known[memo] = result
-        remembered: T = self.known[memo]
-        return remembered
-
-    def fail(self, message: str) -> InputError:
-        return InputError(f"{self.place}: {message}")
+_AGREEMENT = Fraction(1, 1000)  # between a rate and the counts over the live time
 
 
 def read_measurements(
-    rows: Sequence[Any], defaults: Mapping[str, Any], ring: bool
+    table: Table, keys: Keys, ground: Ground, has_profile: bool
 ) -> tuple[Measurement, ...]:
-    """The measurements, each completed from the top-level keys in `defaults`."""
-    places = [getattr(row, "place", f"measurement {i}") for i, row in enumerate(rows, 1)]
-    keyed = [_keys(row, place) for row, place in zip(rows, places, strict=True)]
-    read = _Reader(defaults)
-    energies = {quote(row["energy"]) for row in keyed if "energy" in row and "mu" not in row}
-    if len(energies) > 1 and "material" not in defaults:
-        raise InputError(
-            "the measurements differ in energy, so one mu cannot serve; give each its mu, "
-            "or give a material and a density"
-        )
-    angles = []
-    for read.row, read.place in zip(keyed, places, strict=True):
-        outer, inner = read("angle", q.read_angle), read("inner_angle", q.read_angle)
-        if outer is None:
-            raise read.fail("angle is missing")
-        angles.append((outer, inner or _NORMAL))
-    unit = _angle_unit(angles, defaults.get("angle_unit"))
-    measurements, shared = [], None
-    checked: dict[tuple[int, int], tuple[Angle, Angle]] = {}  # Equal text gave the same objects.
-    steps = zip(keyed, places, angles, strict=True)
-    for read.row, read.place, pair in track(steps, "Reading", len(rows)):
-        if (ids := (id(pair[0]), id(pair[1]))) not in checked:
-            outer, inner = (a if isinstance(a, Angle) else q.in_unit(a, unit) for a in pair)
-            try:
-                _check_angles(outer, inner, ring)
-            except InputError as error:
-                raise read.fail(str(error)) from None
-            checked[ids] = outer, inner
-        outer, inner = checked[ids]
-        if _SETTING_KEYS.isdisjoint(read.row):
-            setting = shared = shared or _setting(read, ring)
-        else:
-            setting = _setting(read, ring)
-        measurements.append(Measurement(outer, inner, **setting, **_data(read)))
+    """The table's measurements, each completed from the top-level keys."""
+    fields = Fields(settled(table, keys), MEASUREMENTS, keys)
+    settings = read_settings(fields, ground)
+    rates = fields.read("rate", partial(q.read_measured, dimension=units.RATE))
+    times = fields.read("live_time", q.read_duration)
+    tallies, nets = _tallies(fields)
+    sigmas = _sigmas(fields, rates, tallies, times)
+    hard_limits = _hard_limits(fields, rates)
+    rows = zip(settings, rates, tallies, times, sigmas, hard_limits, nets, strict=True)
+    measurements = []
+    for i, (setting, rate, tally, time, sigma, hard, net) in enumerate(
+        track(rows, "Reading", table.count)
+    ):
+        if tally is not None and time is None:
+            if rate is None or not (sigma or hard):
+                raise fields.fail(i, "counts need a live_time; add that column, or give the key")
+            tally = None
+        if tally is None:
+            value, _, resolution = rate or (None, "", ZERO)
+            measurements.append(Measurement(setting, value, resolution, None, time, sigma, hard))
+            continue
+        if rate is not None and time is not None and not _agrees(rate, tally / time):
+            raise fields.fail(i, "rate differs from counts / live_time; keep the one that is meant")
+        net = net or not isinstance(tally, int) or tally < 0
+        measurements.append(Measurement(setting, None, ZERO, tally, time, sigma, hard, net))
+    _check_rates(fields, measurements, has_profile)
+    check_last_row(
+        fields, [m.typed_rate if m.tally is None else m.tally for m in measurements], times
+    )
+    _account(fields, measurements)
     return tuple(measurements)
 
 
-def _keys(row: Any, place: str) -> Mapping[str, Any]:
-    if isinstance(row, Row):
-        return row
-    if not isinstance(row, Mapping):
-        raise InputError(f"{place}: must be a table of keys such as angle and rate")
-    if all(name in MEASUREMENTS.names and value is not None for name, value in row.items()):
-        return row
-    with located(place):
-        return MEASUREMENTS.keyed(row)
+def _agrees(rate: tuple[Fraction, str, Fraction], counted: Fraction) -> bool:
+    value, _, resolution = rate
+    return abs(value - counted) <= max(2 * resolution, abs(value) * _AGREEMENT)
 
 
-def _angle_unit(angles: list[tuple[Angle | Fraction, Angle | Fraction]], stated: Any) -> str:
-    if stated is not None:
-        if units.unit_key(str(stated)) not in units.ANGLE.units:
-            raise unknown("angle_unit", stated, ["deg", "rad"])
-        return units.unit_key(str(stated))
-    distinct = {id(angle): angle for pair in angles for angle in pair}.values()
-    bare = [angle for angle in distinct if isinstance(angle, Fraction) and angle > 0]
-    if bare and max(bare) <= math.pi / 2:
-        raise InputError(
-            f"the angle {float(max(bare)):g} needs a unit: write deg or rad after it or in its "
-            "heading, or set angle_unit"
-        )
-    return "deg"
+def _tally(value: Any) -> Fraction | int:
+    text = str(value) if isinstance(value, q.Given) and not value.unit else value
+    if isinstance(text, str) and len(text) < 19 and text.isdigit() and text.isascii():
+        return int(text)
+    counts = q.read_quantity(value, units.COUNTS)
+    return counts.numerator if counts.denominator == 1 else counts
 
 
-def _is_positive(angle: Angle) -> bool:
-    if not angle.radians or not angle.half_turns:
-        return angle.half_turns + angle.radians > 0
-    with working(400):
-        return bool(radians(angle) > 0)
+def _tallies(fields: Fields) -> tuple[Sequence[Tally], list[bool]]:
+    """Each row's counts, and whether they are net ones, which come first."""
+    net = fields.read("net_counts", _tally)
+    if None not in net:
+        fields.pass_over("counts", "the net counts are used")
+        return net, [True] * len(net)
+    plain = fields.read("counts", _tally)
+    return [y if x is None else x for x, y in zip(net, plain, strict=True)], [
+        x is not None for x in net
+    ]
 
 
-def _check_angles(outer: Angle, inner: Angle, ring: bool) -> None:
-    if not ring and not inner and (not outer or 1e-9 < float(outer) < 1.57):
-        return
-    for angle in (outer, inner):
-        if angle and not _is_positive(angle):
-            raise InputError(f"angle {quote(angle)} is negative; angles run from the normal")
-        if ring and angle == RIGHT_ANGLE:
+def _in_rate_unit(fields: Fields, size: Fraction, rate: Rate) -> Fraction:
+    """A bare error beside the heading 'Rate (cpm)' is in cpm too."""
+    column = fields.columns.get("rate")
+    return (
+        size * units.RATE.units[units.unit_key(column.unit)]
+        if rate and column and column.unit
+        else size
+    )
+
+
+def _hard_limits(fields: Fields, rates: Sequence[Rate]) -> Sequence[Uncertainty | None]:
+    if "max_error" not in fields:
+        return [None] * len(rates)
+    errors = fields.read("max_error", partial(q.read_error, dimension=units.RATE))
+    own = fields.origins.get("max_error")
+    limits: list[Uncertainty | None] = []
+    for i, (error, rate) in enumerate(zip(errors, rates, strict=True)):
+        if error is not None and not error[1] and own and i not in own.gaps:
+            error = _in_rate_unit(fields, error[0], rate), ""
+        limits.append(error and Uncertainty(error[0], error[1] in units.SHARE.units))
+    return limits
+
+
+def _sigmas(
+    fields: Fields,
+    rates: Sequence[Rate],
+    tallies: Sequence[Tally],
+    times: Sequence[Fraction | None],
+) -> Sequence[Uncertainty | None]:
+    """One standard deviation of each rate, from the first of `ERROR_KEYS` that its row has."""
+    reader = partial(q.read_error, dimension=units.RATE | units.COUNTS)
+    sigmas: list[Uncertainty | None] = [None] * len(rates)
+
+    def take(i: int, size: Fraction, unit: str) -> None:
+        if unit in units.COUNTS.units:
+            if (time := times[i]) is None:
+                raise fields.fail(i, "an uncertainty in counts needs a live_time")
+            size /= time
+        sigmas[i] = Uncertainty(size, unit in units.SHARE.units)
+
+    for key in ERROR_KEYS:
+        if key not in fields.columns or None not in sigmas:
+            fields.pass_over(key, "another column gives the errors")
             continue
-        if not _is_positive(RIGHT_ANGLE - angle):
-            edge = "past" if ring else "at or past"
-            raise InputError(f"angle {quote(angle)} is {edge} 90 degrees")
-        if float(RIGHT_ANGLE - angle) < 1e-12:
-            exactly = "; for the horizon, write 90 deg" if ring else ""
-            raise InputError(
-                f"angle {quote(angle)} is within 1e-12 rad of 90 degrees, the limit{exactly}"
-            )
-    if inner and not ring:
-        raise InputError('inner_angle needs geometry = "ring"')
-    if ring and float(outer - inner) < 1e-12:
-        raise InputError(f"a ring's angle ({outer}) must exceed its inner_angle ({inner})")
+        errors = {
+            i: error
+            for i, error in enumerate(fields.read(key, reader, shared=False))
+            if error is not None and sigmas[i] is None
+        }
+        bare = [(x[0], n) for i, x in errors.items() if not x[1] and (n := tallies[i]) is not None]
+        in_counts = key == "counts_sigma" or (bare and bare_error_is_in_counts(fields, key, bare))
+        for i, (size, unit) in errors.items():
+            if unit or (in_counts and (key == "counts_sigma" or tallies[i] is not None)):
+                take(i, size, unit or "counts")
+            else:
+                take(i, _in_rate_unit(fields, size, rates[i]), "")
+    fields.keys.pass_over("sigma", "each measurement has its own error")
+    if None in sigmas and (shared := fields.keys.read("sigma", reader)) is not None:
+        for i in [i for i, sigma in enumerate(sigmas) if sigma is None]:
+            take(i, *shared)
+    return sigmas
 
 
-def _heights(value: Any) -> Heights:
-    items = q.read_list(value)
-    if not 1 <= len(items) <= limits.PIXELS:
-        raise InputError(f"give from 1 to {limits.PIXELS:,} pixels, the limit, not {len(items):,}")
-    return Heights(q.read_scale(item, units.LENGTH) for item in items)
+def _check_rates(fields: Fields, measurements: list[Measurement], has_profile: bool) -> None:
+    lacking = [i for i, m in enumerate(measurements) if m.typed_rate is None and m.tally is None]
+    if not lacking or (has_profile and len(lacking) == len(measurements)):
+        return
+    message = (
+        "rate is missing; give every measurement a rate (or counts and live_time), or give none "
+        "and a profile to simulate"
+    )
+    if fields.table.path and not any(map(fields.table.has, ("rate", *COUNT_KEYS))):
+        found = ", ".join(quote(column.heading) for column in fields.table.columns[:12])
+        message += f" (the columns are {found})"
+    raise fields.fail(lacking[0], message)
 
 
-def _air_mu(value: Any) -> Fraction:
-    return q.read_scale(value, units.ATTENUATION, or_zero=True)
-
-
-def _live_time(value: Any) -> Fraction:
-    clock = re.fullmatch(r"(\d{1,6}):([0-5]\d):([0-5]\d(\.\d{1,9})?)( s)?", quote(value)[1:-1])
-    if clock:
-        value = 3600 * int(clock[1]) + 60 * int(clock[2]) + Fraction(clock[3])
-    return q.read_positive(value, units.TIME)
-
-
-def _energy(value: Any) -> Fraction:
-    energy, unit, _ = q.read_measured(value, units.ENERGY)
-    if not unit:
-        raise InputError(f"{quote(value)} needs a unit: keV or MeV")
-    return energy
-
-
-def _density(value: Any) -> Fraction:
-    density = q.read_scale(value, units.DENSITY)
-    if density < _GASES_BELOW and not q.read_measured(value, units.DENSITY)[1]:
-        raise InputError(f"{quote(value)} needs a unit: g/cm^3, or kg/m^3 if a gas is meant")
-    return density
-
-
-def _mu(read: _Reader) -> Fraction:
-    material = read.defaults.get("material")
-    if material is None or "mu" in read.row:
-        mu = read("mu", q.read_scale, units.ATTENUATION)
-        if mu is None:
-            raise missing("mu")
-        return mu
-    density, energy = read("density", _density), read("energy", _energy)
-    if density is None or energy is None:
-        raise missing("density" if density is None else "energy")
-    return mass_attenuation(str(material), energy) * density
-
-
-def _setting(read: _Reader, ring: bool) -> dict[str, Any]:
-    mu, heights = _mu(read), read("height", _heights)
-    if heights is None:
-        raise missing("height")
-    efficiency = read("efficiency", q.read_scale, units.SHARE) or ONE
-    setting = {"mu": mu, "heights": heights, "efficiency": efficiency}
-    if air_mu := read("air_mu", _air_mu):
-        if not ring:
-            raise InputError('air_mu needs geometry = "ring"; the pencil kernel ignores air')
-        setting["air_mu"] = air_mu
-    for key, size, dimension in (
-        ("mu", mu, units.ATTENUATION),
-        ("efficiency", efficiency, units.PURE),
-    ):
-        if error := read(f"{key}_error", q.read_error, dimension, size):
-            if error >= size:
-                raise InputError(f"{key}_error must be less than {key}")
-            setting[f"{key}_error"] = error
-    return setting
-
-
-def _data(read: _Reader) -> dict[str, Any]:
-    rate, _, resolution = read("rate", q.read_measured, units.RATE) or (None, "", ZERO)
-    key = "net_counts" if "net_counts" in read.row else "counts"
-    counts = read(key, q.read_quantity, units.COUNTS)
-    if counts is None and re.search(r"\d:\d|\d[-/.]\d+[-/.]\d", str(read.row.get("live_time"))):
-        time = None  # A date or a clock time, in a column called "time".
-    else:
-        time = read("live_time", _live_time)
-    data: dict[str, Any] = {"rate": rate, "resolution": resolution, "live_time": time}
-    if counts is not None and time is None and rate is None:
-        raise read.fail("counts need a live_time")
-    if counts is not None and time is not None:
-        if rate is not None and abs(rate - counts / time) > max(2 * resolution, abs(rate) / 1000):
-            raise read.fail("rate differs from counts / live_time; keep the one that is meant")
-        rate = counts / time
-        data |= {"rate": rate, "resolution": ZERO, "variance": max(abs(counts), ONE) / time**2}
-        data["counts"] = int(counts) if counts >= 0 and counts.denominator == 1 else None
-        data["is_net"] = "net_counts" in read.row or data["counts"] is None
-    if (sigma := _sigma(read, rate, time, counts is not None)) is not None:
-        data |= {"variance": sigma**2, "counts": None, "is_net": False}
-    return data | {"max_error": read("max_error", q.read_error, units.RATE, rate)}
-
-
-def _sigma(
-    read: _Reader, rate: Fraction | None, time: Fraction | None, counted: bool
-) -> Fraction | None:
-    """One standard deviation of the rate, from whichever key gives it."""
-    key = next((k for k in ("sigma", "counts_sigma", "uncertainty") if k in read.row), "sigma")
-    in_counts = dict.fromkeys(units.COUNTS.units, 1 / time) if time else {}
-    sigma = read(key, q.read_error, units.RATE, rate, in_counts)
-    if sigma is None or key == "sigma" or re.search(r"[^0-9.\s]\d?$", str(read.row[key])):
-        return sigma
-    if key == "counts_sigma":
-        if time is None:
-            raise read.fail("an uncertainty in counts needs a live_time")
-        return sigma / time
-    if counted:
-        raise read.fail(
-            "an uncertainty beside counts is ambiguous; give its unit: counts, cps or %"
-        )
-    return sigma
+def _account(fields: Fields, measurements: list[Measurement]) -> None:
+    """Name what was read and then had no effect."""
+    if all(m.tally is not None for m in measurements):
+        fields.pass_over("rate", "it agrees with the counts over the live time, which are used")
+    elif all(m.tally is None for m in measurements):
+        for key in COUNT_KEYS:
+            fields.pass_over(key, "there is no live time, so the rate and its error are used")
+        if all(m.typed_rate is not None and m.sigma is None for m in measurements):
+            fields.ledger.keys.discard("live_time")
+            fields.pass_over("live_time", "there are no counts; give them for Poisson limits")
+    if any(m.sigma is None and m.hard_limit is None for m in measurements):
+        for key in (*ERROR_KEYS, "max_error"):
+            fields.warn_of_gaps(key, "the counts or the typed digits set the limits there")
+    fields.ledger.columns, fields.ledger.places = fields.origins, fields.table.places
+    fields.close()

@@ -3,36 +3,63 @@
 import numbers
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from decimal import Decimal
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from flint import arb, fmpq, fmpz
-
-from exactprofile.arithmetic.balls import midpoint
-from exactprofile.arithmetic.exact import ZERO, Angle
+from exactprofile.arithmetic.exact import ONE, ZERO, Angle
 from exactprofile.arithmetic.expression import PI, Expression, Node
-from exactprofile.arithmetic.fields import MPMATH
+from exactprofile.arithmetic.foreign import NOT_FINITE, exact_ratio, held_value
 from exactprofile.arithmetic.precision import bits_for
 from exactprofile.inputs.reading.formulas import NUMBER, parse, parse_decimal, plain
 from exactprofile.inputs.reading.marks import with_decimal_point
 from exactprofile.inputs.reading.units import (
     ANGLE,
+    DENSITY,
     PURE,
     SHARE,
+    TIME,
     Dimension,
     unit_key,
 )
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, LimitError, quote
 
-_SIGNED = re.compile(rf"[+-]?{NUMBER}")
-_NOT_FINITE = re.compile(r"[+-]?(s?nan|inf|infinity|oo|zoo)", re.IGNORECASE)
+# 2.81*10^2 is a numeral like 2.81e2, and has its last typed place; it is no formula.
+_TIMES_TEN = r"\s*[*xX]\s*10\s*(?:\^|\*\*)\s*[({]?([+-]?[0-9]+)[)}]?"
+_NUMERAL = re.compile(rf"([+-]?[0-9]*\.?[0-9]+\.?){_TIMES_TEN}|[+-]?{NUMBER}")
+# Text that would parse as a formula, though its writer meant something else.
+_NO_NUMBERS = {
+    NOT_FINITE: "is not a finite number",
+    r".*(\+\s*/?\s*-|\u00b1).*": "holds a value and its error; give the error a column or key",
+    r"[0-9.]+([+-][0-9.]+)+(\s*[a-z]+)?": "is a range or a date, where one number should be",
+    r"[0-9]+/[0-9]+/[0-9]+": "is a date, where a number should be",
+    r"\(\s*[0-9.]+\s*\)": "may be an accountant's negative number; write it without brackets",
+    r"=.*": "is a formula with no stored value; open the workbook in a spreadsheet, and save it",
+}
+_CLOCK = re.compile(r"(?:(\d{1,5}) days?, )?(\d{1,6}):([0-5]\d):([0-5]\d(?:\.\d{1,9})?)")
 _SMALLEST_SCALE = Fraction(1, 10**limits.SCALE)
 _MAX_UNIT_LENGTH = 24
+_GASES_BELOW = 30  # kg/m^3
 _LARGEST_BITS = bits_for(limits.EXPONENT + 1)
+
+
+@dataclass(frozen=True, slots=True)
+class Given:
+    """A value with what its surroundings say of it.
+
+    `unit` comes from its heading or its cell's format, and holds unless the value has its own.
+    `mark` is its file's decimal mark. An error is stated as `sigmas` standard deviations.
+    """
+
+    value: object
+    unit: str = ""
+    mark: str | None = None
+    sigmas: Fraction = ONE
+
+    def __str__(self) -> str:
+        return str(self.value)
 
 
 @dataclass(frozen=True)
@@ -47,15 +74,6 @@ class Typed:
 def is_infinite(value: object) -> bool:
     """Whether a value says 'without end'."""
     return re.fullmatch(r"'\+?(inf|infinity|oo|\u221e)'", quote(value).lower()) is not None
-
-
-def _ratio(value: Any) -> Fraction | None:
-    """The exact value of an integer or a ratio from any library."""
-    if isinstance(value, fmpz):
-        return Fraction(int(value))
-    if isinstance(value, numbers.Rational | fmpq) and not isinstance(value, bool):
-        return Fraction(int(value.numerator), int(value.denominator))
-    return None
 
 
 def as_text(value: Any) -> str:
@@ -79,24 +97,40 @@ def _mpf_text(value: Any) -> str:
     return str(value.context.nstr(value, digits))
 
 
-def read_typed(value: Any, units: Iterable[str] = (), hint: str = "no unit") -> Typed:
-    """Split a value into a number and one of `units`."""
-    if not isinstance(value, str) and (ratio := _ratio(value)) is not None:
+def read_typed(value: Any, dimension: Dimension) -> Typed:
+    """Split a value into a number, one of the dimension's units, and its last typed place."""
+    if not isinstance(value, Given):
+        return _typed(value, dimension, None)
+    typed = _typed(value.value, dimension, value.mark)
+    if typed.unit or not value.unit or isinstance(typed.value, Node):
+        return typed
+    if not dimension.has(value.unit):
+        raise _unknown_unit(value.unit, dimension)
+    return Typed(typed.value, unit_key(value.unit), typed.resolution)
+
+
+def _unknown_unit(unit: str, dimension: Dimension) -> InputError:
+    return InputError(f"unknown unit {quote(unit.strip())}; use {dimension.hint}")
+
+
+def _typed(value: Any, dimension: Dimension, mark: str | None) -> Typed:
+    if not isinstance(value, str) and (ratio := exact_ratio(value)) is not None:
         whole = isinstance(value, numbers.Integral)
         return Typed(_within_range(ratio), "", Fraction(1, 2) if whole else ZERO)
-    text = with_decimal_point(plain(as_text(value)))
-    if _NOT_FINITE.fullmatch(text):
-        raise InputError(f"{quote(text)} is not a finite number")
-    match = _SIGNED.match(text)
+    text = with_decimal_point(plain(as_text(value)), mark)
+    match = _NUMERAL.match(text)
     rest = text[match.end() :] if match else ""
     unit = unit_key(rest) if rest else ""
-    if match and (not rest or unit in units):
-        number = parse_decimal(match[0])
+    if match and (not rest or unit in dimension.units):
+        number = parse_decimal(f"{match[1]}e{match[2]}" if match[2] else match[0])
         return Typed(Fraction(*number.as_integer_ratio()), unit, _half_unit(number.as_tuple()[2]))
+    for pattern, fault in _NO_NUMBERS.items():
+        if re.fullmatch(pattern, text, re.IGNORECASE):
+            raise InputError(f"{quote(text)} {fault}")
     if match and re.fullmatch(r"\s*(1?/)?\s*(?!pi)[A-Za-z%][A-Za-z0-9/^ -]*", rest, re.IGNORECASE):
-        raise InputError(f"unknown unit {quote(rest.strip())}; use {hint}")
+        raise _unknown_unit(rest, dimension)
     cuts = range(max(1, len(text) - _MAX_UNIT_LENGTH), len(text))
-    cut = next((i for i in cuts if _starts_unit(text, i, units)), len(text))
+    cut = next((i for i in cuts if _starts_unit(text, i, dimension.units)), len(text))
     try:
         return Typed(parse(text[:cut]), unit_key(text[cut:]))
     except LimitError:
@@ -127,7 +161,7 @@ def _within_range(number: Fraction) -> Fraction:
 
 def read_measured(value: Any, dimension: Dimension) -> tuple[Fraction, str, Fraction]:
     """A rational quantity in SI, the unit that it came in, and its typed resolution in SI."""
-    typed = read_typed(value, dimension.units, dimension.hint)
+    typed = read_typed(value, dimension)
     if isinstance(typed.value, Node):
         raise InputError(f"{quote(value)} must be a decimal or a ratio")
     if not typed.unit:
@@ -161,28 +195,40 @@ def read_scale(value: Any, dimension: Dimension, *, or_zero: bool = False) -> Fr
     return number
 
 
-def read_error(
-    value: Any, dimension: Dimension, of: Fraction | None, extra: Mapping[str, Fraction] = {}
-) -> Fraction:
-    """An uncertainty: a quantity of `dimension`, or a percentage of `of`."""
-    both = Dimension({**dimension.units, **SHARE.units, **extra}, f"{dimension.hint}, or %")
-    value = (
-        plain(value).removeprefix("\u00b1").removeprefix("+/-") if isinstance(value, str) else value
-    )
-    number, unit, _ = read_measured(value, both)
+def read_density(value: Any) -> Fraction:
+    """A density in kg/m^3. A small bare number was probably meant in g/cm^3."""
+    density = read_scale(value, DENSITY)
+    if density < _GASES_BELOW and not read_measured(value, DENSITY)[1]:
+        raise InputError(f"{quote(value)} needs a unit: g/cm^3, or kg/m^3 if a gas is meant")
+    return density
+
+
+def read_error(value: Any, dimension: Dimension) -> tuple[Fraction, str]:
+    """An uncertainty in SI or as a share, and the unit that it came in, which tells which."""
+    given = value if isinstance(value, Given) else Given(value)
+    if isinstance(given.value, str):
+        given = replace(given, value=re.sub(r"^(\u00b1|\+/-)\s*", "", plain(given.value)))
+    number, unit, _ = read_measured(given, dimension | SHARE)
     if number < 0:
         raise InputError(f"must be zero or more, not {quote(value)}")
-    if unit not in SHARE.units:
-        return number
-    if of is None:
-        raise InputError("a percentage needs a measured rate")
-    return number * abs(of)
+    return number / given.sigmas, unit
+
+
+def read_duration(value: Any) -> Fraction:
+    """A time in seconds: a quantity, or a clock's hours:minutes:seconds."""
+    text = quote(value)[1:-1].strip()
+    if clock := _CLOCK.fullmatch(text):
+        days, hours, minutes, seconds = (Fraction(part or 0) for part in clock.groups())
+        value = ((24 * days + hours) * 60 + minutes) * 60 + seconds
+    elif re.fullmatch(r"[0-9]+:[0-9.]+", text):
+        raise InputError(f"{quote(text)} is ambiguous; write hours:minutes:seconds, or a unit")
+    return read_positive(value, TIME)
 
 
 def read_angle(value: Any) -> Angle | Fraction:
     """An angle; or a bare number, whose unit the caller must still settle."""
-    if isinstance(value, Angle):
-        return value
+    if isinstance(angle := value.value if isinstance(value, Given) else value, Angle):
+        return angle
     return _text_angle(value) if isinstance(value, str) else _angle(value)
 
 
@@ -193,7 +239,7 @@ def _text_angle(text: str) -> Angle | Fraction:
 
 
 def _angle(value: Any) -> Angle | Fraction:
-    typed = read_typed(value, ANGLE.units, ANGLE.hint)
+    typed = read_typed(value, ANGLE)
     if isinstance(typed.value, Fraction):
         number = _within_range(typed.value)
         return in_unit(number, typed.unit) if typed.unit else number
@@ -220,6 +266,8 @@ def in_unit(number: Fraction, unit: str) -> Angle:
 
 def read_list(value: Any) -> list[Any]:
     """The items of a list or an array, or of text such as '2 cm; 3 cm'. A scalar is one item."""
+    if isinstance(value, Given):
+        return [replace(value, value=item) for item in read_list(value.value)]
     if isinstance(value, str):
         return re.split(r"\s*[;|]\s*|,\s+", value.strip().removeprefix("[").removesuffix("]"))
     if isinstance(value, Mapping) or getattr(value, "ndim", 1) == 0:
@@ -229,13 +277,5 @@ def read_list(value: Any) -> list[Any]:
 
 def binary_value(value: Any) -> Fraction:
     """A matrix entry. A binary float counts at the value that it holds, not as typed."""
-    if isinstance(value, arb) and value.is_finite():
-        return midpoint(value)
-    if (ratio := _ratio(value)) is not None:
-        return ratio
-    if not isinstance(value, str | Decimal | bool) and not _NOT_FINITE.fullmatch(str(value)):
-        if hasattr(value, "as_integer_ratio"):
-            return Fraction(*map(int, value.as_integer_ratio()))
-        if hasattr(value, "_mpf_"):
-            return midpoint(MPMATH.ball(value))
-    return read_quantity(value)
+    held = held_value(value)
+    return read_quantity(value) if held is None else held

@@ -1,205 +1,241 @@
-"""Tables as people save them: find the heading, and give each row's cells their units."""
+"""A table as columns of cells. Each row of its file is data, is named as unused, or is refused."""
 
 import re
-import sys
-from contextlib import suppress
+from array import array
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
-from itertools import chain
 from pathlib import Path
 
-from exactprofile.inputs.reading.columns import Column, Schema, squeezed
-from exactprofile.inputs.reading.files import decode, read_bytes
-from exactprofile.inputs.reading.formulas import NUMBER, plain
-from exactprofile.inputs.reading.layouts import COMMENT, VALUE, Lines, aligned, delimited, sheets
-from exactprofile.inputs.reading.marks import decimal_mark, with_decimal_point
-from exactprofile.inputs.reading.quantities import read_list
-from exactprofile.inputs.reading.units import CONCENTRATION, unit_key
+from exactprofile.inputs.ledger import Places, Unused
+from exactprofile.inputs.reading.files import read_bytes
+from exactprofile.inputs.reading.formulas import plain
+from exactprofile.inputs.reading.grids import SIGNS, Grid, find_grid
+from exactprofile.inputs.reading.headings import Column, Schema, squeezed, with_unit
+from exactprofile.inputs.reading.layouts import COMMENT, VALUE
+from exactprofile.inputs.reading.marks import decimal_mark
+from exactprofile.inputs.reading.quantities import Given
+from exactprofile.inputs.reading.units import is_unit, unit_key
+from exactprofile.inputs.reading.workbooks import Formatted
 from exactprofile.runtime import limits
-from exactprofile.runtime.errors import InputError, Notice, located, quote
-from exactprofile.runtime.progress import track
+from exactprofile.runtime.errors import InputError, located, quote, unknown
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".prn", ".xlsx", ".xlsm")
 
-_HEADING_WITHIN = 200  # rows that are neither blank nor comments
-_SIGNS = ("#", "%", "//", "!")
-_PLAIN = re.compile(rf"[+-]?{NUMBER}")
-_NO_UNIT = re.compile(rf"({NUMBER}|[^A-Za-z%])*+")
-_EMPTY_UNIT = re.compile(r"^[-1#]$|[,;]?\s*1[\s-]*(\u03c3|sigma|sd)$")
-
-
-class Row(dict[str, str]):
-    """The cells of a row by key, each with its column's unit, and where the row stands."""
-
-    __slots__ = ("notices", "place", "source")
-    notices: tuple[Notice, ...]  # about the whole table
-    place: str
-    source: Path
+_SUMMARY = re.compile(
+    r"((grand|sub)[ -]?)?(totals?|totale|sums?|summe|somme|suma|gesamt|\u03a3|mean|average|avg"
+    r"|mittelwert|moyenne|median|st(d|andard)?\.? ?dev(iation)?|\u5408\u8a08)"
+    r"( (of .*|all|counts?|values?|row))?[.:]?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
-class _Table:
-    heading: list[str]
-    body: Lines
-    score: int
-    lines_up: bool  # whether the first row of numbers is as wide as the heading
-    has_gaps: bool  # whether an empty cell can be told from a missing one
+class Table:
+    """Columns of equal length. A cell is None where it is empty.
+
+    `path` is None for a list of rows from a problem file or from Python. `mark` is the decimal
+    mark that the file has shown. `remarks` are warnings about its rows.
+    """
+
+    columns: tuple[Column, ...]
+    count: int
+    places: Places
+    path: Path | None = None
+    mark: str | None = None
+    unused: tuple[Unused, ...] = ()
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        """The file's name."""
+        return self.path.name if self.path else ""
+
+    def has(self, key: str) -> bool:
+        """Whether some column gives `key`."""
+        return any(column.key == key for column in self.columns)
+
+    def lacking(self, what: str, advice: str = "") -> InputError:
+        """The error for a column that is needed and is not there."""
+        if self.path is None:
+            return InputError(f"{self.places[0]}: {what} is missing{advice}")
+        found = ", ".join(quote(column.heading) for column in self.columns[:12])
+        return InputError(f"{self.name}: no heading names {what}; the columns are {found}{advice}")
+
+    def only(self, rows: Sequence[int]) -> "Table":
+        """The table with just these rows (from 0)."""
+        columns = tuple(replace(x, cells=[x.cells[i] for i in rows]) for x in self.columns)
+        numbers = [self.places.numbers[i] if self.places.numbers else i + 1 for i in rows]
+        places = Places(self.places.prefix, numbers)
+        return replace(self, columns=columns, count=len(rows), places=places)
 
 
-def read_table(path: Path, schema: Schema, most: int = limits.FILE_BYTES) -> list[Row]:
-    """The rows under the heading that has the columns which `schema` requires."""
+def listed_table(rows: Sequence[object], schema: Schema, noun: str) -> Table:
+    """Rows of names and values as a table. Here an unknown name is refused."""
+    cells: dict[str, list[object]] = {}
+    for i, row in enumerate(rows):
+        if not isinstance(row, Mapping):
+            examples = " and ".join(list(schema.names)[:3:2])
+            raise InputError(f"{noun} {i + 1}: must be a table of keys such as {examples}")
+        for name, value in row.items():
+            column = schema.column(str(name))
+            with located(f"{noun} {i + 1}"):
+                if not column.key:
+                    raise unknown("key", name, schema.names)
+                if column.key not in cells:
+                    cells[column.key] = [None] * len(rows)
+                if cells[column.key][i] is not None:
+                    raise InputError(f"{column.key} is given twice")
+            if value is not None and (column.unit or column.sigmas != 1):
+                value = Given(value, column.unit, sigmas=column.sigmas)
+            cells[column.key][i] = value.copy() if isinstance(value, list) else value
+    columns = (Column(k, k, cells=xs) for k, xs in cells.items() if any(x is not None for x in xs))
+    return Table(tuple(columns), len(rows), Places(noun))
+
+
+def read_table(path: Path, schema: Schema, most: int = limits.FILE_BYTES) -> Table:
+    """The table in a file of text or in a workbook."""
     with located(path.name):
-        table = _best_table(read_bytes(path, most), schema)
-        if table is None:
-            raise InputError(f"no heading row with the columns {', '.join(schema.required)}")
-        columns, cells = _cells(table, schema)
-        if not cells:
+        grid = find_grid(read_bytes(path, most), schema)
+        body = _Body(grid, schema, path.name)
+        for number, cells in grid.body:
+            body.add(number, cells)
+        if not body.numbers:
             raise InputError("the table has a heading but no rows")
-    numeric = [i for i, column in columns.items() if column.key not in schema.textual]
-    marks = {decimal_mark(cell) for cell in {row.get(i, "") for _, row in cells for i in numeric}}
-    mark = "," if "," in marks else "." if "." in marks else None
-    notices, rows = _ignored(path, table.heading, columns, schema), []
-    for number, kept in track(cells, "Reading", len(cells)):
-        row = Row()
-        row.place, row.source, row.notices = f"{path.name}, row {number}", path, notices
-        for i, cell in kept.items():
-            column = columns[i]
-            try:
-                row[column.key] = _with_unit(cell, column, mark) if i in numeric else cell
-            except InputError as error:
-                raise InputError(f"{row.place}: {column.key}: {error}") from None
-        rows.append(row)
-    return rows
-
-
-def _ignored(
-    path: Path, heading: list[str], columns: dict[int, Column], schema: Schema
-) -> tuple[Notice, ...]:
-    """Extra columns are passed over in silence, unless they look as if they should count."""
-    present = [column.key for column in columns.values()]
-    unknown = (cell.strip() for cell in heading if schema.recognise(cell) is None)
-    parts = [f"the column {quote(cell)}" for cell in unknown if schema.suspect(cell, present)]
-    for column in columns.values():
-        if column.key == "concentration" and column.unit and not _unit_of(column):
-            parts.append(f"the unit {quote(column.unit)}, which is not per volume")
-    message = f"In {path.name}, these were passed over: {'; '.join(parts)}."
-    return (Notice("ignored", message),) if parts else ()
-
-
-def _best_table(data: bytes, schema: Schema) -> _Table | None:
-    if data.startswith(b"PK\x03\x04"):
-        found = [table for sheet in sheets(data) if (table := _find_heading(sheet, schema))]
-        return max(found, key=lambda table: table.score, default=None)
-    text, found = decode(data), []
-    for mark in "\t;,|":
-        with suppress(InputError):  # With the wrong mark, a cell can be too long for csv.
-            found += filter(None, [_find_heading(delimited(text, mark), schema)])
-    if all(table.score < 2 for table in found):
-        layouts = (aligned(text, schema, eager) for eager in (True, False))
-        tables = (_find_heading(lines, schema, has_gaps=False) for lines in layouts)
-        found += (table for table in tables if table and (table.lines_up or table.score > 1))
-    return max(
-        found, key=lambda x: (x.score > 1, x.lines_up, x.score, len(x.heading)), default=None
+        columns = [
+            _filled(*pair, body.numbers) for pair in zip(body.columns, body.cells, strict=True)
+        ]
+    hidden = (
+        [str(number) for number in body.numbers if number in grid.hidden] if grid.hidden else []
+    )
+    remark = f"In {path.name}, hidden rows were read like the others: {', '.join(hidden[:20])}."
+    return Table(
+        tuple(
+            replace(column, heading=column.heading or f"number {i}")
+            for i, column in enumerate(columns, 1)
+            if column.heading not in ("", *SIGNS) or any(column.cells)
+        ),
+        len(body.numbers),
+        Places(f"{path.name}, row", body.numbers),
+        path,
+        _decimal_mark(x for x in columns if x.key and x.key not in schema.textual),
+        (*body.unused, *(Unused("sheet", title, path.name) for title in grid.other_sheets)),
+        (remark,) if hidden else (),
     )
 
 
-def _uncommented(cells: list[str]) -> list[str]:
-    """A heading may sit behind a comment sign, as numpy writes it."""
-    sign = COMMENT.match(cells[0])
-    return [cells[0][sign.end() :].strip() or cells[0], *cells[1:]] if sign else cells
+class _Body:
+    """Sorts the rows under a heading into data, units, and the rest."""
 
+    def __init__(self, grid: Grid, schema: Schema, name: str) -> None:
+        self.grid, self.schema, self.name = grid, schema, name
+        self.columns = [schema.column(cell) for cell in grid.heading]
+        self.cells: list[list[str]] = [[] for _ in self.columns]
+        self.numbers = array("l")
+        self.unused: list[Unused] = []
+        self._texts: dict[str, str] = {}  # A long table repeats itself, so keep each text once.
+        # Under a heading that we do not know, '#7' is a label and no comment.
+        self._labelled = grid.heading[0] not in SIGNS and not self.columns[0].key
+        _check_quotes(grid.heading, "the heading")
+        for number, cells in grid.above:
+            if not COMMENT.match(cells[0]) and not cells[0].lower().startswith("sep="):
+                self._pass_over(number, cells, "above the heading")
 
-def _find_heading(layout: Lines, schema: Schema, has_gaps: bool = True) -> _Table | None:
-    """The fullest heading before the first row of numbers, and the rows after it."""
-    lines = ((number, cells) for number, cells in layout if any(map(str.strip, cells)))
-    heading: list[str] = []
-    seen: list[tuple[int, list[str]]] = []
-    best = searched = 0
-    for number, cells in lines:
-        is_comment, score = COMMENT.match(cells[0]), schema.score(_uncommented(cells))
-        # A comment may list the columns, but a true heading comes first.
-        if score > best or (score == best > 0 and not is_comment):
-            heading, best, seen = _uncommented(cells), score, []
-            continue
-        seen.append((number, cells))
-        if not is_comment:
-            searched += 1
-            values = sum(bool(VALUE.match(plain(cell))) for cell in cells)
-            if searched > _HEADING_WITHIN or (best and values >= min(2, len(heading))):
-                break
-    lines_up = bool(seen and best) and len(seen[-1][1]) == len(heading) - (heading[0] in _SIGNS)
-    return _Table(heading, chain(seen, lines), best, lines_up, has_gaps) if best else None
+    def add(self, number: int, cells: list[str]) -> None:
+        """Take one row."""
+        first = cells[0]
+        if not (first[:1].isdigit() and first.isascii() and len(cells) == len(self.columns)):
+            if not self._is_data(number, cells):
+                return
+            cells = (cells + [""] * len(self.columns))[: len(self.columns)]
+        elif not self.columns[0].key and not self._is_data(number, cells):
+            return
+        for store, cell in zip(self.cells, cells, strict=True):
+            if "\n" in cell:
+                _check_quotes([cell], f"row {number - cell.rstrip().count(chr(10))}")
+            store.append(self._texts.setdefault(cell, cell) if type(cell) is str else cell)
+        self.numbers.append(number)
 
-
-def _columns(heading: list[str], schema: Schema) -> dict[int, Column]:
-    found = {i: column for i, cell in enumerate(heading) if (column := schema.recognise(cell))}
-    chosen: dict[str, int] = {}
-    for i, column in sorted(found.items(), key=lambda item: item[1].rank):
-        rival = found[chosen.setdefault(column.key, i)]
-        if rival is not column and rival.rank == column.rank:
-            raise InputError(
-                f"the columns {quote(rival.heading)} and {quote(column.heading)} "
-                f"both give {column.key}; keep one"
-            )
-    for i, cell in enumerate(heading):
-        if i not in found and (key := schema.misspelt(cell)) and key not in chosen:
-            raise InputError(f"unknown column {quote(cell)}; did you mean {key!r}?")
-    return {i: found[i] for i in chosen.values()}
-
-
-def _cells(
-    table: _Table, schema: Schema
-) -> tuple[dict[int, Column], list[tuple[int, dict[int, str]]]]:
-    """The known columns, and each row of data with its cells that are not empty."""
-    heading = table.heading
-    # Under a heading that we do not know, '#7' is a label and no comment.
-    labelled = heading[0] not in _SIGNS and schema.recognise(heading[0]) is None
-    body = (
-        (number, cells)
-        for number, cells in table.body
-        if not COMMENT.match(cells[0]) or (labelled and re.match(r"#\d", cells[0]))
-    )
-    if heading[0] in _SIGNS and table.lines_up:
-        heading = heading[1:]
-    columns = _columns(heading, schema)
-    data: list[tuple[int, dict[int, str]]] = []
-    for number, cells in body:
-        kept = {i: text for i in columns if i < len(cells) and (text := _clean(cells[i]))}
-        if _is_data(kept, columns, schema):
-            if len(cells) != len(heading):
-                with located(f"row {number}"):
-                    _check_width(cells, len(heading), table.has_gaps)
-            data.append((number, kept))
-        elif not data and _is_unit_row(kept, schema):
-            if not table.has_gaps and len(cells) != len(heading):
+    def _is_data(self, number: int, cells: list[str]) -> bool:
+        if COMMENT.match(cells[0]) and not (self._labelled and re.match(r"#\d", cells[0])):
+            return False
+        pairs = list(zip(self.columns, map(_clean, cells), strict=False))
+        known = [(column, text) for column, text in pairs if column.key and text]
+        values = [text for column, text in known if column.key not in self.schema.textual]
+        labels = pairs[: next((i for i, x in enumerate(pairs) if x[0].key), 0) + 1]
+        if [squeezed(cell) for cell in cells] == [squeezed(cell) for cell in self.grid.heading]:
+            return False
+        if self.numbers and any(
+            _is_summary(text, i, self.cells) for i, (_, text) in enumerate(labels)
+        ):
+            self._pass_over(number, cells, "a summary of other rows")
+        elif any(map(_is_value, values)) or ("id" in self.schema.textual and len(known) > 1):
+            with located(f"row {number}"):
+                _check_width(cells, len(self.columns), self.grid.has_gaps)
+            return True
+        elif not self.numbers and self._continues_the_heading([text for _, text in pairs]):
+            if not self.grid.has_gaps and len(cells) != len(self.columns):
                 raise InputError(f"row {number}: ambiguous units; put - under each bare heading")
-            for i, unit in kept.items():
-                columns[i] = replace(columns[i], unit=unit.strip("()[] "))
-        elif len(kept) > 1 and not schema.score(cells):
-            raise InputError(f"row {number}: {quote(next(iter(kept.values())))} is not a number")
-    return _sharing_units(columns), data
+            self._extend_heading([text for _, text in pairs])
+        elif self.schema.score(cells) > 1:
+            raise InputError(f"row {number}: a second, different heading; give each table a file")
+        elif len(known) > 1:
+            raise InputError(f"row {number}: {quote(known[0][1])} is not a number")
+        elif any(map(_clean, cells)):
+            self._pass_over(number, cells, "no measurement")
+        return False
+
+    def _pass_over(self, number: int, cells: list[str], reason: str) -> None:
+        text = quote(", ".join(cell.strip() for cell in cells if cell.strip()))
+        self.unused.append(Unused("row", f"row {number}", self.name, f"{reason}: {text}"))
+
+    def _continues_the_heading(self, texts: list[str]) -> bool:
+        pairs = zip(self.columns, texts, strict=False)
+        return any(
+            text[0] in "([" or is_unit(text) or self.schema.column(f"{x.heading} {text}").key
+            for x, text in pairs
+            if text
+        )
+
+    def _extend_heading(self, texts: list[str]) -> None:
+        """A second row gives each heading a unit, or the rest of its name."""
+        above = ""
+        for i, text in enumerate(texts):
+            column = self.columns[i]
+            above = column.heading or above  # A heading may span several columns.
+            joined = self.schema.column(f"{above} {text}")
+            if not text:
+                continue
+            if joined.key:
+                self.columns[i] = joined
+            elif column.key or is_unit(text.strip("()[]")):
+                self.columns[i] = self.schema.infer(with_unit(column, text))
+            else:
+                self.columns[i] = joined
 
 
-def _sharing_units(columns: dict[int, Column]) -> dict[int, Column]:
-    """A bare error beside 'Rate (cpm)' is in cpm too."""
-    units = {column.key: column.unit for column in columns.values()}
-    errors = [
-        "sigma",
-        "max_error",
-        *([] if {"counts", "net_counts"} & set(units) else ["uncertainty"]),
-    ]
-    return {
-        i: replace(column, unit=column.unit or units.get("rate", ""))
-        if column.key in errors
-        else column
-        for i, column in columns.items()
-    }
+def _is_value(text: str) -> bool:
+    return bool(VALUE.match(text)) and not re.match(r"[(\[]?(1/[a-z]|\d\W*(sig|\u03c3))", text)
+
+
+def _is_summary(text: str, position: int, above: list[list[str]]) -> bool:
+    """A label that the first row has too describes all rows, and marks no summary."""
+    return bool(_SUMMARY.fullmatch(text)) and text != _clean(above[position][0])
 
 
 def _clean(cell: str) -> str:
     """A cell without its comment. A dash or a rule is empty."""
     text = plain(re.sub(r"\s+#\s.*", "", cell) if "#" in cell else cell)
-    return sys.intern(text) if text.strip("-=:") else ""
+    return text if text.strip("-=:") else ""
+
+
+def _check_quotes(cells: list[str], place: str) -> None:
+    for cell in cells:
+        for line in cell.split("\n")[1:]:
+            if sum(bool(VALUE.match(part)) for part in re.split(r"[,;\t|]", line)) >= 2:
+                raise InputError(
+                    f"{place}: a quote is opened and swallows the row {quote(line)}; "
+                    "close it or remove it"
+                )
 
 
 def _check_width(cells: list[str], width: int, has_gaps: bool) -> None:
@@ -213,31 +249,35 @@ def _check_width(cells: list[str], width: int, has_gaps: bool) -> None:
         raise InputError("fewer values than headings, so the row is ambiguous; fill gaps with -")
 
 
-def _is_data(kept: dict[int, str], columns: dict[int, Column], schema: Schema) -> bool:
-    """Titles and units have no number under any known heading."""
-    if schema.textual and len(kept) > 1:
-        return not schema.score(list(kept.values()))
-    values = (cell for i, cell in kept.items() if columns[i].key not in schema.textual)
-    return any(VALUE.match(cell) and not re.match(r"[(\[]?1/[a-z]", cell) for cell in values)
+def _filled(column: Column, cells: list[str], numbers: Sequence[int]) -> Column:
+    """The column with its cells cleaned. Those of unknown columns stay as they were written."""
+    filled: list[object] = []
+    cleaned: dict[str, str] = {}  # only those that change
+    for number, cell in zip(numbers, cells, strict=True):
+        if isinstance(cell, Formatted) and column.key:
+            filled.append(_with_format(cell, column, number))
+        elif cell.isdigit() and cell.isascii():
+            filled.append(cell)
+        else:
+            text = _clean(cell) if column.key else cell.strip()
+            filled.append((cell if text == cell else cleaned.setdefault(cell, text)) or None)
+    return replace(column, cells=filled)
 
 
-def _is_unit_row(kept: dict[int, str], schema: Schema) -> bool:
-    return any(cell[0] in "([" or squeezed(cell) in schema.units for cell in kept.values())
+def _with_format(cell: Formatted, column: Column, number: int) -> Given:
+    is_duration = cell.unit == "s" and column.key == "live_time"
+    if is_unit(column.unit) and unit_key(column.unit) != unit_key(cell.unit) and not is_duration:
+        raise InputError(
+            f"row {number}: the cell's format shows the unit {quote(cell.unit)}, but its heading "
+            f"is {quote(column.heading)}; keep one unit"
+        )
+    return Given(str(cell), cell.unit, sigmas=column.sigmas)
 
 
-def _unit_of(column: Column) -> str:
-    """The unit to apply. Activity per mass cannot be converted, and is taken as it stands."""
-    if column.key == "concentration" and unit_key(column.unit) not in CONCENTRATION.units:
-        return ""
-    return _EMPTY_UNIT.sub("", column.unit)
-
-
-@lru_cache(maxsize=4096)
-def _with_unit(cell: str, column: Column, mark: str | None) -> str:
-    """The cell with a decimal point, and with its column's unit unless it has its own."""
-    unit = _unit_of(column)
-    if column.key.endswith("counts") and mark is None and "." in cell:
-        mark = ","  # Counts are mostly whole, so a lone point in 13.849 may well mark thousands.
-    items = [cell] if _PLAIN.fullmatch(cell) else read_list(cell)
-    items = [with_decimal_point(item, mark) for item in items]
-    return "; ".join(f"{x} {unit}" if unit and _NO_UNIT.fullmatch(x) else x for x in items)
+def _decimal_mark(columns: Iterable[Column]) -> str | None:
+    texts = [column.cells for column in columns]
+    for mark in ",.":
+        cells = (x for cells in texts for x in cells if isinstance(x, str) and mark in x)
+        if any(decimal_mark(cell) == mark for cell in cells):
+            return mark
+    return None

@@ -9,12 +9,25 @@ from functools import lru_cache
 from exactprofile.inputs.reading.formulas import plain
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Dimension:
     """A kind of quantity: its units, each with its size, and those that a message suggests."""
 
     units: Mapping[str, Fraction]
     hint: str
+
+    def has(self, unit: str) -> bool:
+        """Whether `unit`, in any spelling, is one of these."""
+        return unit_key(unit) in self.units
+
+    def __or__(self, other: "Dimension") -> "Dimension":
+        return _either(self, other)
+
+
+@lru_cache(maxsize=64)
+def _either(one: Dimension, other: Dimension) -> Dimension:
+    hint = other.hint.removeprefix("no unit, or ")
+    return Dimension({**one.units, **other.units}, f"{one.hint}, or {hint}")
 
 
 def _sizes(*groups: tuple[str, str]) -> dict[str, Fraction]:
@@ -26,6 +39,16 @@ def _per(units: Mapping[str, Fraction], *tops: str) -> dict[str, Fraction]:
     return {form.format(name): 1 / size for name, size in units.items() for form in forms}
 
 
+def _ratios(tops: Mapping[str, Fraction], bottoms: Mapping[str, Fraction]) -> dict[str, Fraction]:
+    """Each quotient, as in g/cm3, gcm-3 and (from g_cm3) gcm3."""
+    ratios: dict[str, Fraction] = {}
+    for top, size in tops.items():
+        for bottom, per in bottoms.items():
+            inverse = f"{bottom[:-1]}-{bottom[-1]}" if bottom[-1].isdigit() else f"{bottom}-1"
+            ratios |= dict.fromkeys((f"{top}/{bottom}", top + inverse, top + bottom), size / per)
+    return ratios
+
+
 _LENGTHS = _sizes(
     ("m metre metres meter meters", "1"),
     ("cm", "1e-2"),
@@ -34,12 +57,24 @@ _LENGTHS = _sizes(
     ("km", "1e3"),
     ("in inch inches", "0.0254"),
 )
+_PREFIXES = {"p": "1e-12", "n": "1e-9", "u": "1e-6", "milli": "1e-3", "": "1", "k": "1e3"}
+_PREFIXES |= {"mega": "1e6", "g": "1e9"}
 _TIMES = _sizes(
     ("s sec secs second seconds", "1"),
     ("ms", "1e-3"),
     ("min mins minute minutes", "60"),
-    ("h hr hour hours", "3600"),
+    ("h hr hrs hour hours", "3600"),
     ("d day days", "86400"),
+)
+_VOLUMES = _sizes(
+    ("m3", "1"), ("l litre liter dm3", "1e-3"), ("cm3 cc ml", "1e-6"), ("mm3 ul", "1e-9")
+)
+_MASSES = _sizes(("kg", "1"), ("g", "1e-3"), ("megag", "1e3"))
+_ACTIVITIES = _sizes(
+    ("bq dps", "1"),
+    ("dpm", "1/60"),
+    *((f"{prefix}bq", size) for prefix, size in _PREFIXES.items()),
+    *((f"{prefix}ci", f"{37 * 10**9 * Fraction(size)}") for prefix, size in _PREFIXES.items()),
 )
 _COUNTS = _sizes(("c count counts cts", "1"))
 _RATES = _per(_TIMES, *_COUNTS) | _sizes(("cps hz", "1"), ("cpm", "1/60"), ("kcps", "1000"))
@@ -53,23 +88,33 @@ TIME = Dimension(_TIMES, "s, min or h")
 RATE = Dimension(_RATES, "/s, cps or cpm")
 COUNTS = Dimension(_COUNTS, "counts")
 ENERGY = Dimension(_sizes(("ev", "1e-3"), ("kev", "1"), ("mev", "1e3")), "keV or MeV")
-DENSITY = Dimension(
-    _sizes(("kg/m3 kgm-3", "1"), ("g/cm3 g/cc g/ml gcm-3", "1000")), "g/cm^3 or kg/m^3"
-)
-CONCENTRATION = Dimension(
-    {
-        f"{activity}{volume}": size * per
-        for activity, size in _sizes(("bq", "1"), ("kbq", "1e3")).items()
-        for volume, per in _sizes(("/m3 m-3", "1"), ("/l", "1e3"), ("/cm3 cm-3 /ml", "1e6")).items()
-    },
-    "no unit, Bq/m^3 or Bq/cm^3",
-)
+DENSITY = Dimension(_ratios(_MASSES, _VOLUMES) | _sizes(("t/m3", "1000")), "g/cm^3 or kg/m^3")
+PER_VOLUME = Dimension(_ratios(_ACTIVITIES, _VOLUMES), "no unit, Bq/m^3 or Bq/cm^3")
+PER_AREA = Dimension(_ratios(_ACTIVITIES, AREA.units), "Bq/m^2 or kBq/m^2")
+PER_MASS = Dimension(_ratios(_ACTIVITIES, _MASSES), "Bq/kg or Bq/g")
 ANGLE = Dimension(
     _sizes(("deg degs degree degrees", "1/180"), ("rad rads radian radians", "1")), "deg or rad"
 )
 
 
-@lru_cache(maxsize=256)
+_ACTIVITY = (PER_VOLUME, PER_AREA, PER_MASS)
+_ALL = (SHARE, LENGTH, AREA, ATTENUATION, TIME, RATE, COUNTS, ENERGY, DENSITY, ANGLE, *_ACTIVITY)
+
+
+@lru_cache(maxsize=1024)
 def unit_key(text: str) -> str:
     """A unit's spelling without case, spaces, brackets or carets: 'cm^(-1)' is 'cm-1'."""
-    return re.sub(r"[\s^*(){}\[\]]", "", re.sub(r"\bper\b", "/", plain(text).lower()))
+    # Here the case of one letter is a factor of a thousand million.
+    text = re.sub(r"M(?=Bq|Ci|g\b)", "mega", re.sub(r"m(?=Bq|Ci)", "milli", plain(text))).lower()
+    text = re.sub(r"[\s_,]+(dw|d\.w\.?|dry( weight| mass| wt\.?)?)$", "", text)
+    return re.sub(r"[\s_.^*(){}\[\]]", "", re.sub(r"(\b|_)per(\b|_)", "/", text))
+
+
+def is_activity(unit: str) -> bool:
+    """Whether `unit` is one of activity per volume, area or mass."""
+    return any(dimension.has(unit) for dimension in _ACTIVITY)
+
+
+def is_unit(text: str) -> bool:
+    """Whether `text`, standing without brackets after a name or a number, is a unit."""
+    return unit_key(text) not in ("c", "d", "in", "count") and any(x.has(text) for x in _ALL)

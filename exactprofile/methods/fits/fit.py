@@ -7,8 +7,9 @@ from typing import Any
 
 from scipy.special import chdtrc, chdtri
 
-from exactprofile.inputs.problem import Problem
-from exactprofile.inputs.rate_limits import read_confidence
+from exactprofile.inputs.problem import Problem, as_problem
+from exactprofile.inputs.reading.arguments import read_confidence
+from exactprofile.inputs.setup import DOUBT_KEYS, SURFACE_KEYS
 from exactprofile.methods.data import Data
 from exactprofile.methods.fits.families import FAMILIES
 from exactprofile.methods.fits.optimum import FINEST, Model, Optimum
@@ -65,7 +66,7 @@ def fit(problem: Problem, shape: str | None = None, confidence: Any = 0.95) -> F
     """
     if shape is not None and shape not in FAMILIES:
         raise unknown("shape", shape, FAMILIES)
-    contest = Contest(problem)
+    contest = Contest(as_problem(problem))
     return contest.fit(shape or contest.best(), float(read_confidence(confidence)))
 
 
@@ -122,7 +123,10 @@ class Contest:
             found.freedom,
             _chance(found) if found.freedom else None,
             rivals,
-            (*self._notices(found, rivals), *self.data.notices()),
+            (
+                *self._notices(found, rivals),
+                *self.problem.notices((*DOUBT_KEYS, *SURFACE_KEYS), "a fit"),
+            ),
         )
 
     def _notices(self, found: Optimum, rivals: Mapping[str, float]) -> list[Notice]:

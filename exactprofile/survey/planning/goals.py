@@ -1,25 +1,25 @@
 """What a plan minimizes: the amplification, or the width of the activity bounds."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache
-from typing import Any
 
 from exactprofile.activity.blocks import first_grid
 from exactprofile.activity.bounds import Bounds, bounds
 from exactprofile.activity.program import Program
-from exactprofile.activity.setting import Knowledge, Setting, claims_on
+from exactprofile.activity.question import Knowledge, Question, claims_on
 from exactprofile.arithmetic.balls import ball, largest, log2
-from exactprofile.arithmetic.exact import ZERO, rounded
+from exactprofile.arithmetic.exact import ZERO, exact_text, rounded
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.problem import Problem
-from exactprofile.inputs.reading import quantities as q
-from exactprofile.inputs.reading import units
-from exactprofile.kernel.simulation import simulate
+from exactprofile.inputs.measurement import Measurement, Uncertainty
+from exactprofile.inputs.problem import Problem, with_rows
+from exactprofile.inputs.rate_limits import rate_limits
+from exactprofile.kernel.expected import proved_rates
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.response import respond
-from exactprofile.runtime.errors import InputError, SingularError, located
+from exactprofile.runtime.errors import InputError, SingularError
 from exactprofile.survey.planning.space import Slot, Slots, Space
 
 _LEAST_SHARE = 0.002  # of the time
@@ -46,6 +46,16 @@ class Design:
     problem: Problem = field(repr=False)
 
 
+def _problem(
+    problem: Problem, space: Space, slots: Slots, times: Sequence[Fraction] = ()
+) -> Problem:
+    """The design as a problem that the user can take further."""
+    rows = [space.setting(slot).as_keys(problem.geometry == "ring") for slot in slots]
+    for row, time in zip(rows, times, strict=False):
+        row["live_time"] = exact_text(time)
+    return with_rows(problem.replace(profile=space.setup.profile, cutoff=None), rows)
+
+
 def _steps(problem: Problem) -> tuple[Step, ...]:
     return tuple(
         Step(round(math.degrees(m.angle), 9), m.mu, m.efficiency, m.live_time)
@@ -59,7 +69,7 @@ class Amplification:
     name = "amplification"
 
     def __init__(self, space: Space) -> None:
-        self.space, problem = space, space.problem
+        self.space, problem = space, space.setup
         self.cost = cache(self._cost)
         assert problem.profile is not None
         with working(64):
@@ -69,7 +79,7 @@ class Amplification:
 
     def _cost(self, slots: Slots) -> float:
         try:
-            response = respond(system_of(self.space.problem_of(slots)), 20)
+            response = respond(system_of(self.space.setup_of(slots)), 20)
         except SingularError:
             return math.inf
         with working(response.bits):
@@ -81,8 +91,8 @@ class Amplification:
 
     finished = retimed
 
-    def design(self, slots: Slots) -> Design:
-        problem = self.space.problem_of(slots)
+    def design(self, given: Problem, slots: Slots) -> Design:
+        problem = _problem(given, self.space, slots)
         response = respond(system_of(problem))
         with working(response.bits):
             return Design(_steps(problem), float(response.amplification()), None, problem)
@@ -94,20 +104,16 @@ class Width:
     name = "width of the bounds"
 
     def __init__(
-        self, space: Space, time: Any, slices: list[tuple[Fraction, Fraction]], level: Fraction
+        self, space: Space, time: Fraction, slices: list[tuple[Fraction, Fraction]], level: Fraction
     ) -> None:
-        self.space, self.slices, self.level = space, slices, level
-        with located("time"):
-            self.time = q.read_positive(time, units.TIME)
-        depth = space.problem.depth
+        self.space, self.slices, self.level, self.time = space, slices, level, time
+        depth = space.setup.depth
         if depth == math.inf and not slices:
             raise InputError("with depth = inf the total is unbounded; give slices to plan for")
         if depth != math.inf:
             # The bounds assume nothing below the depth, so the guess must have nothing there.
-            profile = space.problem.profile
-            space.problem = space.problem.replace(
-                profile=profile and profile.above(space.problem.zeta)
-            )
+            profile = space.setup.profile
+            space.setup = space.setup.having(profile=profile and profile.above(space.setup.zeta))
         self._rate, self._solved = cache(self._rate_of), cache(self._solve)
         counts = self._rate(space.even()[0]) * self.time
         if counts < _LEAST_COUNTS:
@@ -117,7 +123,7 @@ class Width:
             )
 
     def _rate_of(self, slot: Slot) -> Fraction:
-        return Fraction(simulate(self.space.problem_of((slot,)), 12).rates[0].value)
+        return Fraction(proved_rates(self.space.setup_of((slot,)), 12)[0].value)
 
     def _solve(self, slots: Slots, shares: tuple[float, ...]) -> tuple[float, list[float]]:
         """The cost, and for each slot the width that its noise causes."""
@@ -127,14 +133,19 @@ class Width:
         sigmas = [
             Fraction(math.sqrt(d / self.time / t)) for d, t in zip(rates, shares, strict=True)
         ]
-        extras = [{"rate": d, "sigma": s} for d, s in zip(rates, sigmas, strict=True)]
+        measurements = [
+            Measurement(self.space.setting(slot), rate, sigma=Uncertainty(sigma))
+            for slot, rate, sigma in zip(slots, rates, sigmas, strict=True)
+        ]
         claims = claims_on(self.slices or [(ZERO, None)])
-        setting = Setting(self.space.problem_of(slots, extras), self.level, Knowledge(), claims)
+        question = Question(
+            self.space.setup, rate_limits(measurements, self.level), Knowledge(), claims
+        )
         width, effects = ball(ZERO), [0.0] * len(slots)
-        with working(setting.bits):
+        with working(question.bits):
             program = cache(Program)
             for claim in claims:
-                chosen = program(setting.serving(claim))
+                chosen = program(question.serving(claim))
                 proposal = chosen.propose(claim, first_grid(chosen.rows, claim), 1e6)
                 if proposal is None:
                     return math.inf, []
@@ -169,10 +180,10 @@ class Width:
                 slots = min(slots, fewer, key=self.cost)
         return slots
 
-    def design(self, slots: Slots) -> Design:
+    def design(self, given: Problem, slots: Slots) -> Design:
         times = [Fraction(rounded(self.time * Fraction(slot.share), 4)) for slot in slots]
         times[times.index(max(times))] += self.time - sum(times)
-        problem = self.space.problem_of(slots, [{"live_time": time} for time in times])
+        problem = _problem(given, self.space, slots, times)
         proved = bounds(problem, self.slices, self.level)
         parts = proved.slices or ([proved.total] if proved.total else [])
         width = sum(float(x.upper) - float(x.lower) for x in parts) if parts else math.inf

@@ -1,16 +1,15 @@
 """The designs that a plan may use, and a local search among them."""
 
 import math
-import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any
 
 from exactprofile.arithmetic.exact import Angle
-from exactprofile.inputs.problem import Problem, names_material
-from exactprofile.inputs.reading import quantities as q
-from exactprofile.runtime.errors import InputError, located
+from exactprofile.inputs.measurement import Measurement
+from exactprofile.inputs.setting import Setting
+from exactprofile.inputs.setup import Setup
+from exactprofile.runtime.errors import InputError
 from exactprofile.runtime.progress import track
 
 _STEPS = (64, 32, 16, 8, 4, 2, 1)  # in ticks
@@ -31,49 +30,21 @@ Slots = tuple[Slot, ...]
 class Space:
     """The designs that the search may try."""
 
-    def __init__(self, problem: Problem, max_angle: Any, lines: list[Any], count: int) -> None:
-        self.count, first = count, problem.measurements[0]
-        self.problem, self.shared = problem, {"height": first.heights, "air_mu": first.air_mu}
-        with located("max_angle"):
-            self.largest = self._read({"angle": max_angle, "mu": first.mu}).angle
-        found = [self._read(self._line(line)) for line in lines] or problem.measurements
-        self.lines = list(dict.fromkeys((m.mu, m.efficiency) for m in found))
-        self.first = 4 if problem.geometry == "ring" else 0  # A cone needs some width.
+    def __init__(self, setup: Setup, largest: Angle, lines: list[Setting], count: int) -> None:
+        self.setup, self.largest, self.lines, self.count = setup, largest, lines, count
+        self.first = 4 if setup.geometry == "ring" else 0  # A cone needs some width.
         self.last = math.ceil(float(self.largest) / math.pi / _TICK - 1e-9)
         if self.last - self.first < count - 1:
             raise InputError(f"max_angle leaves no room for {count} angles")
 
-    def _line(self, line: Any) -> dict[str, Any]:
-        value, *efficiency = line.split(":") if isinstance(line, str) else q.read_list(line)
-        key = "energy" if re.search(r"ev\s*$", str(value), re.IGNORECASE) else "mu"
-        if key == "energy" and not names_material(self.problem):
-            raise InputError(f"line {value}: an energy needs a material and a density; or give mu")
-        return {"angle": self.largest, key: value, "efficiency": next(iter(efficiency), None)}
+    def setting(self, slot: Slot) -> Setting:
+        """The slot's line, seen at its angle."""
+        angle = self.largest if slot.ticks == self.last else Angle(slot.ticks * _TICK)
+        return replace(self.lines[slot.line], angle=angle)
 
-    def _read(self, row: dict[str, Any]) -> Any:
-        return self._with([row]).measurements[0]
-
-    def _with(self, rows: list[dict[str, Any]]) -> Problem:
-        cleared = dict.fromkeys(("sigma", "max_error", "live_time", "inner_angle"))
-        return self.problem.replace(measurements=rows, **self.shared, **cleared)
-
-    def angle(self, ticks: int | Fraction) -> Angle:
-        return self.largest if ticks == self.last else Angle(ticks * _TICK)
-
-    def problem_of(self, slots: Slots, extras: Sequence[dict[str, Any]] = ()) -> Problem:
-        rows = [
-            dict(
-                zip(
-                    ("angle", "mu", "efficiency"),
-                    (self.angle(s.ticks), *self.lines[s.line]),
-                    strict=True,
-                )
-            )
-            for s in slots
-        ]
-        return self._with(
-            [row | extra for row, extra in zip(rows, extras or [{}] * len(rows), strict=True)]
-        )
+    def setup_of(self, slots: Slots) -> Setup:
+        """The design with these measurements."""
+        return self.setup.having(measurements=tuple(Measurement(self.setting(x)) for x in slots))
 
     def _spread(self, places: Iterable[float | Fraction], lines: int = 1) -> Slots:
         ticks = (max(round(self.last * x), self.first) for x in places)

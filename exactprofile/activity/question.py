@@ -15,9 +15,9 @@ from exactprofile.arithmetic.balls import ball, log2, midpoint
 from exactprofile.arithmetic.exact import ONE, ZERO, exact_text
 from exactprofile.arithmetic.pieces import Piece
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.problem import Problem
-from exactprofile.inputs.rate_limits import is_statistical, rate_limits
+from exactprofile.inputs.rate_limits import RateLimits
 from exactprofile.inputs.reading.quantities import read_positive
+from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.kernel.models import Panels, cumulative
@@ -94,7 +94,7 @@ class Weights:
     lower: tuple[Decimal, ...]
 
 
-class Setting:
+class Question:
     """A measured problem, ready for the LP and for the proofs. Use it inside `working(bits)`.
 
     Setting i says that the integral of rho `kernels[weakest[i]]` is at most `high[i]`, and that
@@ -103,17 +103,20 @@ class Setting:
     """
 
     def __init__(
-        self, problem: Problem, confidence: Fraction, knowledge: Knowledge, claims: Sequence[Claim]
+        self,
+        problem: Setup,
+        spans: Sequence[RateLimits],
+        knowledge: Knowledge,
+        claims: Sequence[Claim],
     ) -> None:
         if problem.depth is None:
             raise InputError("depth is missing; give the depth at which the activity ends, or inf")
         self.knowledge, self.endless = knowledge, problem.depth == math.inf
-        self.statistical = any(map(is_statistical, problem.measurements))
-        spans = rate_limits(problem.measurements, confidence)
+        self.limits = spans
         self.low, self.high = [span.low for span in spans], [span.high for span in spans]
         self.kernels: list[Kernel] = []
         self.weakest, self.strongest = [], []
-        for m in (span.measurement for span in spans):
+        for m in (span.setting for span in spans):
             extremes = [
                 replace(
                     m, mu=m.mu - s * m.mu_error, efficiency=m.efficiency + s * m.efficiency_error
@@ -144,7 +147,7 @@ class Setting:
         products = 2 * pixels * len(self.panels.edges) * accuracy
         limits.check_time(products * limits.multiplication_seconds(self.bits), "these bounds")
 
-    def serving(self, claim: Claim) -> "Setting":
+    def serving(self, claim: Claim) -> "Question":
         """The setting in which to prove `claim`.
 
         With no end in depth and an uncertain mu, some lower limits belong to kernels that outlast
@@ -155,7 +158,7 @@ class Setting:
         return self if whole or not (self.endless and self.knowledge.pointwise) else self._trimmed
 
     @cached_property
-    def _trimmed(self) -> "Setting":
+    def _trimmed(self) -> "Question":
         tilt = midpoint(min(self.kernels[i].decay().lower() for i in self.weakest))
         idle = {i for i, kernel in enumerate(self.kernels) if kernel.decay().lower() < ball(tilt)}
         if not idle:

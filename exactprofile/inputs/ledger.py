@@ -1,0 +1,71 @@
+"""The account of a reading: where each value came from, and what went unused."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from exactprofile.runtime.errors import Notice, quote
+
+_MOST_NAMED = 30  # in one warning; `check` lists them all
+
+
+@dataclass(frozen=True)
+class Unused:
+    """A `column`, `key`, `row`, `sheet` or `unit` that was passed over, and why if not obvious."""
+
+    kind: str
+    name: str
+    file: str = ""
+    reason: str = ""
+
+    def __str__(self) -> str:
+        what = self.name if self.kind == "row" else f"the {self.kind} {quote(self.name)}"
+        where = f" of {self.file}" if self.file else ""
+        return what + where + (f" ({self.reason})" if self.reason else "")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The column that gives a key, and the rows (from 0) in which it is empty."""
+
+    heading: str
+    gaps: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True)
+class Places:
+    """The names of a table's rows: `prefix` and then a number."""
+
+    prefix: str = "measurement"
+    numbers: Sequence[int] = ()
+
+    def __getitem__(self, i: int) -> str:
+        return f"{self.prefix} {self.numbers[i] if self.numbers else i + 1}"
+
+
+@dataclass
+class Ledger:
+    """The reader fills this in as it goes. `keys` are the top-level keys that it used."""
+
+    files: list[Path] = field(default_factory=list)
+    keys: set[str] = field(default_factory=set)
+    columns: Mapping[str, Origin] = field(default_factory=dict)
+    layer_columns: Mapping[str, Origin] = field(default_factory=dict)
+    places: Places = field(default_factory=Places)
+    unused: list[Unused] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+
+    def notices(self, idle: Iterable[str] = (), user: str = "") -> list[Notice]:
+        """The reading's warnings. `idle` are keys that `user`, a command, has no use for."""
+        unused, reason = list(self.unused), f"{user} does not use it"
+        for key in idle:
+            if key in self.columns:
+                unused.append(Unused("column", self.columns[key].heading, reason=reason))
+            elif key in self.keys:
+                unused.append(Unused("key", key, reason=reason))
+        notices = [Notice("assumption", message) for message in self.assumptions]
+        if not unused:
+            return notices
+        named = "; ".join(map(str, unused[:_MOST_NAMED]))
+        more = f"; and {len(unused) - _MOST_NAMED:,} more" if len(unused) > _MOST_NAMED else ""
+        return [Notice("ignored", f"These were passed over: {named}{more}."), *notices]

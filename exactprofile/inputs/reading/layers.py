@@ -1,0 +1,209 @@
+"""A true profile: a formula, or the layers of a core in the forms in which they are published."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+from exactprofile.inputs.ledger import Unused
+from exactprofile.inputs.profile import Formula, Layers, Profile
+from exactprofile.inputs.reading import quantities as q
+from exactprofile.inputs.reading import units
+from exactprofile.inputs.reading.fields import Fields, Keys
+from exactprofile.inputs.reading.formulas import parse
+from exactprofile.inputs.reading.tables import Table, listed_table
+from exactprofile.inputs.reading.vocabulary import LAYERS, nuclide_in
+from exactprofile.runtime.errors import InputError, quote
+
+Span = tuple[Fraction, Fraction]
+Level = tuple[Fraction, str]  # a concentration in SI, and the unit that it came in
+
+_ACTIVITY = units.Dimension(
+    (units.PER_VOLUME | units.PER_MASS | units.PER_AREA).units, "no unit, Bq/m^3, Bq/kg or Bq/m^2"
+)
+_RANGE = re.compile(r"(.*?[0-9a-z])\s*(?:(?<!e)-+|\bto\b|\.\.|~)\s*([0-9.].*)", re.IGNORECASE)
+_NOT_DETECTED = re.compile(r"[<\u2264].*|n\.?[/ ]?[ad]\.?|b\.?d\.?l?\.?|lod|mda|nan", re.IGNORECASE)
+_LENGTH_KEYS = ("top", "bottom", "depth", "middle", "thickness")
+_TOO_DEEP = 10  # times the problem's depth
+
+
+def read_profile(value: Any) -> Profile | Table:
+    """A formula in z (text or sympy); or the table of rows with top, bottom and concentration."""
+    if isinstance(value, Formula | Layers | Table):
+        return value
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        if callable(value) and not hasattr(value, "free_symbols"):
+            raise InputError("a function cannot be proved about; give text, or a sympy expression")
+        text = " ".join(q.as_text(value).split())
+        if re.search(r"[0-9] ?[cm]?m\b", text):
+            raise InputError("a formula takes no units; z is in metres")
+        return Formula(text, parse(text))
+    rows = []
+    for i, row in enumerate(q.read_list(value), 1):
+        if not isinstance(row, Mapping):
+            if len(items := q.read_list(row)) > len(LAYERS.required):
+                raise InputError(f"layer {i}: give just a top, a bottom and a concentration")
+            row = dict(zip(LAYERS.required, items, strict=False))
+        rows.append(row)
+    if not rows:
+        raise InputError("there are no layers")
+    return listed_table(rows, LAYERS, "layer")
+
+
+def read_layers(
+    table: Table, keys: Keys, density: Fraction | None, depth: Fraction | None, decays: bool
+) -> Layers:
+    """The layers, per volume. `decays` says whether the problem counts in becquerels."""
+    fields = Fields(_for_one_nuclide(table, keys), LAYERS, keys)
+    if "concentration" not in fields.columns:
+        raise table.lacking("concentration" if table.path is None else "the activity")
+    spans = _spans(fields)
+    levels = _levels(fields, spans, density, decays)
+    layers = sorted(
+        (*span, level, i) for i, (span, level) in enumerate(zip(spans, levels, strict=True))
+    )
+    for above, below in pairwise(layers):
+        if below[0] < above[1]:
+            raise fields.fail(below[3], "the layer overlaps the one above it")
+    _check_size(fields, layers[-1][1], len(layers), depth)
+    keys.ledger.layer_columns = fields.origins
+    fields.close()
+    return Layers(tuple(layer[:3] for layer in layers))
+
+
+def _for_one_nuclide(table: Table, keys: Keys) -> Table:
+    """Of several nuclides' columns, the problem's own is the activity."""
+    named = {nuclide_in(x.heading) for x in table.columns if x.key == "concentration"} - {None}
+    if len(named) < 2 or "nuclide" not in keys:
+        return table
+    wanted = keys.read("nuclide", lambda name: nuclide_in(str(name)))
+    columns = (
+        replace(x, key="") if x.key == "concentration" and nuclide_in(x.heading) != wanted else x
+        for x in table.columns
+    )
+    return replace(table, columns=tuple(columns))
+
+
+def _length(value: Any) -> Fraction:
+    return q.read_scale(value, units.LENGTH, or_zero=True)
+
+
+def _depth_or_range(value: Any) -> Span | Fraction:
+    given = value if isinstance(value, q.Given) else q.Given(value)
+    ends = _RANGE.fullmatch(given.value) if isinstance(given.value, str) else None
+    if ends is None:
+        return _length(value)
+    bottom = replace(given, value=ends[2])
+    unit = q.read_typed(bottom, units.LENGTH).unit  # In '0-2 cm' it serves both ends.
+    return _length(replace(given, value=ends[1], unit=unit)), _length(bottom)
+
+
+def _complete(fields: Fields, key: str, reader: Any) -> list[Any]:
+    values = fields.read(key, reader, shared=False)
+    if None in values:
+        raise fields.fail(values.index(None), f"{key} is missing")
+    return list(values)
+
+
+def _spans(fields: Fields) -> list[Span]:
+    fields.share_unit(_LENGTH_KEYS)
+    has = set(fields.columns)
+    places = [key for key in ("top", "bottom", "middle", "depth") if key in has]
+    if {"top", "bottom"} <= has:
+        ends = (_complete(fields, key, _length) for key in ("top", "bottom"))
+        spans = list(zip(*ends, strict=True))
+    elif not places:
+        raise fields.table.lacking("the depths", "; give top and bottom, or a range such as 0-2")
+    else:
+        spans = _complete(fields, places[0], _depth_or_range)
+        if not all(isinstance(span, tuple) for span in spans):
+            spans = _from_thickness(fields, places[0], spans)
+    for i, (top, bottom) in enumerate(spans):
+        if top >= bottom:
+            raise fields.fail(i, "the top must be above the bottom")
+    return spans
+
+
+def _from_thickness(fields: Fields, key: str, depths: list[Any]) -> list[Span]:
+    if any(isinstance(z, tuple) for z in depths):
+        row = next(i for i, z in enumerate(depths) if not isinstance(z, tuple))
+        raise fields.fail(row, f"{key} must be a range, as in the other rows")
+    if "thickness" not in fields.columns:
+        other = "top" if key == "bottom" else "bottom"
+        raise fields.table.lacking(other, "; give top and bottom, a range, or a thickness")
+    widths, shares = _complete(fields, "thickness", _length), {"top": 0, "middle": 1, "bottom": 2}
+    if key == "depth":
+        # A depth may be a layer's top, middle or bottom. Only one puts the first at the surface.
+        first, width = min(zip(depths, widths, strict=True))
+        key = next((name for name, x in shares.items() if 2 * first == x * width), "")
+        if not key:
+            raise InputError(
+                f"{fields.table.name or 'profile'}: the depth could be each layer's top, middle or "
+                "bottom; rename it 'top', 'middle' or 'bottom'"
+            )
+        if key != "top":
+            fields.assume(f"each depth is taken as the {key} of its layer")
+    tops = [z - width * shares[key] / 2 for z, width in zip(depths, widths, strict=True)]
+    if min(tops) < 0:
+        raise fields.fail(tops.index(min(tops)), "the layer reaches above the surface")
+    return [(top, top + width) for top, width in zip(tops, widths, strict=True)]
+
+
+def _level(value: Any) -> Level:
+    if _NOT_DETECTED.fullmatch(quote(value)[1:-1]):
+        raise InputError(
+            f"{quote(value)} is no number; write 0 for none, or the value to assume (such as half "
+            "the detection limit), or delete the row"
+        )
+    return q.read_measured(value, _ACTIVITY)[:2]
+
+
+def _levels(
+    fields: Fields, spans: Sequence[Span], density: Fraction | None, decays: bool
+) -> list[Fraction]:
+    column = fields.columns["concentration"]
+    if "unit" in fields.columns and not column.unit:
+        pairs = zip(column.cells, _complete(fields, "unit", str), strict=True)
+        cells = [x and q.Given(x, unit, fields.table.mark) for x, unit in pairs]
+        fields.columns["concentration"] = replace(column, cells=cells)
+    elif column.unit and not re.search("bq|ci|dp[ms]", column.unit.lower()) and not decays:
+        _as_it_stands(fields, column.unit, "it is no unit of activity")
+        fields.columns["concentration"] = replace(column, unit="")
+    levels: list[Level] = _complete(fields, "concentration", _level)
+    densities: Sequence[Fraction | None] = [density] * len(levels)
+    if per_mass := [unit for _, unit in levels if unit in units.PER_MASS.units]:
+        own = fields.read("density", q.read_density, shared=False)
+        densities = [x or density for x in own]
+        if not any(densities) and not decays:
+            _as_it_stands(fields, column.unit or per_mass[0], "it is per mass, with no density")
+            return [level / _ACTIVITY.units.get(unit, 1) for level, unit in levels]
+    values = []
+    for i, ((level, unit), (top, bottom)) in enumerate(zip(levels, spans, strict=True)):
+        if unit in units.PER_MASS.units:
+            if (layer_density := densities[i]) is None:
+                raise fields.fail(i, "activity per mass needs a density; add that column or key")
+            level *= layer_density
+        values.append(level / (bottom - top) if unit in units.PER_AREA.units else level)
+    return values
+
+
+def _as_it_stands(fields: Fields, unit: str, reason: str) -> None:
+    reason += ", so the numbers are taken as they stand, per cubic metre"
+    fields.ledger.unused.append(Unused("unit", unit, fields.table.name, reason))
+
+
+def _check_size(fields: Fields, bottom: Fraction, count: int, depth: Fraction | None) -> None:
+    """Bare depths are in metres, and a core's are often meant in centimetres."""
+    columns = (fields.columns[key] for key in fields.origins if key in _LENGTH_KEYS)
+    bare = not any(
+        x.unit or re.search("[a-df-z]", str(x.cells[-1]).replace("to", "")) for x in columns
+    )
+    suspect = bottom >= _TOO_DEEP * depth if depth else bottom / count >= Fraction(1, 2)
+    if fields.table.path and bare and suspect:
+        beside = f", but depth is {float(depth):g} m" if depth else ""
+        fields.assume(
+            f"the core is {float(bottom):g} m deep{beside}. Depths with no unit are in metres; if "
+            "they are in cm, say so in their headings"
+        )

@@ -1,0 +1,118 @@
+"""From the keys of a problem to its exact data. This is the one place where they are read."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from exactprofile.inputs.ledger import Ledger, Places, Unused
+from exactprofile.inputs.profile import Profile
+from exactprofile.inputs.reading import quantities as q
+from exactprofile.inputs.reading import units
+from exactprofile.inputs.reading.fields import Keys
+from exactprofile.inputs.reading.headings import Column
+from exactprofile.inputs.reading.layers import read_layers, read_profile
+from exactprofile.inputs.reading.measurements import read_measurements
+from exactprofile.inputs.reading.settings import Ground
+from exactprofile.inputs.reading.tables import Table, listed_table
+from exactprofile.inputs.reading.vocabulary import MEASUREMENTS
+from exactprofile.inputs.setup import Setup
+from exactprofile.runtime.errors import InputError, located, missing, quote, unknown
+
+GEOMETRIES = ("pencil", "ring")
+
+_NO_MEASUREMENTS = "the measurements are missing; give measurements, or a profile and angles"
+
+
+def read_setup(values: Mapping[str, Any]) -> Setup:
+    """The problem that the keys describe, with the account of their use."""
+    keys = Keys(values, Ledger())
+    geometry = keys.read("geometry", lambda name: str(name).strip().lower()) or "pencil"
+    if geometry not in GEOMETRIES:
+        raise unknown("geometry", geometry, GEOMETRIES)
+    if "material" in keys and "mu" in keys:
+        raise InputError("give mu or material, not both")
+    ground = Ground(
+        geometry == "ring", keys.read("material", str), keys.read("density", q.read_density)
+    )
+    length = partial(q.read_scale, dimension=units.LENGTH)
+    depth = keys.read("depth", lambda x: math.inf if q.is_infinite(x) else length(x))
+    given = keys.read("profile", read_profile)
+    measurements = read_measurements(_table(keys), keys, ground, given is not None)
+    profile: Profile | None
+    if isinstance(given, Table):
+        decays = measurements[0].setting.line_yield is not None
+        finite = depth if isinstance(depth, Fraction) else None
+        with located("profile"):
+            profile = read_layers(given, keys, ground.density, finite, decays)
+    else:
+        profile = given
+    if (cutoff := keys.read("cutoff", length)) is not None:
+        if profile is None:
+            raise InputError("cutoff needs a profile; the solution's own end is depth")
+        profile = profile.above(cutoff)
+    area = keys.read("area", partial(q.read_scale, dimension=units.AREA))
+    if area is None:
+        raise missing("area")
+    surface = [keys.read(key, q.read_quantity) for key in ("surface_value", "surface_slope")]
+    keys.close()
+    return Setup(
+        measurements,
+        area,
+        depth,
+        geometry,
+        profile,
+        surface[0],
+        surface[1],
+        ground.density,
+        ground.material,
+        keys.ledger,
+    )
+
+
+def _items(value: Any) -> list[Any]:
+    if isinstance(value, str) and re.search(r"^[^;|]*\d,\d[^;|]*$", value):
+        raise InputError(f"{quote(value)} is ambiguous; give a list, or use ; between")
+    return q.read_list(value)
+
+
+def _table(keys: Keys) -> Table:
+    """The measurements, from a file, from a list of rows, or from `angles` and `rates`."""
+    rows = keys.read("measurements", lambda x: x if isinstance(x, Table) else q.read_list(x))
+    angles, rates = keys.read("angles", _items), keys.read("rates", _items)
+    if rows is None:
+        if rates is not None and len(rates) != len(angles or ()):
+            raise InputError(f"there are {len(rates)} rates for {len(angles or ())} angles")
+        if not angles:
+            raise InputError(_NO_MEASUREMENTS)
+        columns = [Column("angles", "angle", cells=angles)]
+        columns += [Column("rates", "rate", cells=rates)] if rates else []
+        return Table(tuple(columns), len(angles), Places())
+    if rates is not None:
+        raise InputError("give rates or measurements, not both")
+    if not rows:
+        raise InputError(_NO_MEASUREMENTS)
+    table = rows if isinstance(rows, Table) else listed_table(rows, MEASUREMENTS, "measurement")
+    return table if angles is None else _at_angles(table, angles, keys)
+
+
+def _at_angles(table: Table, angles: list[Any], keys: Keys) -> Table:
+    """The table with one of `angles` for each row, or the same for all."""
+    if table.path is None and table.has("angle"):
+        raise InputError("give angles or measurements, not both")
+    if len(angles) not in (1, table.count):
+        raise InputError(
+            f"there are {len(angles)} angles for the {table.count} rows of "
+            f"{table.name or 'measurements'}; give one for each row"
+        )
+    own = [column for column in table.columns if column.key == "angle"]
+    keys.ledger.unused += [
+        Unused("column", x.heading, table.name, "angles replaces it") for x in own
+    ]
+    column = Column(
+        "angles", "angle", cells=[q.Given(x) for x in angles] * (table.count // len(angles))
+    )
+    return replace(table, columns=(column, *(x for x in table.columns if x.key != "angle")))

@@ -1,0 +1,75 @@
+"""A problem as exact data. This is all that the mathematics sees: no text, and no parser."""
+
+from dataclasses import dataclass, field, fields, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from exactprofile.inputs.ledger import Ledger
+from exactprofile.inputs.measurement import Measurement
+from exactprofile.inputs.pooling import Pooled, pool, pooling_notices, repeats
+from exactprofile.inputs.profile import Profile
+from exactprofile.runtime.errors import InputError, Notice, missing
+
+# Keys that only some commands use. Each command names those that it passes over.
+SURFACE_KEYS = ("surface_value", "surface_slope")
+DOUBT_KEYS = ("mu_error", "efficiency_error")
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Measurements, the detector and the ground, in SI units."""
+
+    measurements: tuple[Measurement, ...]
+    area: Fraction
+    depth: Fraction | float | None  # math.inf for no end, None if not given
+    geometry: str
+    profile: Profile | None = None
+    surface_value: Fraction | None = None
+    surface_slope: Fraction | None = None
+    density: Fraction | None = None
+    material: str | None = field(default=None, compare=False)
+    ledger: Ledger = field(default_factory=Ledger, compare=False, repr=False)
+
+    @property
+    def simulated(self) -> bool:
+        """Whether the rates come from `profile`."""
+        return self.measurements[0].rate is None
+
+    @property
+    def statistical(self) -> bool:
+        """Whether the limits on some rate rest on chance."""
+        return any(m.is_statistical for m in self.measurements)
+
+    @property
+    def in_becquerels(self) -> bool:
+        """Whether rho counts decays, and not gamma rays: so it does where the lines have yields."""
+        return self.measurements[0].setting.line_yield is not None
+
+    @property
+    def zeta(self) -> Fraction:
+        """`depth`, for the methods that need it to be finite."""
+        if self.depth is None:
+            raise missing("depth")
+        if not isinstance(self.depth, Fraction):
+            raise InputError("depth must be finite here; only bounds and the fits take depth = inf")
+        return self.depth
+
+    @cached_property
+    def groups(self) -> list[list[Measurement]]:
+        """The repeats of each setting. A design's repeats stay apart."""
+        return [[m] for m in self.measurements] if self.simulated else repeats(self.measurements)
+
+    @cached_property
+    def pooled(self) -> list[Pooled]:
+        """One rate for each of `groups`."""
+        return [pool(group) for group in self.groups]
+
+    def having(self, **changes: Any) -> "Setup":
+        """A copy with some of the exact fields changed."""
+        plain = Setup(**{x.name: getattr(self, x.name) for x in fields(Setup)})
+        return replace(plain, **changes)
+
+    def notices(self, idle: tuple[str, ...] = (), user: str = "") -> list[Notice]:
+        """What was passed over, assumed or pooled. `user`, a command, does not use `idle`."""
+        return [*self.ledger.notices(idle, user), *pooling_notices(self.groups, self.pooled)]

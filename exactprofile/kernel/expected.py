@@ -1,0 +1,49 @@
+"""The data that a design is expected to give."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from exactprofile.arithmetic.enclosure import Enclosure, enclose_rates
+from exactprofile.arithmetic.exact import rounded
+from exactprofile.arithmetic.precision import bits_for, refine
+from exactprofile.inputs.measurement import Measurement, Uncertainty
+from exactprofile.inputs.setup import Setup
+from exactprofile.kernel.geometries import kernels_of
+from exactprofile.kernel.rates import simulated_rates
+from exactprofile.runtime.errors import InputError
+
+_DIGITS = 30
+
+
+def proved_rates(setup: Setup, digits: int) -> tuple[Enclosure, ...]:
+    """The rate that the true profile gives in each measurement."""
+    profile, kernels = setup.profile, kernels_of(setup)
+    if profile is None:
+        raise InputError("profile is missing; simulate needs a true profile")
+
+    def attempt() -> tuple[Enclosure, ...]:
+        return enclose_rates(simulated_rates(kernels, profile), digits)
+
+    return refine(attempt, bits_for(digits + 10), f"prove {digits} digits of the rates")
+
+
+def as_measured(setup: Setup) -> Setup:
+    """The problem itself or, for a design, the problem with its expected data."""
+    if not setup.simulated:
+        return setup
+    rates = proved_rates(setup, _DIGITS)
+    return setup.having(measurements=tuple(map(_expected, setup.measurements, rates)))
+
+
+def _expected(m: Measurement, rate: Enclosure) -> Measurement:
+    value, radius = Fraction(rate.value), Fraction(rate.radius)
+    if m.hard_limit is not None and m.hard_limit.of(value) >= radius:
+        return replace(m, typed_rate=value)
+    if m.hard_limit is None and m.sigma is not None and m.sigma.of(value) >= radius:
+        return replace(m, typed_rate=value)
+    if m.live_time is None or m.error_keys():
+        return Measurement(m.setting, value, hard_limit=Uncertainty(radius))
+    # Whole counts get Poisson limits; the time is adjusted so that the rate stays.
+    counts = round(value * m.live_time)
+    time = Fraction(rounded(counts / value, _DIGITS)) if counts else m.live_time
+    return Measurement(m.setting, tally=counts, live_time=time)

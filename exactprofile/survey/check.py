@@ -1,0 +1,139 @@
+"""The problem as it was understood, so that a user can see a misreading before it costs them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+
+from exactprofile.arithmetic.balls import midpoint, radians
+from exactprofile.arithmetic.exact import Angle, rounded
+from exactprofile.arithmetic.precision import working
+from exactprofile.inputs.ledger import Ledger
+from exactprofile.inputs.measurement import Measurement, Uncertainty
+from exactprofile.inputs.problem import Problem, as_problem
+from exactprofile.inputs.profile import Formula, Layers
+from exactprofile.inputs.rate_limits import limit_notices
+from exactprofile.inputs.reading.vocabulary import MEASUREMENTS
+from exactprofile.runtime.errors import Notice
+
+_DIGITS = 30
+
+
+@dataclass(frozen=True)
+class Understood:
+    """One measurement in SI units; `angle` is in radians, and `energy` in keV.
+
+    `limits` is the kind of its rate's limits, and `resolution` half a unit in the rate's last
+    typed place. `sources` gives the column or the top-level key from which each value came.
+    """
+
+    place: str
+    angle: Fraction
+    inner_angle: Fraction
+    mu: Fraction
+    height: tuple[Fraction, ...]
+    efficiency: Fraction
+    air_mu: Fraction
+    mu_error: Fraction
+    efficiency_error: Fraction
+    energy: Fraction | None
+    line_yield: Fraction | None
+    rate: Fraction | None
+    resolution: Fraction
+    counts: Fraction | None
+    live_time: Fraction | None
+    sigma: Fraction | str | None  # in a design, a percentage stays one
+    max_error: Fraction | str | None
+    limits: str
+    sources: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class TrueLayer:
+    """One layer of the true profile."""
+
+    top: Fraction
+    bottom: Fraction
+    concentration: Fraction
+
+
+@dataclass(frozen=True)
+class Check:
+    """Everything that was read. `unused` names each column, key, row and sheet passed over."""
+
+    problem: Problem = field(repr=False)
+    geometry: str
+    area: Fraction
+    depth: Fraction | Decimal | None
+    density: Fraction | None
+    surface_value: Fraction | None
+    surface_slope: Fraction | None
+    profile: str | None
+    cutoff: Fraction | None
+    layers: tuple[TrueLayer, ...]
+    measurements: tuple[Understood, ...]
+    unused: tuple[str, ...]
+    warnings: tuple[Notice, ...]
+
+
+def check(problem: Problem) -> Check:
+    """The problem as it was understood. Nothing is solved."""
+    problem = as_problem(problem)
+    profile, ledger, depth = problem.profile, problem.ledger, problem.depth
+    layers = profile.layers if isinstance(profile, Layers) else ()
+    return Check(
+        problem,
+        problem.geometry,
+        problem.area,
+        Decimal(depth) if isinstance(depth, float) else depth,
+        problem.density,
+        problem.surface_value,
+        problem.surface_slope,
+        profile.text if profile else None,
+        profile.cutoff if isinstance(profile, Formula) else None,
+        tuple(TrueLayer(*layer) for layer in layers),
+        tuple(_understood(m, i, ledger) for i, m in enumerate(problem.measurements)),
+        tuple(unused.name for unused in ledger.unused),
+        (*problem.notices(), *limit_notices(problem.measurements)),
+    )
+
+
+def _radians(angle: Angle) -> Fraction:
+    if not angle.half_turns:
+        return angle.radians
+    with working(4 * _DIGITS + 20):
+        return Fraction(rounded(midpoint(radians(angle)), _DIGITS))
+
+
+def _understood(m: Measurement, row: int, ledger: Ledger) -> Understood:
+    def size(error: Uncertainty | None) -> Fraction | str | None:
+        if error is not None and error.relative and m.rate is None:
+            return str(error)
+        return None if error is None else error.of(m.rate)
+
+    sources = {key: f"the key {key}" for key in MEASUREMENTS.names if key in ledger.keys}
+    sources |= {key: x.heading for key, x in ledger.columns.items() if row not in x.gaps}
+    if "mu" not in sources:
+        sources["mu"] = "the material's table"
+    s = m.setting
+    return Understood(
+        ledger.places[row],
+        _radians(s.angle),
+        _radians(s.inner_angle),
+        s.mu,
+        s.heights,
+        s.efficiency,
+        s.air_mu,
+        s.mu_error,
+        s.efficiency_error,
+        s.energy,
+        s.line_yield,
+        m.rate,
+        m.resolution,
+        None if m.tally is None else Fraction(m.tally),
+        m.live_time,
+        size(m.sigma),
+        size(m.hard_limit),
+        m.law,
+        sources,
+    )

@@ -7,17 +7,16 @@ from exactprofile.runtime.version import __version__
 
 if TYPE_CHECKING:
     from exactprofile.accuracy.digits import digits
-    from exactprofile.accuracy.rounding import system_digits
     from exactprofile.accuracy.scan import scan
+    from exactprofile.accuracy.system_digits import system_digits
     from exactprofile.activity.bounds import bounds
     from exactprofile.arithmetic.enclosure import Enclosure
-    from exactprofile.elimination import eliminate
     from exactprofile.error_bounds.error import error
     from exactprofile.inputs.problem import Problem, load
     from exactprofile.kernel.formulas import formula
     from exactprofile.kernel.simulation import simulate
     from exactprofile.methods.fits.fit import fit
-    from exactprofile.methods.least_squares import least_squares
+    from exactprofile.methods.matrices import eliminate, least_squares
     from exactprofile.methods.solution import Solution
     from exactprofile.methods.solver import solve
     from exactprofile.runtime.errors import InputError, PrecisionError, SingularError
@@ -32,14 +31,13 @@ _HOMES = {
     "activity.bounds": "bounds",
     "accuracy.digits": "digits",
     "error_bounds.error": "error",
-    "accuracy.rounding": "system_digits",
+    "accuracy.system_digits": "system_digits",
     "survey.check": "check",
     "survey.compare": "compare",
-    "elimination": "eliminate",
     "arithmetic.enclosure": "Enclosure",
     "runtime.errors": "InputError PrecisionError SingularError",
     "methods.fits.fit": "fit",
-    "methods.least_squares": "least_squares",
+    "methods.matrices": "eliminate least_squares",
     "survey.planning.plan": "plan",
     "inputs.problem": "Problem load",
     "accuracy.scan": "scan",

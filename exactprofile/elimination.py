@@ -10,9 +10,6 @@ is a system in one unknown fewer. The pivot rows then give c_0, c_1, ... in turn
 The appendix takes the last row as the pivot and divides by every Q_iN. Here the pivot is the last
 row whose Q_iN is not zero, and a row whose Q_iN is or may be zero becomes
 Q_ij - Q_iN Q_pj / Q_pN. Where no Q_iN is zero the two are the same, rounding for rounding.
-
->>> eliminate([[1, 0], [1, 2]], [3, 4]).solution
-(mpq(3,1), mpq(1,2))
 """
 
 import math
@@ -20,9 +17,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
+from importlib import import_module
 from itertools import repeat
 from operator import mul, sub, truediv
-from typing import Any
 
 from flint import arb, fmpq, fmpq_mat, nmod
 
@@ -38,12 +35,9 @@ from exactprofile.arithmetic.fields import (
     for_the_caller,
 )
 from exactprofile.arithmetic.precision import bits_for, working
-from exactprofile.inputs.reading.quantities import binary_value
 from exactprofile.runtime import limits
-from exactprofile.runtime.errors import InputError, PrecisionError, SingularError, located, unknown
+from exactprofile.runtime.errors import InputError, PrecisionError, SingularError, unknown
 from exactprofile.runtime.progress import track
-
-__all__ = ["Elimination", "Stage", "eliminate"]
 
 _Step = tuple[list[list[Number]], int]  # the rows, each led by its right-hand side, and the pivot
 _PRIME = 2**61 - 1
@@ -154,50 +148,10 @@ def choose_field(arithmetic: str, precision: int | None) -> Field:
     return Limited(FIELDS[arithmetic], digits)
 
 
-def read_system(
-    matrix: Iterable[Iterable[Any]], rhs: Iterable[Any], *, square: bool = True
-) -> tuple[list[list[Entry]], list[Entry]]:
-    """A user's system with each entry exact, or a ball if it was given as one."""
-
-    def entries(values: Iterable[Any]) -> list[Entry]:
-        return [x if isinstance(x, arb) and not x.is_exact() else binary_value(x) for x in values]
-
-    with located("the system"):
-        try:
-            rows, values = [entries(row) for row in _rows(matrix)], entries(rhs)
-        except TypeError:
-            raise InputError("give a list of rows, and a list for the right-hand side") from None
-        widths = {len(row) for row in rows}
-        if len(rows) != len(values) or len(widths) != 1 or (square and widths != {len(rows)}):
-            raise InputError(
-                f"it must be {'square' if square else 'rectangular'}, "
-                "with one right-hand value for each row"
-            )
-    return rows, values
-
-
-def _rows(matrix: Any) -> list[Iterable[Any]]:
-    # Matrices of mpmath, sympy and flint iterate over entries, not rows.
-    return list(matrix.tolist() if hasattr(matrix, "tolist") else matrix)
-
-
-def eliminate(
-    matrix: Iterable[Iterable[Any]],
-    rhs: Iterable[Any],
-    arithmetic: str | None = None,
-    precision: int | None = None,
+def stages_of(
+    rows: list[list[Entry]], values: list[Entry], arithmetic: str | None, precision: int | None
 ) -> Elimination:
-    """Solve a square system by term elimination, and keep every stage.
-
-    Entries may be ints, Fractions, text, floats (taken at their binary value), or numbers of
-    gmpy2, mpmath, numpy, sympy or Arb. `arithmetic` is `rational` (exact; the default), `mpmath`,
-    `ball` (the default if an entry is a ball) or a float format such as `float64`. With
-    `precision`, mpmath and balls work to that many digits (30 if left out).
-
-    Raises `SingularError` if the matrix is singular, which is decided exactly, and
-    `PrecisionError` if it is not known to be but the digits run out.
-    """
-    rows, values = read_system(matrix, rhs)
+    """The whole sequence for exact entries or balls, in the arithmetic of that name."""
     blurred = any(isinstance(x, arb) for row in rows for x in row)
     has_balls = blurred or any(isinstance(x, arb) for x in values)
     field = choose_field(arithmetic or ("ball" if has_balls else "rational"), precision)
@@ -215,3 +169,10 @@ def eliminate(
         shown = [tuple(map(for_the_caller, row)) for row in system]
         stages.append(Stage(tuple(x[1:] for x in shown), tuple(x[0] for x in shown), pivot))
     return Elimination(solution, tuple(stages))
+
+
+def __getattr__(name: str) -> object:
+    """`eliminate` reads users' text, so it lives at the door. It is public under this name too."""
+    if name != "eliminate":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module("exactprofile"), name)

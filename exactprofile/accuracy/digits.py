@@ -16,14 +16,15 @@ from exactprofile.accuracy.rounding import (
     PrecisionRun,
     Study,
     SystemDigits,
-    read_tolerance,
 )
 from exactprofile.arithmetic.balls import ball, largest, log10
 from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Ball
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT, Shortfall, precision, refine, working
 from exactprofile.inputs.problem import Problem, as_problem
+from exactprofile.inputs.reading.arguments import read_layers, read_tolerance
 from exactprofile.inputs.setting import Heights, Setting
+from exactprofile.methods.basis import Choice
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.least_squares import dot
 from exactprofile.methods.response import Response, respond, support
@@ -88,7 +89,10 @@ def digits(
     the tolerance, and the figure is at most four above the least that does.
     """
     problem = as_problem(problem)
-    share, system = read_tolerance(tolerance), system_of(problem, method, degree, layers)
+    share, system = (
+        read_tolerance(tolerance),
+        system_of(problem, Choice(method, degree, read_layers(layers))),
+    )
     if not system.linear:
         raise InputError(f"digits needs a linear method, and {method} is not one")
     arithmetic, response = _arithmetic(system, share), respond(system)
@@ -162,7 +166,7 @@ def _cancellation(system: System) -> float:
 def _leeway(response: Response, allowed: arb) -> Leeway:
     """Each derivative is a difference quotient, taken with bits to spare."""
     system = response.system
-    everyone, ring = range(len(system.data)), system.problem.geometry == "ring"
+    everyone, ring = range(len(system.data)), system.problem.has_rings
 
     def steps(positions: Sequence[int], change: Callable[[Setting], Setting]) -> float:
         """How many such changes it takes to move the profile by `allowed`, to first order."""

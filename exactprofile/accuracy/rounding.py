@@ -1,22 +1,19 @@
 """The working precision that a square system needs, found by really solving it."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from flint import arb, arb_mat
 
-from exactprofile.arithmetic.balls import Entry, ball, largest, log2, log10, midpoint
+from exactprofile.arithmetic.balls import Entry, ball, largest, log2, log10
 from exactprofile.arithmetic.fields import FORMATS, MPMATH, Field, Float, Limited
-from exactprofile.arithmetic.precision import Shortfall, bits_for, precision, refine
-from exactprofile.elimination import exact_pivots, read_system, solve_in
-from exactprofile.inputs.reading.quantities import read_positive
-from exactprofile.inputs.reading.units import SHARE
+from exactprofile.arithmetic.precision import Shortfall, bits_for, precision
+from exactprofile.elimination import solve_in
 from exactprofile.methods.least_squares import dot
 from exactprofile.methods.system import inverse_of, solve_balls
-from exactprofile.runtime.errors import InputError, PrecisionError, located
+from exactprofile.runtime.errors import InputError, PrecisionError
 from exactprofile.runtime.progress import track
 
 SPARE_DIGITS = 45  # of the reference solution, beyond the tolerance
@@ -78,33 +75,6 @@ class SystemDigits:
     growth: float
     formats: Mapping[str, FormatRun]
     runs: tuple[PrecisionRun, ...]
-
-
-def read_tolerance(value: Any) -> Fraction:
-    """A share of the peak, above zero."""
-    with located("tolerance"):
-        return read_positive(value, SHARE)
-
-
-def system_digits(
-    matrix: Iterable[Iterable[Any]], rhs: Iterable[Any], tolerance: Any = 0.01
-) -> SystemDigits:
-    """The digits that term elimination needs on any square system, given as for `eliminate`.
-
-    The error is the largest in any unknown, as a share of the largest unknown.
-
-    >>> system_digits([[1, 1], [1, "1.0000001234"]], [2, "2.0000001234"]).formats["float32"].enough
-    False
-    """
-    share = read_tolerance(tolerance)
-    entries, values = read_system(matrix, rhs)
-    rows, values = [[midpoint(x) for x in row] for row in entries], list(map(midpoint, values))
-    pivots = exact_pivots(rows)
-
-    def attempt() -> SystemDigits:
-        return Study(rows, values, arb_mat(len(rows), len(rows), 1), arb(1), pivots).report(share)
-
-    return refine(attempt, 2 * bits_for(SPARE_DIGITS) + 8 * len(rows), "analyse the system")
 
 
 class Study:

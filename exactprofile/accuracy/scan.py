@@ -10,6 +10,7 @@ from exactprofile.arithmetic.precision import working
 from exactprofile.inputs.problem import Problem, as_problem
 from exactprofile.inputs.reading import quantities as q
 from exactprofile.inputs.reading import units
+from exactprofile.methods.basis import Choice
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.features import Feature
 from exactprofile.methods.solution import Solution
@@ -52,7 +53,7 @@ def scan(
     """
     problem, trials = as_problem(problem), []
     chosen = _depths(problem, depths)
-    system = system_of(problem.replace(depth=chosen[0]), degree=degree)
+    system = system_of(problem.replace(depth=chosen[0]), Choice(degree=degree))
     with working(system.first_bits(30)):
         system.check_cost(5 * system.basis.size**3, len(chosen))
     for depth in track(chosen, "Depths", len(chosen)):

@@ -10,10 +10,11 @@ from typing import Any
 
 from flint import arb
 
+from exactprofile.activity.assumptions import read_knowledge
 from exactprofile.activity.certificate import Certificate, Entry
 from exactprofile.activity.conflict import conflict
 from exactprofile.activity.program import Block
-from exactprofile.activity.question import Claim, Knowledge, Question, claims_on
+from exactprofile.activity.question import Claim, Question, claims_on
 from exactprofile.activity.search import Found, Search
 from exactprofile.arithmetic.enclosure import lower_bound, upper_bound
 from exactprofile.arithmetic.exact import ZERO
@@ -95,7 +96,7 @@ def bounds(
     and `max_concentration` are further assumptions, which tighten them.
     """
     problem = as_problem(problem)
-    level, knowledge = read_confidence(confidence), Knowledge.read(falling, max_concentration)
+    level, knowledge = read_confidence(confidence), read_knowledge(falling, max_concentration)
     claims = claims_on([(ZERO, None), *read_slices(slices)])
     measured = as_measured(problem)
     question = Question(measured, rate_limits(measured.measurements, level), knowledge, claims)

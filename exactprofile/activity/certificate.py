@@ -10,6 +10,7 @@ from typing import Any
 
 from flint import arb
 
+from exactprofile.activity.assumptions import read_knowledge
 from exactprofile.activity.proof import proves
 from exactprofile.activity.question import Claim, Knowledge, Question, Weights
 from exactprofile.arithmetic.exact import decimal_text, exact_text
@@ -51,7 +52,7 @@ class Certificate:
     def text(self) -> str:
         """The JSON document."""
         problem, peak = self.problem, self.knowledge.peak
-        ring = problem.geometry == "ring"
+        ring = problem.has_rings
         document: dict[str, Any] = {
             "format": FORMAT,
             "schema_version": VERSION,
@@ -208,7 +209,7 @@ def _parse(document: Mapping[str, Any]) -> Certificate:
         entries = _bounds([document["total"], *document["slices"]])
     else:
         entries = [Entry(Claim(0), Decimal(0), _weights(document["refutation"]))]
-    knowledge = Knowledge.read(document["falling"], document["max_concentration"])
+    knowledge = read_knowledge(document["falling"], document["max_concentration"])
     return Certificate(
         read_setup(keys), read_confidence(document["confidence"]), knowledge, entries
     )

@@ -14,7 +14,6 @@ from exactprofile.activity.question import Claim, Question, Weights
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.pieces import Cell, Piece, combination, cut, maximum, positive_mass
-from exactprofile.kernel.base import slant_key
 from exactprofile.kernel.models import Panels, beyond
 
 _SURFACE_SHARE = Fraction(1, 2**20)  # of the first panel
@@ -133,9 +132,9 @@ class _Proof:
         if self.claim.sign < 0 and self.claim.bottom is None:
             return bool(sum(w.max(0) * k.function()(end) for w, k in pairs) <= 1)
         slowest = min(self.kernels, key=lambda kernel: kernel.decay().mid())
-        key, total = slant_key(slowest.setting.mu, slowest.steepest), arb(0)
+        key, total = slowest.decay_key(), arb(0)
         for weight, kernel in pairs:
-            same = slant_key(kernel.setting.mu, kernel.steepest) == key
+            same = kernel.decay_key() == key
             if not (same or kernel.decay() > slowest.decay()):
                 return False
             least, most = kernel.far_field(end)

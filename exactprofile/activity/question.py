@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 from flint import arb
 
@@ -16,13 +15,12 @@ from exactprofile.arithmetic.exact import ONE, ZERO, exact_text
 from exactprofile.arithmetic.pieces import Piece
 from exactprofile.arithmetic.precision import working
 from exactprofile.inputs.rate_limits import RateLimits
-from exactprofile.inputs.reading.quantities import read_positive
 from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.kernel.models import Panels, cumulative
 from exactprofile.runtime import limits
-from exactprofile.runtime.errors import InputError, located
+from exactprofile.runtime.errors import InputError
 
 _BASE_BITS = 40
 _MAX_TIGHTNESS = 110  # bits
@@ -34,13 +32,6 @@ class Knowledge:
 
     falling: bool = False
     peak: Fraction | None = None
-
-    @classmethod
-    def read(cls, falling: bool, max_concentration: Any) -> "Knowledge":
-        """From a user's values."""
-        with located("max_concentration"):
-            peak = None if max_concentration is None else read_positive(max_concentration)
-        return cls(bool(falling), peak)
 
     def statement(self, depth: Fraction | float | None, confidence: Fraction | None) -> str:
         """The profiles that the bounds are taken over, in words."""

@@ -29,7 +29,7 @@ class Known:
     """`sizes` holds the least B, V, S, T and H that the profile allows. Use it inside `refine`."""
 
     def __init__(self, system: System, gain: Matrix, order: int) -> None:
-        profile, self.depth = system.problem.profile, system.basis.depth
+        profile, self.depth = system.problem.profile, system.basis.reach
         if not (
             isinstance(profile, Formula)
             and (profile.cutoff is None or profile.cutoff >= self.depth)

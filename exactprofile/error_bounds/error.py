@@ -25,13 +25,21 @@ from exactprofile.error_bounds.factors import Factors
 from exactprofile.error_bounds.peano import Peano
 from exactprofile.inputs.problem import Problem, as_problem
 from exactprofile.inputs.rate_limits import limit_notices, rate_limits
-from exactprofile.inputs.reading.arguments import read_confidence, read_depth, read_slices
-from exactprofile.inputs.reading.quantities import read_positive
+from exactprofile.inputs.reading.arguments import (
+    Array,
+    Depths,
+    Quantity,
+    at_depths,
+    read_concentration,
+    read_confidence,
+    read_depth,
+    read_slices,
+)
 from exactprofile.kernel.expected import as_measured
+from exactprofile.methods.basis import Choice
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.least_squares import dot
 from exactprofile.methods.response import respond, support
-from exactprofile.methods.sampling import at_depths
 from exactprofile.methods.system import System, integral
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, Notice, located
@@ -107,7 +115,7 @@ class ErrorBounds(Bound):
     warnings: tuple[Notice, ...]
     _system: System = field(repr=False, compare=False)
 
-    def resolution(self, depth: Any, sources: Any) -> Any:
+    def resolution(self, depth: Quantity, sources: "Quantity | Depths") -> "float | Array":
         """G(z, s) as floats: the weight of activity at the depths `sources` in rho*(`depth`)."""
         system, z = self._system, read_depth(depth)
         response = respond(system)
@@ -140,8 +148,8 @@ def error(
     supplies them all. Without one, V, S and the tail are zero unless they are given.
     """
     problem = as_problem(problem)
-    system = system_of(problem, degree=degree)
-    size, zeta = system.basis.size, system.basis.depth
+    system = system_of(problem, Choice(degree=degree))
+    size, zeta = system.basis.size, problem.zeta
     with located("the theorem assumes 2 <= M <= degree + 1"):
         order = limits.whole_number("the order M", size if order is None else order, 2, size)
     given = _read_assumptions(derivative, value, slope, tail_activity, tail_peak)
@@ -197,12 +205,11 @@ def error(
     return refine(attempt, first, "bound the error")
 
 
-def _read_assumptions(*values: Any) -> dict[str, Fraction]:
+def _read_assumptions(*values: Quantity | None) -> dict[str, Fraction]:
     given = {}
     for name, value in zip(SYMBOLS, values, strict=True):
         if value is not None:
-            with located(name):
-                given[name] = read_positive(value, or_zero=True)
+            given[name] = read_concentration(value, name, or_zero=True)
     return given
 
 

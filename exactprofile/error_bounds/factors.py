@@ -29,7 +29,7 @@ class Factors:
     ) -> None:
         self.system, self.count, self.tail = system, len(system.data), tail
         self.cardinals = cardinals
-        kernels, depth = system.data.kernels, system.basis.depth
+        kernels, depth = system.data.kernels, system.basis.reach
         self.end = depth + Fraction(
             math.ceil(bits / min(kernel.slant for kernel in kernels) * 2**20), 2**20
         )
@@ -71,10 +71,10 @@ class Factors:
         """The same for the worst depth. rho* is a polynomial, so some depths speak for all."""
         basis = self.system.basis
         degree = basis.size - 1
-        depths, factor = chebyshev_depths(basis.depth, degree, _NODES_PER_DEGREE * degree)
+        depths, factor = chebyshev_depths(basis.reach, degree, _NODES_PER_DEGREE * degree)
         nodes = track(depths, "Depths", len(depths))
         rows = [self.of_functional([f(z) for f in self.cardinals], errors) for z in nodes]
         factors = {name: factor * largest(row[name] for row in rows) for name in rows[0]}
         for name, cardinal in zip(("value", "slope"), self.cardinals[self.count :], strict=False):
-            factors[name] = largest_gap(cardinal, ZERO, 0, basis.depth, arb(0))
+            factors[name] = largest_gap(cardinal, ZERO, 0, basis.reach, arb(0))
         return factors

@@ -36,7 +36,7 @@ class Peano:
     """The kernel of one polynomial system for one order M. Use it inside `refine`."""
 
     def __init__(self, system: System, cardinals: list[arb_poly], order: int, bits: int) -> None:
-        self.system, self.order, self.depth = system, order, system.basis.depth
+        self.system, self.order, self.depth = system, order, system.basis.reach
         self.cardinals = cardinals
         kernels = system.data.kernels
         panels = Panels.covering(kernels, ZERO, self.depth, bits)

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from exactprofile.inputs.geometries import GEOMETRIES
 from exactprofile.inputs.ledger import Ledger
 from exactprofile.inputs.measurement import Measurement
 from exactprofile.inputs.pooling import Pooled, pool, pooling_notices, repeats
@@ -35,6 +36,11 @@ class Setup:
     def simulated(self) -> bool:
         """Whether the rates come from `profile`."""
         return self.measurements[0].rate is None
+
+    @property
+    def has_rings(self) -> bool:
+        """Whether each measurement accepts a range of angles."""
+        return GEOMETRIES[self.geometry].has_rings
 
     @property
     def statistical(self) -> bool:

@@ -51,14 +51,23 @@ class Kernel(ABC):
     def steepest(self) -> Angle:
         """The accepted direction nearest to the normal."""
 
+    @property
+    def attenuation(self) -> Fraction:
+        """The coefficient with which the kernel falls along the normal: mu, for a peak."""
+        return self.setting.mu
+
     @cached_property
     def slant(self) -> float:
         """An estimate of a."""
-        return slant(self.setting.mu, self.steepest)
+        return slant(self.attenuation, self.steepest)
 
     def decay(self) -> arb:
-        """a = mu / cos(`steepest`)."""
-        return ball(self.setting.mu) / BALL.cos(self.steepest)
+        """a = `attenuation` / cos(`steepest`)."""
+        return ball(self.attenuation) / BALL.cos(self.steepest)
+
+    def decay_key(self) -> Hashable:
+        """A key that two kernels share only if their decays are exactly equal."""
+        return slant_key(self.attenuation, self.steepest)
 
     @property
     @abstractmethod
@@ -101,7 +110,7 @@ class Kernel(ABC):
 
     def _further_loss(self, count: int, span: float, decay: Fraction) -> float:
         """The bits lost outside the recurrences: here, in the cosine of a grazing angle."""
-        return math.log2(self._fastest() / float(self.setting.mu))
+        return math.log2(self._fastest() / float(self.attenuation))
 
     @abstractmethod
     def _moments(

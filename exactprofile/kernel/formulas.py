@@ -75,7 +75,7 @@ def formula(problem: Problem | None = None) -> Formulas:
     """The closed forms of the kernel of one pixel, and of the true profile's rate if it has one."""
     problem = None if problem is None else as_problem(problem)
     terms, depth = (None, None) if problem is None else _terms(problem)
-    if problem is not None and problem.geometry == "ring":
+    if problem is not None and problem.has_rings:
         air = any(m.air_mu for m in problem.measurements)
         equations = _ring(air)
         if terms is not None:
@@ -130,7 +130,7 @@ def _ring_moment(terms: Terms, depth: Expr, air: bool) -> Expr:
 def _numeric(problem: Problem, m: Setting, terms: Terms, depth: Expr) -> Expr:
     if not terms:
         return sympy.S.Zero
-    if problem.geometry == "ring":
+    if problem.has_rings:
         whole = forms.over_ring(_ring_moment(terms, depth, bool(m.air_mu)), m.angle == RIGHT_ANGLE)
     else:
         whole = forms.PENCIL_FACTOR * _pencil_moment(terms, depth).subs(forms.a, forms.SLANT)

@@ -2,6 +2,8 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
+from functools import cache
+from importlib import import_module
 from itertools import pairwise
 
 from exactprofile.arithmetic.exact import ZERO
@@ -9,17 +11,19 @@ from exactprofile.arithmetic.precision import BITS_PER_DIGIT, precision
 from exactprofile.inputs.setting import Setting
 from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.base import Kernel
-from exactprofile.kernel.pencil import Pencil
-from exactprofile.kernel.ring import Ring
 from exactprofile.runtime import limits
 
-_GEOMETRIES: dict[str, type[Pencil | Ring]] = {"pencil": Pencil, "ring": Ring}
+
+@cache
+def _kernel_class(geometry: str) -> type[Kernel]:
+    kind: type[Kernel] = getattr(import_module(f"exactprofile.kernel.{geometry}"), geometry.title())
+    return kind
 
 
 def kernels_of(setup: Setup, settings: Iterable[Setting] | None = None) -> list[Kernel]:
     """The kernel of each of `settings` in the problem's geometry; by default, of its own."""
     settings = (m.setting for m in setup.measurements) if settings is None else settings
-    return [_GEOMETRIES[setup.geometry](setting, setup.area) for setting in settings]
+    return [_kernel_class(setup.geometry)(setting, setup.area) for setting in settings]
 
 
 def check_cost(kernels: Sequence[Kernel], integrals: float, products: float = 0) -> None:

@@ -35,7 +35,7 @@ class Simulation:
         return self._rows(own | {"mu"} if "energy" in own else own)
 
     def _rows(self, own: set[str]) -> list[dict[str, str]]:
-        ring, rows = self.problem.geometry == "ring", []
+        ring, rows = self.problem.has_rings, []
         for i, m in enumerate(self.problem.measurements):
             row = {key: text for key, text in m.setting.as_keys(ring).items() if key in own}
             if self.counts and self.live_times:

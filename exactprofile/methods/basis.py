@@ -7,8 +7,20 @@ from fractions import Fraction
 
 from flint import arb, arb_mat
 
+from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.fields import Analytic, Number
+from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.base import Kernel
+from exactprofile.methods.features import Shape
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A method and its options. `layers` is their number, or the depths of their edges."""
+
+    method: str = "polynomial"
+    degree: int | None = None
+    layers: int | tuple[Fraction, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -21,11 +33,23 @@ class Condition:
 
 
 class Basis(ABC):
-    """`size` functions on [0, depth]."""
+    """`size` functions that are zero below `end`, or go on to all depths if that is None.
+
+    `reach` is the depth within which they vary: `end`, if there is one. A basis of layers has
+    their `edges`; any other is z^j exp(-`decay` z).
+    """
 
     size: int
-    depth: Fraction
+    end: Fraction | None
+    reach: Fraction
     conditions: tuple[Condition, ...] = ()
+    edges: Sequence[Fraction] = ()
+    decay: Fraction = ZERO
+    options: tuple[str, ...] = ()  # those of `Choice` that it takes
+    idle_keys: tuple[str, ...] = ()  # those of the problem that it has no use for
+
+    @abstractmethod
+    def __init__(self, setup: Setup, choice: Choice) -> None: ...
 
     @abstractmethod
     def row(self, kernel: Kernel, ar: Analytic) -> list[Number]:
@@ -33,24 +57,37 @@ class Basis(ABC):
 
     @abstractmethod
     def value(self, unknowns: Sequence[arb], z: Fraction) -> arb:
-        """rho*(z), for z in [0, depth]."""
+        """rho*(z), at any depth."""
 
     @abstractmethod
-    def integrals(self, top: Fraction, bottom: Fraction) -> list[arb]:
-        """The integral of each function over the part of [top, bottom] above `depth`."""
+    def integrals(self, top: Fraction, bottom: Fraction | None) -> list[arb]:
+        """The integral of each function from `top` to `bottom`, which is None for no end."""
 
     @abstractmethod
     def scale(self, j: int) -> Fraction:
-        """The largest |b_j|."""
+        """About the largest |b_j|."""
 
     @abstractmethod
     def samples(self) -> tuple[arb_mat, arb]:
-        """Each function (columns) at some depths (rows), and a proved factor.
+        """Each function (columns) at some depths (rows), and a factor.
 
         No combination of the functions is anywhere larger in size than that factor times its
-        largest size at those depths.
+        largest size at those depths. Only estimates rest on this.
         """
+
+    @abstractmethod
+    def shape(self, unknowns: Sequence[arb], peak: arb) -> Shape:
+        """The negative stretches and the humps of rho*, whose peak is above zero."""
 
     def known(self) -> dict[int, Fraction]:
         """The unknowns that a condition gives outright."""
         return {}
+
+    def flat_rate(self, row: Sequence[arb]) -> arb:
+        """From a `row`, the rate of the flattest profile of height 1 that the basis has."""
+        return row[0]
+
+    @property
+    def row_cost(self) -> float:
+        """A heuristic: the work of one `row`, in closed forms."""
+        return 1 + self.size / 20

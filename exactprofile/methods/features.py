@@ -5,6 +5,7 @@ of the peak of it. So a feature that is reported is there, and any that is misse
 four times that.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
@@ -13,10 +14,9 @@ from flint import arb, fmpz_poly
 
 from exactprofile.arithmetic.balls import ball, midpoint
 from exactprofile.arithmetic.precision import working
-from exactprofile.methods.response import ACCURACY, Response
-from exactprofile.methods.voxel import Voxels
 from exactprofile.runtime.errors import Notice
 
+ACCURACY = 80  # bits of the peak, to which a profile must be known here
 _NOISE = 2.0 ** (16 - ACCURACY)
 
 
@@ -61,22 +61,16 @@ class Shape:
         return notices
 
 
-def shape(response: Response) -> Shape:
-    """The shape of rho*. Layers are only checked for sign."""
-    basis, peak = response.system.basis, response.peak
-    if not peak > 0:
-        return Shape()
-    if isinstance(basis, Voxels):
-        layers = zip(pairwise(map(float, basis.edges)), response.unknowns, strict=True)
-        return Shape(tuple(Feature(*ends, float(c / peak)) for ends, c in layers if c < 0))
+def polynomial_shape(coefficients: Sequence[arb], peak: arb, depth: Fraction) -> Shape:
+    """The shape of a polynomial on [0, depth]."""
     unit = peak.mid() / 2**ACCURACY
-    scaled = (c * ball(basis.scale(j)) / unit for j, c in enumerate(response.unknowns))
+    scaled = (c * ball(depth**j) / unit for j, c in enumerate(coefficients))
     polynomial = fmpz_poly([round(midpoint(c)) for c in scaled])  # in z / zeta
     places = [Fraction(0), *_roots(polynomial.derivative()), Fraction(1)]
     values = [polynomial(ball(x)) for x in places]
     top = max(abs(value.mid()) for value in values)
-    turns = [(x * basis.depth, value / top) for x, value in zip(places, values, strict=True)]
-    return Shape(_negative(polynomial, turns, basis.depth), _humps(turns))
+    turns = [(x * depth, value / top) for x, value in zip(places, values, strict=True)]
+    return Shape(_negative(polynomial, turns, depth), _humps(turns))
 
 
 def _roots(polynomial: fmpz_poly) -> list[Fraction]:

@@ -1,14 +1,8 @@
 """Weighted least squares with exact conditions, as one square system in any field."""
 
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
-from typing import Any
 
-from exactprofile.arithmetic.balls import midpoint
-from exactprofile.arithmetic.fields import RATIONAL, Number
-from exactprofile.elimination import eliminate, read_system
-from exactprofile.inputs.reading.quantities import binary_value
-from exactprofile.runtime.errors import InputError
+from exactprofile.arithmetic.fields import Number
 
 Matrix = list[list[Number]]
 
@@ -40,23 +34,3 @@ def normal_equations(
     first = len(rows) - len(conditions)
     picks = [[zero + (i == k) for i in range(len(rows))] for k in range(first, len(rows))]
     return matrix, picks + weighted
-
-
-def least_squares(
-    matrix: Iterable[Iterable[Any]], rhs: Iterable[Any], weights: Iterable[Any] | None = None
-) -> tuple[Fraction, ...]:
-    """The exact c that minimizes the sum of w_i (row_i c - b_i)^2, for entries as in `eliminate`.
-
-    >>> least_squares([[1, 0], [1, 1], [1, 2]], ["0.1", "0.9", "2"])
-    (Fraction(1, 20), Fraction(19, 20))
-    """
-    rows, values = read_system(matrix, rhs, square=False)
-    shares = [Fraction(1)] * len(rows) if weights is None else list(map(binary_value, weights))
-    if len(shares) != len(rows) or min(shares) <= 0:
-        raise InputError("give one positive weight for each row")
-    square, to_rhs = normal_equations(
-        [[RATIONAL.number(x) for x in row] for row in rows], list(map(RATIONAL.number, shares))
-    )
-    observed = [RATIONAL.number(midpoint(value)) for value in values]
-    solution = eliminate(square, [dot(row, observed) for row in to_rhs]).solution
-    return tuple(map(binary_value, solution))

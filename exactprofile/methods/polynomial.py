@@ -12,7 +12,8 @@ from exactprofile.arithmetic.exact import ONE, ZERO
 from exactprofile.arithmetic.fields import Analytic, Number
 from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.base import Kernel
-from exactprofile.methods.basis import Basis, Condition
+from exactprofile.methods.basis import Basis, Choice, Condition
+from exactprofile.methods.features import Shape, polynomial_shape
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, LimitError
 
@@ -34,27 +35,40 @@ def chebyshev_depths(depth: Fraction, degree: int, count: int) -> tuple[list[arb
     )
 
 
+def surface_conditions(setup: Setup) -> dict[int, Fraction]:
+    """The derivatives of rho that are known at the surface, by their order."""
+    given = enumerate((setup.surface_value, setup.surface_slope))
+    return {order: value for order, value in given if value is not None}
+
+
+def chosen_degree(degree: int | None, least: int, settings: int) -> int:
+    """`degree`, if the settings allow it. `least` takes one, and each further one adds a degree."""
+    most = least + settings - 1
+    if degree is None and most > limits.DEGREE:
+        raise LimitError(
+            f"{settings:,} measurements give degree {most:,}, and the limit is "
+            f"{limits.DEGREE}; choose a lower degree, or use bounds"
+        )
+    degree = limits.whole_number("degree", most if degree is None else degree, least, limits.DEGREE)
+    if degree > most:
+        raise InputError(
+            f"too few measurements: degree {degree} needs {settings + degree - most} "
+            f"distinct ones, and there are {settings}"
+        )
+    return degree
+
+
 class Polynomial(Basis):
     """Degree n + 1 for n settings, and one more for each known surface condition."""
 
-    def __init__(self, problem: Setup, settings: int, degree: int | None = None) -> None:
-        given = enumerate((problem.surface_value, problem.surface_slope))
-        self._known = {j: value for j, value in given if value is not None}
-        least, most = 2 + len(self._known), settings + 1 + len(self._known)
-        if degree is None and most > limits.DEGREE:
-            raise LimitError(
-                f"{settings:,} measurements give degree {most:,}, and the limit is "
-                f"{limits.DEGREE}; choose a lower degree, or use bounds"
-            )
-        if degree is not None:
-            degree = limits.whole_number("degree", degree, least, limits.DEGREE)
-            if degree > most:
-                raise InputError(
-                    f"too few measurements: degree {degree} needs {settings + degree - most} "
-                    f"distinct ones, and there are {settings}"
-                )
-        self.size, self.depth = (most if degree is None else degree) + 1, problem.zeta
-        self._powers = values = powers(self.depth, self.size, ONE)
+    end: Fraction
+    options = ("degree",)
+
+    def __init__(self, setup: Setup, choice: Choice) -> None:
+        self._known = surface_conditions(setup)
+        self.size = chosen_degree(choice.degree, 2 + len(self._known), len(setup.groups)) + 1
+        self.end = self.reach = setup.zeta
+        self._powers = values = powers(self.end, self.size, ONE)
         slopes = [ZERO, *(j * values[j - 1] for j in range(1, self.size))]
         self.conditions = (
             Condition("value", tuple(values), ZERO),
@@ -66,15 +80,16 @@ class Polynomial(Basis):
         )
 
     def row(self, kernel: Kernel, ar: Analytic) -> list[Number]:
-        return kernel.moments(ar, self.size, ZERO, self.depth)
+        return kernel.moments(ar, self.size, ZERO, self.end)
 
     def value(self, unknowns: Sequence[arb], z: Fraction) -> arb:
-        return arb_poly(list(unknowns))(ball(z))
+        return arb_poly(list(unknowns))(ball(z)) if z <= self.end else arb(0)
 
-    def integrals(self, top: Fraction, bottom: Fraction) -> list[arb]:
-        if top >= self.depth:
+    def integrals(self, top: Fraction, bottom: Fraction | None) -> list[arb]:
+        if top >= self.end:
             return [arb(0)] * self.size
-        upper, lower = (powers(ball(min(z, self.depth)), self.size + 1) for z in (top, bottom))
+        ends = top, min(bottom or self.end, self.end)
+        upper, lower = (powers(ball(z), self.size + 1) for z in ends)
         return [(lower[j] - upper[j]) / j for j in range(1, self.size + 1)]
 
     def scale(self, j: int) -> Fraction:
@@ -82,8 +97,11 @@ class Polynomial(Basis):
         return scale
 
     def samples(self) -> tuple[arb_mat, arb]:
-        depths, factor = chebyshev_depths(self.depth, self.size - 1, max(128, 8 * self.size))
+        depths, factor = chebyshev_depths(self.end, self.size - 1, max(128, 8 * self.size))
         return arb_mat([powers(z, self.size) for z in (arb(0), *depths)]), factor
+
+    def shape(self, unknowns: Sequence[arb], peak: arb) -> Shape:
+        return polynomial_shape(unknowns, peak, self.end)
 
     def known(self) -> dict[int, Fraction]:
         return self._known

@@ -8,11 +8,11 @@ from flint import arb, arb_mat
 
 from exactprofile.arithmetic.balls import ball, largest, log2, log10
 from exactprofile.arithmetic.precision import Shortfall, precision, refine, working
+from exactprofile.methods.features import ACCURACY
 from exactprofile.methods.least_squares import Matrix, dot
 from exactprofile.methods.system import System
 from exactprofile.runtime.errors import Notice
 
-ACCURACY = 80  # bits, relative to the peak
 SWAMPED = 0.1  # of the peak
 
 
@@ -139,6 +139,5 @@ def support(response: Response) -> Support:
 
 def _uniform_level(response: Response) -> arb:
     system = response.system
-    flat = 1 if system.basis.conditions else None  # The constant is z^0, or all layers at once.
     rows = zip(response.rates, system.rows(), strict=True)
-    return largest(rate / sum(row[:flat]) for rate, row in rows)
+    return largest(rate / system.basis.flat_rate(row) for rate, row in rows)

@@ -1,29 +1,24 @@
-"""A profile as floats, at one depth or at an array of them."""
+"""A true profile as floats, and the depths at which to look at it."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING
 
 from exactprofile.arithmetic.precision import working
 from exactprofile.inputs.profile import Profile
-from exactprofile.inputs.reading.arguments import read_depth
 from exactprofile.inputs.setup import Setup
 
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
-def at_depths(profile: Callable[[Fraction], Any], depths: Any) -> Any:
-    """A float for a scalar, and a numpy array of the same shape for a list or an array."""
-    if not isinstance(depths, list | tuple) and not getattr(depths, "ndim", 0):
-        return float(profile(read_depth(depths)))
+
+def profile_values(profile: Profile, depths: Iterable[float | Fraction]) -> "NDArray[np.float64]":
+    """A true profile in floats."""
     import numpy as np
 
-    array = np.asarray(depths)
-    return np.array([float(profile(read_depth(z))) for z in array.flat]).reshape(array.shape)
-
-
-def profile_values(profile: Profile, depths: Any) -> Any:
-    """A true profile in floats, shaped as `at_depths` gives them."""
     with working(128):
-        return at_depths(profile.value, depths)
+        return np.array([float(profile.value(Fraction(z))) for z in depths])
 
 
 def depth_of_interest(problem: Setup) -> Fraction:

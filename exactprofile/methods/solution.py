@@ -13,12 +13,18 @@ from exactprofile.arithmetic.balls import ball, largest
 from exactprofile.arithmetic.enclosure import Enclosure, enclose
 from exactprofile.arithmetic.precision import refine, working
 from exactprofile.inputs.problem import Problem
-from exactprofile.inputs.reading.arguments import read_depth
+from exactprofile.inputs.reading.arguments import (
+    Array,
+    Curve,
+    Depths,
+    Quantity,
+    at_depths,
+    read_depth,
+)
 from exactprofile.methods.basis import Basis
-from exactprofile.methods.features import Shape, shape
+from exactprofile.methods.features import Shape
 from exactprofile.methods.least_squares import dot
 from exactprofile.methods.response import Response, Support, respond, support
-from exactprofile.methods.sampling import at_depths
 from exactprofile.methods.system import System
 from exactprofile.runtime.errors import Notice
 
@@ -46,12 +52,12 @@ class Layer:
 
 def rough_peak(basis: Basis, unknowns: Sequence[arb]) -> arb:
     """A ball whose lower end is at most the peak of |rho*|: the scale of 'nearly zero'."""
-    depths = (basis.depth * Fraction(i, 16) ** 2 for i in range(16))
+    depths = (basis.reach * Fraction(i, 16) ** 2 for i in range(16))
     return largest(basis.value(unknowns, z) for z in depths)
 
 
 @dataclass(frozen=True)
-class Solution:
+class Solution(Curve):
     """rho*, as `coefficients` (c0 first) or as `layers`; zero below the problem's depth.
 
     Each enclosure holds the exact solution of the system for the inputs as typed. That says
@@ -80,7 +86,7 @@ class Solution:
     @property
     def angles(self) -> tuple[str, ...]:
         """The angle that each of `rates` belongs to, after repeats are pooled."""
-        ring = self.problem.geometry == "ring"
+        ring = self.problem.has_rings
         pooled = self._system.data.settings
         return tuple(f"{m.inner_angle} to {m.angle}" if ring else str(m.angle) for m in pooled)
 
@@ -102,7 +108,8 @@ class Solution:
     def shape(self) -> Shape:
         """The negative stretches and humps of the exact rho*."""
         with working(self._response.bits):
-            return shape(self._response)
+            unknowns, peak = self._response.unknowns, self._response.peak
+            return self._system.basis.shape(unknowns, peak) if peak > 0 else Shape()
 
     @cached_property
     def chi_square(self) -> float | None:
@@ -145,15 +152,15 @@ class Solution:
             *self._system.notices(f"the {self.method} method"),
         )
 
-    def __call__(self, depths: Any) -> Any:
-        """rho* as floats, at a depth or an array of depths, free of the powers' cancellation.
+    def _sampled(self, depths: "Quantity | Depths") -> "float | Array":
+        """rho* as floats, free of the powers' cancellation.
 
         After a solve in limited precision this is the damaged curve.
         """
         basis = self._system.basis
         with working(self._response.bits):
             unknowns = list(map(ball, self._damaged or self._response.unknowns))
-            return at_depths(lambda z: basis.value(unknowns, z) if z <= basis.depth else 0, depths)
+            return at_depths(lambda z: basis.value(unknowns, z), depths)
 
     def at(self, depth: Any) -> Enclosure:
         """The exact rho* at a depth, proved to `digits` digits of itself or of the peak."""
@@ -166,7 +173,7 @@ class Solution:
         def attempt() -> tuple[Enclosure, ...]:
             unknowns = self._system.unknowns()
             peak = cache(lambda: rough_peak(basis, unknowns))
-            values = (basis.value(unknowns, z) if z <= basis.depth else arb(0) for z in places)
+            values = (basis.value(unknowns, z) for z in places)
             return tuple(enclose(value, self.digits, peak) for value in values)
 
         return refine(attempt, self._system.first_bits(self.digits), "evaluate the profile")

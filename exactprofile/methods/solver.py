@@ -1,5 +1,6 @@
 """Solve a problem, raising the precision until every number is proved."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
@@ -24,13 +25,15 @@ from exactprofile.arithmetic.fields import (
 from exactprofile.arithmetic.precision import Shortfall, refine
 from exactprofile.elimination import choose_field
 from exactprofile.inputs.problem import Problem, as_problem
-from exactprofile.inputs.reading.arguments import read_slices
+from exactprofile.inputs.reading.arguments import read_layers, read_slices
+from exactprofile.methods.basis import Choice
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.solution import Layer, Slice, Solution, rough_peak
 from exactprofile.methods.system import System, integral
-from exactprofile.methods.voxel import Voxels
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, PrecisionError
+
+Ends = list[tuple[Fraction, Fraction | None]]  # of the total, and then of each slice
 
 _SPARE_DIGITS = 20  # of the entries, beyond the place at which they are rounded
 
@@ -62,8 +65,9 @@ def solve(
     field = choose_field(
         "mpmath" if arithmetic == "ball" and precision is not None else arithmetic, precision
     )
-    system = system_of(problem, method, degree, layers)
-    ends = [(ZERO, system.basis.depth), *read_slices(slices)]
+    system = system_of(problem, Choice(method, degree, read_layers(layers)))
+    chosen = read_slices(slices)
+    ends: Ends = [(ZERO, system.basis.end), *chosen]
     limit = field.digits if isinstance(field, Float | Limited) else None
     if not system.linear:
         if limit is not None:
@@ -78,19 +82,18 @@ def solve(
             damaged, numbers = _limited(system, field, ends, limit)
         size, basis = system.basis.size, system.basis
         values, integrals = numbers[:size], numbers[size:]
-        whole, *parts = (Slice(*end, *integrals[2 * i : 2 * i + 2]) for i, end in enumerate(ends))
-        edges = pairwise(basis.edges) if isinstance(basis, Voxels) else None
+        parts = (Slice(*end, *integrals[2 * i : 2 * i + 2]) for i, end in enumerate(chosen, 1))
         return Solution(
             problem,
             method,
             arithmetic,
             digits,
             precision,
-            () if edges else tuple(values),
-            tuple(Layer(*end, c) for end, c in zip(edges or (), values, strict=False)),
+            () if basis.edges else tuple(values),
+            tuple(Layer(*end, c) for end, c in zip(pairwise(basis.edges), values, strict=False)),
             enclose_rates(system.data.rates(), digits),
-            whole.total,
-            whole.activity,
+            integrals[0],
+            integrals[1],
             tuple(parts),
             system,
             damaged,
@@ -108,9 +111,7 @@ def _elimination_products(size: int, field: Field) -> float:
     return size**3 * (2 * size**1.5 if exact else 3)
 
 
-def _quantities(
-    system: System, unknowns: Sequence[arb], ends: list[tuple[Fraction, Fraction]]
-) -> list[arb]:
+def _quantities(system: System, unknowns: Sequence[arb], ends: Ends) -> list[arb]:
     """The unknowns, then the integral and the activity of each slice."""
     area = ball(system.problem.area)
     totals = [integral(system.basis, unknowns, *end) for end in ends]
@@ -120,7 +121,7 @@ def _quantities(
 def _enclosures(
     system: System,
     values: Sequence[arb],
-    ends: list[tuple[Fraction, Fraction]],
+    ends: Ends,
     digits: int,
 ) -> list[Enclosure]:
     basis, known = system.basis, system.basis.known()
@@ -130,15 +131,17 @@ def _enclosures(
         if i < basis.size:
             return lambda: peak() / ball(basis.scale(i))
         (top, bottom), is_activity = ends[(i - basis.size) // 2], (i - basis.size) % 2
-        width = min(bottom, basis.depth) - min(top, basis.depth)
+        width = (
+            min((bottom or basis.reach) - top, basis.reach)
+            if top < (basis.end or math.inf)
+            else ZERO
+        )
         return lambda: peak() * ball(width * (system.problem.area if is_activity else 1))
 
     return [enclose(known.get(i, value), digits, scale(i)) for i, value in enumerate(values)]
 
 
-def _proved(
-    system: System, field: Field, ends: list[tuple[Fraction, Fraction]], digits: int
-) -> list[Enclosure]:
+def _proved(system: System, field: Field, ends: Ends, digits: int) -> list[Enclosure]:
     """The field's answer, each number with its distance from Arb's enclosure as the radius."""
     try:
         if field is BALL and system.linear:
@@ -156,13 +159,13 @@ def _proved(
 def _eliminated(system: System, field: Field) -> list[arb]:
     if field is not MPMATH:
         return system.eliminated(field)
-    reach = max(kernel.largest_exponent(system.basis.depth) for kernel in system.data.kernels)
+    reach = max(kernel.largest_exponent(system.basis.reach) for kernel in system.data.kernels)
     ar = (CompiledMpmath if reach < CompiledMpmath.MAX_EXPONENT else Mpmath)(system.ball_loss)
     return system.eliminated(ar, ar)
 
 
 def _limited(
-    system: System, field: Field, ends: list[tuple[Fraction, Fraction]], limit: int
+    system: System, field: Field, ends: Ends, limit: int
 ) -> tuple[list[Fraction], list[Enclosure]]:
     """The answer in limited precision, and its numbers with their true errors as radii."""
     truth = _quantities(system, system.unknowns(), ends)

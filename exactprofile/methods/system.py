@@ -10,7 +10,7 @@ from exactprofile.arithmetic.balls import Entry, ball
 from exactprofile.arithmetic.fields import BALL, Analytic, Field, Number
 from exactprofile.arithmetic.precision import Shortfall, bits_for, precision
 from exactprofile.elimination import solve_in
-from exactprofile.inputs.setup import DOUBT_KEYS, SURFACE_KEYS
+from exactprofile.inputs.setup import DOUBT_KEYS
 from exactprofile.kernel.geometries import check_cost, redundant
 from exactprofile.methods.basis import Basis
 from exactprofile.methods.data import Data
@@ -43,8 +43,7 @@ class System:
 
     def notices(self, user: str) -> list[Notice]:
         """The reading's warnings, with the keys that this system has no use for."""
-        idle = DOUBT_KEYS if self.basis.conditions else (*DOUBT_KEYS, *SURFACE_KEYS)
-        return self.problem.notices(idle, user)
+        return self.problem.notices((*DOUBT_KEYS, *self.basis.idle_keys), user)
 
     def rows(self, ar: Analytic = BALL) -> Matrix:
         """K: the rate that each basis function (column) gives in each measurement (row)."""
@@ -99,7 +98,7 @@ class System:
         Solving is like taking divided differences over the kernels' decay constants, so each
         pair of them costs the logarithm of how close they lie on the scale of the depth.
         """
-        size, depth = self.basis.size, float(self.basis.depth)
+        size, depth = self.basis.size, float(self.basis.reach)
         count = size - len(self.basis.conditions)
         slants = sorted(kernel.slant for kernel in self.data.kernels)
         slants = [slants[i * (len(slants) - 1) // max(count - 1, 1)] for i in range(count)]
@@ -119,9 +118,8 @@ class System:
     def check_cost(self, products: float = 0, times: int = 1) -> None:
         """Refuse `times` solves, each with `products` more multiplications, if that is too slow."""
         size = self.basis.size
-        integrals = 1 + size / 20 if self.basis.conditions else size
         products += 2 * size**2 * len(self.data)
-        check_cost(self.data.kernels, times * integrals, times * products)
+        check_cost(self.data.kernels, times * self.basis.row_cost, times * products)
 
 
 def solve_balls(matrix: Sequence[Sequence[Entry]], rhs: Sequence[Sequence[Entry]]) -> arb_mat:
@@ -138,6 +136,6 @@ def inverse_of(matrix: Sequence[Sequence[Entry]]) -> arb_mat:
     return solve_balls(matrix, arb_mat(len(matrix), len(matrix), 1).tolist())
 
 
-def integral(basis: Basis, unknowns: Sequence[arb], top: Fraction, bottom: Fraction) -> arb:
+def integral(basis: Basis, unknowns: Sequence[arb], top: Fraction, bottom: Fraction | None) -> arb:
     """The integral of rho* over [top, bottom]."""
     return dot(basis.integrals(top, bottom), unknowns)

@@ -4,47 +4,44 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
-from typing import Any
 
 from flint import arb, arb_mat
 
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, ZERO
 from exactprofile.arithmetic.fields import Analytic, Number
-from exactprofile.inputs.reading.arguments import read_depth
-from exactprofile.inputs.reading.quantities import read_list
-from exactprofile.inputs.setup import Setup
+from exactprofile.inputs.setup import SURFACE_KEYS, Setup
 from exactprofile.kernel.base import Kernel
-from exactprofile.methods.basis import Basis
+from exactprofile.methods.basis import Basis, Choice
+from exactprofile.methods.features import Feature, Shape
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError
 
 
-def _edges(problem: Setup, settings: int, layers: Any) -> list[Fraction]:
-    items = read_list(settings if layers is None else layers)
-    if len(items) > 1:
-        edges = sorted({ZERO, *(read_depth(item, "layers") for item in items)})
-        if problem.depth is not None and edges[-1] > problem.depth:
-            raise InputError("layers: the last edge is below depth")
-        if isinstance(problem.depth, Fraction) and edges[-1] < problem.depth:
-            edges.append(problem.depth)
-        limits.whole_number("the number of layers", len(edges) - 1, 1, limits.DEGREE)
-        return edges
-    count = items[0] if items else 0
-    count = int(count) if isinstance(count, str) and count[:9].isdecimal() else count
-    count = limits.whole_number("the number of layers", count, 1, limits.DEGREE)
-    return [problem.zeta * i / count for i in range(count + 1)]
+def _edges(setup: Setup, layers: int | tuple[Fraction, ...]) -> list[Fraction]:
+    if isinstance(layers, int):
+        limits.whole_number("the number of layers", layers, 1, limits.DEGREE)
+        return [setup.zeta * i / layers for i in range(layers + 1)]
+    edges = sorted({ZERO, *layers})
+    if setup.depth is not None and edges[-1] > setup.depth:
+        raise InputError("layers: the last edge is below depth")
+    if isinstance(setup.depth, Fraction) and edges[-1] < setup.depth:
+        edges.append(setup.depth)
+    limits.whole_number("the number of layers", len(edges) - 1, 1, limits.DEGREE)
+    return edges
 
 
 class Voxels(Basis):
-    """Layers whose responses are integrated exactly.
+    """Layers whose responses are integrated exactly; by default, one for each setting."""
 
-    `layers` is their number (one for each setting if None), or the depths of their edges.
-    """
+    options = ("layers",)
+    idle_keys = SURFACE_KEYS
 
-    def __init__(self, problem: Setup, settings: int, layers: Any = None) -> None:
-        self.edges = _edges(problem, settings, layers)
-        self.size, self.depth = len(self.edges) - 1, self.edges[-1]
+    def __init__(self, setup: Setup, choice: Choice) -> None:
+        settings = len(setup.groups)
+        self.edges = _edges(setup, choice.layers or settings)
+        self.size = len(self.edges) - 1
+        self.end = self.reach = self.edges[-1]
         if self.size > settings:
             raise InputError(
                 f"too few measurements: {self.size} layers need {self.size} distinct ones, "
@@ -55,9 +52,11 @@ class Voxels(Basis):
         return [kernel.moments(ar, 1, top, bottom)[0] for top, bottom in pairwise(self.edges)]
 
     def value(self, unknowns: Sequence[arb], z: Fraction) -> arb:
-        return unknowns[min(bisect_right(self.edges, z), self.size) - 1]
+        layer = min(bisect_right(self.edges, z), self.size) - 1
+        return unknowns[layer] if z <= self.reach else arb(0)
 
-    def integrals(self, top: Fraction, bottom: Fraction) -> list[arb]:
+    def integrals(self, top: Fraction, bottom: Fraction | None) -> list[arb]:
+        bottom = bottom or self.reach
         overlaps = (min(bottom, end) - max(top, start) for start, end in pairwise(self.edges))
         return [ball(max(overlap, ZERO)) for overlap in overlaps]
 
@@ -66,6 +65,18 @@ class Voxels(Basis):
 
     def samples(self) -> tuple[arb_mat, arb]:
         return arb_mat(self.size, self.size, 1), arb(1)
+
+    def shape(self, unknowns: Sequence[arb], peak: arb) -> Shape:
+        """Layers are only checked for sign."""
+        layers = zip(pairwise(map(float, self.edges)), unknowns, strict=True)
+        return Shape(tuple(Feature(*ends, float(c / peak)) for ends, c in layers if c < 0))
+
+    def flat_rate(self, row: Sequence[arb]) -> arb:
+        return sum(row)
+
+    @property
+    def row_cost(self) -> float:
+        return self.size
 
 
 class PointVoxels(Voxels):

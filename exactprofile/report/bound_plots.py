@@ -29,7 +29,7 @@ def error_figure(result: ErrorBounds) -> Figure:
     sources = depth_grid(zeta * Fraction(11, 10))[1:]
     inside = []
     for i, share in enumerate((Fraction(1, 10), Fraction(4, 10), Fraction(7, 10))):
-        values = result.resolution(zeta * share, sources) / CENTIMETRES
+        values = np.divide(result.resolution(zeta * share, sources), CENTIMETRES)
         inside.append(values[sources <= float(zeta) * 0.9])
         label = f"z = {exact_text(zeta * share * CENTIMETRES)} cm"
         left.plot(sources * CENTIMETRES, values, color=f"C{i}", label=label)

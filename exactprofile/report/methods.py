@@ -134,7 +134,7 @@ def plan_text(result: Plan) -> str:
         parts = () if proved is None or proved.total is None else proved.slices or (proved.total,)
         ranges = (f"{span(x.top, x.bottom)}: {bound(x.lower)} to {bound(x.upper)}" for x in parts)
         rows.append((name, rough(design.figure, 3), "; ".join(ranges)))
-    what = "cones" if result.proposed.problem.geometry == "ring" else "measurements"
+    what = "cones" if result.proposed.problem.has_rings else "measurements"
     even = ", ".join(str(m.angle) for m in result.even.problem.measurements)
     return page(
         result.warnings,

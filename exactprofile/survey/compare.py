@@ -84,7 +84,9 @@ def compare(problem: Problem, confidence: Any = 0.95) -> Comparison:
     runs: dict[str, Callable[[], Solution | Fit]] = {
         "polynomial": exact,
         "least-squares": partial(_best_degree, problem, linear, settings),
-        **{name: partial(linear, method=name, layers=layers) for name in METHODS[1:]},
+        **{
+            name: partial(linear, method=name, layers=layers) for name in METHODS if "voxel" in name
+        },
         **{name: partial(fitted, name) for name in FAMILIES},
     }
     truth = None if problem.profile is None else _true_total(problem.profile, problem)

@@ -18,9 +18,8 @@ from exactprofile.arithmetic.enclosure import upper_bound
 from exactprofile.arithmetic.exact import ZERO, Angle, rounded
 from exactprofile.arithmetic.fields import BALL, MPMATH, Analytic
 from exactprofile.arithmetic.precision import Shortfall, bits_for, refine
-from exactprofile.elimination import eliminate, exact_pivots, solve_in
+from exactprofile.elimination import exact_pivots, solve_in, stages_of
 from exactprofile.inputs.problem import Problem
-from exactprofile.inputs.reading.quantities import binary_value
 from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.kernel.moments import cancellation, inverse_square_moments, power_moments
@@ -178,7 +177,10 @@ def _solve(inputs: Mapping[str, Any]) -> list[_Output]:
     """Elimination fills in zeros, so each entry may err as the largest in its scaled row does."""
     matrix = [list(map(Fraction, row)) for row in inputs["matrix"]]
     rhs = list(map(Fraction, inputs["rhs"]))
-    exact = list(map(binary_value, eliminate(matrix, rhs).solution))
+    exact = [
+        Fraction(*map(int, x.as_integer_ratio()))
+        for x in stages_of(matrix, rhs, "rational", None).solution
+    ]
     unknowns = solve_balls(matrix, [[value] for value in rhs]).entries()
     if not all(x.overlaps(ball(y)) for x, y in zip(unknowns, exact, strict=True)):
         raise ArithmeticError("Arb and exact elimination disagree")
@@ -200,11 +202,11 @@ def _solve(inputs: Mapping[str, Any]) -> list[_Output]:
 def _profile(inputs: Mapping[str, Any]) -> list[_Output]:
     system = system_of(problem_of(inputs))
     basis, unknowns = system.basis, system.unknowns()
-    slices = [(ZERO, basis.depth), *(tuple(map(Fraction, ends)) for ends in inputs["slices"])]
+    slices = [(ZERO, basis.reach), *(tuple(map(Fraction, ends)) for ends in inputs["slices"])]
     functionals = arb_mat(basis.size, basis.size, 1).tolist()
     functionals += [basis.integrals(top, bottom) for top, bottom in slices]
     matrix, rhs = system.stacked()
-    errors = [_row(kernel, basis.size, basis.depth)[1] for kernel in system.data.kernels]
+    errors = [_row(kernel, basis.size, basis.reach)[1] for kernel in system.data.kernels]
     scales = [ball(basis.scale(j)) for j in range(basis.size)]
     for condition in basis.conditions:
         # A zero in such a row may be filled in, as in `_solve`.

@@ -1,23 +1,35 @@
 """The arguments of the public functions, from text or numbers to exact values."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias, overload
 
 from exactprofile.inputs.reading import quantities as q
 from exactprofile.inputs.reading import units
+from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, located, quote
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+# A number in SI units from any library, or text with its unit, such as "2 cm".
+Quantity: TypeAlias = str | SupportsFloat
+# A range of depths: a pair (top, bottom), or the text TOP:BOTTOM.
+DepthRange: TypeAlias = str | Sequence[Quantity]
+Array: TypeAlias = "NDArray[np.float64]"
+Depths: TypeAlias = "list[Any] | tuple[Quantity, ...] | NDArray[Any]"
 
 _LEAST_RISK = Fraction(1, 10**15)
 
 
-def read_depth(value: Any, name: str = "depth") -> Fraction:
+def read_depth(value: Quantity, name: str = "depth") -> Fraction:
     """A depth at or below the surface."""
     with located(name):
         return q.read_scale(value, units.LENGTH, or_zero=True)
 
 
-def read_slices(slices: Iterable[Any]) -> list[tuple[Fraction, Fraction]]:
+def read_slices(slices: Iterable[DepthRange]) -> list[tuple[Fraction, Fraction]]:
     """Pairs (top, bottom), each given as a pair or as the text TOP:BOTTOM."""
     intervals = []
     for item in [slices] if isinstance(slices, str) else slices:
@@ -34,10 +46,63 @@ def read_slices(slices: Iterable[Any]) -> list[tuple[Fraction, Fraction]]:
     return intervals
 
 
-def read_confidence(value: Any) -> Fraction:
+def read_confidence(value: Quantity) -> Fraction:
     """A probability, such as 0.95 or 95%."""
     with located("confidence"):
         confidence = q.read_quantity(value, units.SHARE)
         if not 0 < confidence <= 1 - _LEAST_RISK:
             raise InputError(f"must lie between 0 and 1, as in 0.95, not {quote(value)}")
     return confidence
+
+
+def read_tolerance(value: Quantity) -> Fraction:
+    """A share of the peak, above zero."""
+    with located("tolerance"):
+        return q.read_positive(value, units.SHARE)
+
+
+def read_concentration(value: Quantity, name: str, *, or_zero: bool = False) -> Fraction:
+    """A size of the profile, or of one of its derivatives or integrals, in SI units."""
+    with located(name):
+        return q.read_positive(value, or_zero=or_zero)
+
+
+def read_layers(layers: int | str | Iterable[Quantity] | None) -> int | tuple[Fraction, ...] | None:
+    """The number of layers, or the depths of their edges."""
+    if layers is None:
+        return None
+    items = q.read_list(layers)
+    if len(items) > 1:
+        return tuple(read_depth(item, "layers") for item in items)
+    count = items[0] if items else 0
+    count = int(count) if isinstance(count, str) and count[:9].isdecimal() else count
+    return limits.whole_number("the number of layers", count, 1, limits.DEGREE)
+
+
+def at_depths(
+    profile: Callable[[Fraction], SupportsFloat], depths: "Quantity | Depths"
+) -> "float | Array":
+    """A float for a scalar, and a numpy array of the same shape for a list or an array."""
+    if not isinstance(depths, list | tuple | range) and not getattr(depths, "ndim", 0):
+        return float(profile(read_depth(depths)))
+    import numpy as np
+
+    array = np.asarray(depths)
+    return np.array([float(profile(read_depth(z))) for z in array.flat]).reshape(array.shape)
+
+
+class Curve:
+    """A result that gives rho as floats when it is called."""
+
+    def _sampled(self, depths: "Quantity | Depths") -> "float | Array":
+        raise NotImplementedError
+
+    @overload
+    def __call__(self, depths: Depths) -> Array: ...  # type: ignore[overload-overlap]
+
+    @overload
+    def __call__(self, depths: Quantity) -> float: ...
+
+    def __call__(self, depths: "Quantity | Depths") -> "float | Array":
+        """rho as floats, at a depth or at an array of depths (in metres, or with their unit)."""
+        return self._sampled(depths)

@@ -52,7 +52,7 @@ def read_profile(value: Any) -> Profile | Table:
     return listed_table(rows, LAYERS, "layer")
 
 
-def read_layers(
+def read_core(
     table: Table, keys: Keys, density: Fraction | None, depth: Fraction | None, decays: bool
 ) -> Layers:
     """The layers, per volume. `decays` says whether the problem counts in becquerels."""

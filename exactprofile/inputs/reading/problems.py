@@ -8,21 +8,20 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from exactprofile.inputs.geometries import GEOMETRIES
 from exactprofile.inputs.ledger import Ledger, Places, Unused
 from exactprofile.inputs.profile import Profile
 from exactprofile.inputs.reading import quantities as q
 from exactprofile.inputs.reading import units
 from exactprofile.inputs.reading.fields import Keys
 from exactprofile.inputs.reading.headings import Column
-from exactprofile.inputs.reading.layers import read_layers, read_profile
+from exactprofile.inputs.reading.layers import read_core, read_profile
 from exactprofile.inputs.reading.measurements import read_measurements
 from exactprofile.inputs.reading.settings import Ground
 from exactprofile.inputs.reading.tables import Table, listed_table
 from exactprofile.inputs.reading.vocabulary import MEASUREMENTS
 from exactprofile.inputs.setup import Setup
 from exactprofile.runtime.errors import InputError, located, missing, quote, unknown
-
-GEOMETRIES = ("pencil", "ring")
 
 _NO_MEASUREMENTS = "the measurements are missing; give measurements, or a profile and angles"
 
@@ -36,7 +35,9 @@ def read_setup(values: Mapping[str, Any]) -> Setup:
     if "material" in keys and "mu" in keys:
         raise InputError("give mu or material, not both")
     ground = Ground(
-        geometry == "ring", keys.read("material", str), keys.read("density", q.read_density)
+        GEOMETRIES[geometry].has_rings,
+        keys.read("material", str),
+        keys.read("density", q.read_density),
     )
     length = partial(q.read_scale, dimension=units.LENGTH)
     depth = keys.read("depth", lambda x: math.inf if q.is_infinite(x) else length(x))
@@ -47,7 +48,7 @@ def read_setup(values: Mapping[str, Any]) -> Setup:
         decays = measurements[0].setting.line_yield is not None
         finite = depth if isinstance(depth, Fraction) else None
         with located("profile"):
-            profile = read_layers(given, keys, ground.density, finite, decays)
+            profile = read_core(given, keys, ground.density, finite, decays)
     else:
         profile = given
     if (cutoff := keys.read("cutoff", length)) is not None:

@@ -8,12 +8,18 @@ from typing import Any
 from scipy.special import chdtrc, chdtri
 
 from exactprofile.inputs.problem import Problem, as_problem
-from exactprofile.inputs.reading.arguments import read_confidence
+from exactprofile.inputs.reading.arguments import (
+    Array,
+    Curve,
+    Depths,
+    Quantity,
+    at_depths,
+    read_confidence,
+)
 from exactprofile.inputs.setup import DOUBT_KEYS, SURFACE_KEYS
 from exactprofile.methods.data import Data
 from exactprofile.methods.fits.families import FAMILIES
 from exactprofile.methods.fits.optimum import FINEST, Model, Optimum
-from exactprofile.methods.sampling import at_depths
 from exactprofile.runtime.errors import InputError, Notice, unknown
 from exactprofile.runtime.progress import track
 
@@ -32,7 +38,7 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Fit:
+class Fit(Curve):
     """A fitted shape, from the surface to infinity. It is an estimate: nothing here is proved.
 
     `formula` is rho(z) as text. `rivals` gives the chi-square of each shape that fits as well.
@@ -51,8 +57,8 @@ class Fit:
     rivals: Mapping[str, float]
     warnings: tuple[Notice, ...]
 
-    def __call__(self, depths: Any) -> Any:
-        """rho at a depth or an array of depths. A plane is zero off its own depth."""
+    def _sampled(self, depths: "Quantity | Depths") -> "float | Array":
+        """A plane is zero off its own depth."""
         form, values = FAMILIES[self.method].form, [x.value for x in self.parameters.values()]
         if form is None:
             return at_depths(lambda z: math.inf if float(z) == values[0] else 0, depths)

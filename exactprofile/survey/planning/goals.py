@@ -50,7 +50,7 @@ def _problem(
     problem: Problem, space: Space, slots: Slots, times: Sequence[Fraction] = ()
 ) -> Problem:
     """The design as a problem that the user can take further."""
-    rows = [space.setting(slot).as_keys(problem.geometry == "ring") for slot in slots]
+    rows = [space.setting(slot).as_keys(problem.has_rings) for slot in slots]
     for row, time in zip(rows, times, strict=False):
         row["live_time"] = exact_text(time)
     return with_rows(problem.replace(profile=space.setup.profile, cutoff=None), rows)

@@ -32,7 +32,7 @@ class Space:
 
     def __init__(self, setup: Setup, largest: Angle, lines: list[Setting], count: int) -> None:
         self.setup, self.largest, self.lines, self.count = setup, largest, lines, count
-        self.first = 4 if setup.geometry == "ring" else 0  # A cone needs some width.
+        self.first = 4 if setup.has_rings else 0  # A cone needs some width.
         self.last = math.ceil(float(self.largest) / math.pi / _TICK - 1e-9)
         if self.last - self.first < count - 1:
             raise InputError(f"max_angle leaves no room for {count} angles")

@@ -38,6 +38,7 @@ from exactprofile.arithmetic.precision import bits_for, working
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, PrecisionError, SingularError, unknown
 from exactprofile.runtime.progress import track
+from exactprofile.runtime.results import Result
 
 _Step = tuple[list[list[Number]], int]  # the rows, each led by its right-hand side, and the pivot
 _PRIME = 2**61 - 1
@@ -53,9 +54,11 @@ class Stage:
     pivot: int
 
 
-@dataclass(frozen=True)
-class Elimination:
+@dataclass(frozen=True, repr=False)
+class Elimination(Result):
     """The solution, and the stages from the given system down to one equation."""
+
+    _report = "elimination"
 
     solution: tuple[Number, ...]
     stages: tuple[Stage, ...]

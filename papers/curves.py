@@ -12,7 +12,7 @@ from exactprofile.elimination import eliminate
 from exactprofile.inputs.paper_curves import CURVES, Curve
 from exactprofile.kernel import closed_forms
 from exactprofile.methods.sampling import profile_values
-from exactprofile.report.figure import depth_grid
+from exactprofile.report.plots.style import depth_grid
 
 
 @cache

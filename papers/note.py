@@ -11,8 +11,7 @@ import typst
 
 import exactprofile
 from exactprofile.cli.watcher import show_progress
-from exactprofile.report.bound_plots import band_figure
-from exactprofile.report.figure import CENTIMETRES, new_figure, profile_axes, save
+from exactprofile.report.plots.style import CENTIMETRES, new_figure, profile_axes, save
 from papers import comparison, reproduction
 from papers.curves import everything, figure, percent, spread
 
@@ -137,7 +136,7 @@ def _counting(build):
             [f"$10^{len(str(counts)) - 1}$", *(span.replace("-", "\u2212") for span in spans)]
         )
         if counts == 10**6:
-            picture = band_figure(results[0])
+            picture = results[0].plot()
             picture.set_size_inches(6.5, 3.4)
             save(picture, build / "band.svg")
     plan = exactprofile.plan(figure(3)[2].problem, "75 deg").proposed

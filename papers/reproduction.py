@@ -4,7 +4,7 @@ from pathlib import Path
 
 from exactprofile.cli.watcher import show_progress
 from exactprofile.inputs.paper_curves import SETUP
-from exactprofile.report.figure import CENTIMETRES, new_figure, profile_axes, save
+from exactprofile.report.plots.style import CENTIMETRES, new_figure, profile_axes, save
 from exactprofile.runtime.progress import track
 from papers.claims import CLAIMS, CLOSE, SAME, WILD, verdict
 from papers.curves import figure, percent

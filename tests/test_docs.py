@@ -2,13 +2,17 @@
 
 import doctest
 import importlib
+import inspect
 import re
 import shlex
 import shutil
 import subprocess
+import typing
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 from oracles import ROOT
 
 import exactprofile
@@ -45,11 +49,41 @@ def test_a_page(page, cli):
         assert (page.parent / target).exists(), target
 
 
-def test_the_docstrings():
-    sources = (path for path in (ROOT / "exactprofile").rglob("*.py") if ">>>" in path.read_text())
-    names = [".".join(path.relative_to(ROOT).with_suffix("").parts) for path in sources]
-    results = [doctest.testmod(importlib.import_module(name)) for name in names]
-    assert [(r.failed, r.attempted > 0) for r in results] == [(0, True)] * len(names) != []
+SOURCES = sorted((ROOT / "exactprofile").rglob("*.py"))
+
+
+@pytest.mark.parametrize(
+    "path", [x for x in SOURCES if ">>>" in x.read_text()], ids=lambda x: x.stem
+)
+def test_the_examples_in_the_docstrings(path, cli):
+    cli("examples", ".")
+    module = importlib.import_module(".".join(path.relative_to(ROOT).with_suffix("").parts))
+    result = doctest.testmod(module, optionflags=FLAGS)
+    assert (result.failed, result.attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("name", sorted(set(exactprofile.__all__) - {"__version__"}))
+def test_a_public_name_has_an_example_and_explains_each_parameter(name):
+    thing = getattr(exactprofile, name)
+    assert ">>> " in thing.__doc__
+    if inspect.isfunction(thing):
+        listed = re.findall(r"^    ([*\w, ]+)\n        \S", thing.__doc__, re.MULTILINE)
+        parameters = inspect.signature(thing).parameters
+        assert set(parameters) <= set(re.findall(r"\w+", " ".join(listed)))
+        assert "Returns" in thing.__doc__
+        assert [x for x in parameters.values() if x.annotation is typing.Any] == []
+
+
+def test_the_notebook_runs(tmp_path):
+    notebook = nbformat.read(ROOT / "docs" / "tour.ipynb", 4)
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    kinds = [
+        kind
+        for cell in notebook.cells
+        for x in cell.get("outputs", ())
+        for kind in x.get("data", ())
+    ]
+    assert kinds.count("text/html") >= 5 <= 2 + kinds.count("image/png")
 
 
 def test_the_reference_names_every_key_command_and_warning():

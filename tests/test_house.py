@@ -230,3 +230,22 @@ def test_the_wheel_is_whole_and_runs_outside_the_checkout(tmp_path):
         text=True,
     )
     assert shown.split() == [str(tmp_path / "exactprofile" / "__init__.py"), "5"]
+
+
+# The modules that turn a user's arguments into exact values. All else sees only those values.
+DOORS = """accuracy.digits accuracy.scan accuracy.system_digits activity.assumptions activity.bounds
+activity.certificate error_bounds.error kernel.formulas kernel.simulation methods.fits.fit
+methods.matrices methods.solution methods.solver"""
+
+
+def test_the_mathematics_reaches_no_parser():
+    graph, doors = imports(), {f"exactprofile.{name}" for name in DOORS.split()}
+    parts = "arithmetic", "elimination", "kernel", "methods", "accuracy", "error_bounds", "activity"
+    reached = {name for name in graph if name.split(".")[1] in parts} - doors
+    for _ in LAYERS:
+        reached |= {need for name in reached for need in graph.get(name, ())}
+    assert [name for name in reached if ".reading" in name or name in doors] == []
+
+
+def test_the_top_level_has_at_most_five_loose_modules():
+    assert len(list(PACKAGE.glob("*.py"))) <= 5

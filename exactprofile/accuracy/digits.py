@@ -1,7 +1,7 @@
 """How many digits a problem needs: in its data, in its set-up, and in the arithmetic."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -21,8 +21,8 @@ from exactprofile.arithmetic.balls import ball, largest, log10
 from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Ball
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT, Shortfall, precision, refine, working
-from exactprofile.inputs.problem import Problem, as_problem
-from exactprofile.inputs.reading.arguments import read_layers, read_tolerance
+from exactprofile.inputs.problem import ProblemLike, as_problem
+from exactprofile.inputs.reading.arguments import Quantity, read_layers, read_tolerance
 from exactprofile.inputs.setting import Heights, Setting
 from exactprofile.methods.basis import Choice
 from exactprofile.methods.choice import system_of
@@ -30,6 +30,7 @@ from exactprofile.methods.least_squares import dot
 from exactprofile.methods.response import Response, respond, support
 from exactprofile.methods.system import System
 from exactprofile.runtime.errors import InputError, Notice
+from exactprofile.runtime.results import Plotted
 
 _STEP_BITS = 50
 _STEP = Fraction(1, 2**_STEP_BITS)
@@ -55,9 +56,11 @@ class Leeway:
     inner_angles: tuple[float, ...]  # degrees, for rings
 
 
-@dataclass(frozen=True)
-class Digits:
+@dataclass(frozen=True, repr=False)
+class Digits(Plotted):
     """What it takes to hold the profile within `tolerance` of its peak. All are estimates."""
+
+    _report = "digits"
 
     tolerance: float
     amplification: float
@@ -75,18 +78,40 @@ class Digits:
 
 
 def digits(
-    problem: Problem,
-    tolerance: Any = 0.01,
+    problem: ProblemLike,
+    tolerance: Quantity = 0.01,
     *,
     method: str = "polynomial",
     degree: int | None = None,
-    layers: Any = None,
+    layers: int | str | Iterable[Quantity] | None = None,
 ) -> Digits:
-    """The digits needed for a profile within `tolerance`, a share of its peak.
+    """The digits and the counts that it takes to hold the profile within a tolerance.
 
-    Rounding the rates to `data_digits`, up or down, keeps the profile within the tolerance, and
-    the figure is at most one above the least that does. `solve(precision=working_digits)` meets
-    the tolerance, and the figure is at most four above the least that does.
+    Rounding the rates to `data_digits`, up or down, keeps the profile within the tolerance, and the
+    figure is at most one above the least that does. `solve(precision=working_digits)` meets the
+    tolerance, and the figure is at most four above the least that does.
+
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the name of its file.
+    tolerance
+        The largest error allowed, as a share of the profile's peak.
+    method
+        `polynomial`, `voxel`, `voxel-paper` or `voxel-nonnegative`.
+    degree
+        A degree below what the data allow, which gives weighted least squares.
+    layers
+        For voxels, their number or the depths of their edges in metres.
+
+    Returns
+    -------
+    Digits
+        The amplification, the digits, the counts and the counting time in seconds. All are
+        estimates.
+
+    >>> digits("fig7.toml").data_digits
+    16
     """
     problem = as_problem(problem)
     share, system = (

@@ -15,6 +15,7 @@ from exactprofile.methods.least_squares import dot
 from exactprofile.methods.system import inverse_of, solve_balls
 from exactprofile.runtime.errors import InputError, PrecisionError
 from exactprofile.runtime.progress import track
+from exactprofile.runtime.results import Result
 
 SPARE_DIGITS = 45  # of the reference solution, beyond the tolerance
 _SETTLED = 3  # successive precisions that must meet the tolerance
@@ -59,14 +60,16 @@ class PrecisionRun:
     observed: float | None
 
 
-@dataclass(frozen=True)
-class SystemDigits:
+@dataclass(frozen=True, repr=False)
+class SystemDigits(Result):
     """What a square system asks of the arithmetic. Every figure is an estimate.
 
     `working_digits` meets the tolerance, and is at most 4 above the least precision that does.
     Rounding can be lucky, so `steady_digits` says from where on every precision tried meets it.
     `growth` is the digits that term elimination loses beyond an exact solve of the same entries.
     """
+
+    _report = "system_digits"
 
     tolerance: float
     working_digits: int

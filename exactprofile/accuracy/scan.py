@@ -7,9 +7,10 @@ from typing import Any
 
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.problem import Problem, as_problem
+from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
 from exactprofile.inputs.reading import quantities as q
 from exactprofile.inputs.reading import units
+from exactprofile.inputs.reading.arguments import Quantity
 from exactprofile.methods.basis import Choice
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.features import Feature
@@ -18,6 +19,7 @@ from exactprofile.methods.solver import solve
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, Notice, located
 from exactprofile.runtime.progress import track
+from exactprofile.runtime.results import Plotted
 
 _MAX_DEPTHS = 10_000
 _DIGITS = 10
@@ -35,9 +37,11 @@ class Trial:
     solution: Solution = field(repr=False)
 
 
-@dataclass(frozen=True)
-class Scan:
+@dataclass(frozen=True, repr=False)
+class Scan(Plotted):
     """Each depth tried, and those at which the profile is nowhere negative and has no hump."""
+
+    _report = "scan"
 
     depths: tuple[Trial, ...]
     physical: tuple[Fraction, ...]
@@ -45,11 +49,31 @@ class Scan:
 
 
 def scan(
-    problem: Problem, depths: str | Iterable[Any] | None = None, *, degree: int | None = None
+    problem: ProblemLike,
+    depths: str | Iterable[Quantity] | None = None,
+    *,
+    degree: int | None = None,
 ) -> Scan:
-    """Solve at each of `depths`: a list, or the text FROM:TO:COUNT.
+    """Solve at several depths zeta, and say at which the profile looks physical.
 
-    The default runs from half the problem's depth to twice it.
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the name of its file.
+    depths
+        A list in metres, or the text FROM:TO:COUNT. The default runs from half the problem's depth
+        to twice it.
+    degree
+        A degree below what the data allow, which gives weighted least squares.
+
+    Returns
+    -------
+    Scan
+        For each depth, a proved total and a verdict. Each negative stretch and hump is proved to be
+        there.
+
+    >>> [trial.verdict for trial in scan("fig3.toml", "1.5cm:2.5cm:3").depths]
+    ['hump', 'physical', 'negative']
     """
     problem, trials = as_problem(problem), []
     chosen = _depths(problem, depths)

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 from flint import arb
 
@@ -16,16 +15,17 @@ from exactprofile.activity.conflict import conflict
 from exactprofile.activity.program import Block
 from exactprofile.activity.question import Claim, Question, claims_on
 from exactprofile.activity.search import Found, Search
-from exactprofile.arithmetic.enclosure import lower_bound, upper_bound
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.problem import Problem, as_problem
+from exactprofile.arithmetic.printing import lower_bound, upper_bound
+from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
 from exactprofile.inputs.rate_limits import limit_notices, rate_limits
-from exactprofile.inputs.reading.arguments import read_confidence, read_slices
+from exactprofile.inputs.reading.arguments import DepthRange, Quantity, read_confidence, read_slices
 from exactprofile.inputs.setup import SURFACE_KEYS
 from exactprofile.kernel.expected import as_measured
 from exactprofile.runtime.errors import Notice
 from exactprofile.runtime.progress import track
+from exactprofile.runtime.results import Plotted
 from exactprofile.runtime.writing import write_text
 
 _DIGITS = 7
@@ -57,13 +57,15 @@ class Interval:
     highest: Extreme | None
 
 
-@dataclass(frozen=True)
-class Bounds:
+@dataclass(frozen=True, repr=False)
+class Bounds(Plotted):
     """What the data prove. If `consistent` is False, it is proved that no profile fits.
 
     `conflict` then lists measurements (from 1) that no profile fits together. `confidence` is None
     where every limit on a rate is hard.
     """
+
+    _report = "bounds"
 
     problem: Problem = field(repr=False)
     consistent: bool
@@ -82,18 +84,38 @@ class Bounds:
 
 
 def bounds(
-    problem: Problem,
-    slices: Iterable[Any] = (),
-    confidence: Any = 0.95,
+    problem: ProblemLike,
+    slices: Iterable[DepthRange] = (),
+    confidence: Quantity = 0.95,
     *,
     falling: bool = False,
-    max_concentration: Any = None,
+    max_concentration: Quantity | None = None,
 ) -> Bounds:
-    """Bounds over every profile that is nowhere negative, is zero below the depth, and fits.
+    """Bounds on the activity of every profile that is nowhere negative and fits the data.
 
-    Limits from `max_error`, or from a rate's last typed digit, are hard. Limits from `sigma` or
-    counts hold together with probability `confidence`, and so then do all the bounds. `falling`
-    and `max_concentration` are further assumptions, which tighten them.
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the name of its file.
+    slices
+        Ranges of depth in metres, each a pair (top, bottom) or text such as `0:5mm`.
+    confidence
+        The probability with which all limits from a sigma or from counts hold together.
+    falling
+        Assume that the profile never rises with depth.
+    max_concentration
+        Assume that it is at most this, per cubic metre.
+
+    Returns
+    -------
+    Bounds
+        Proved limits on the total and on each slice, per square metre; or a proof that no profile
+        fits. They assume that nothing lies below the problem's depth, and that the true rates are
+        within their limits.
+
+    >>> total = bounds("field.toml").total
+    >>> total.lower < 3e9 < total.upper
+    True
     """
     problem = as_problem(problem)
     level, knowledge = read_confidence(confidence), read_knowledge(falling, max_concentration)

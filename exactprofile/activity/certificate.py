@@ -22,6 +22,7 @@ from exactprofile.inputs.reading.problems import read_setup
 from exactprofile.inputs.setup import Setup
 from exactprofile.runtime.errors import InputError, quote
 from exactprofile.runtime.progress import track
+from exactprofile.runtime.results import Result
 from exactprofile.runtime.version import __version__
 
 FORMAT = "exactprofile-certificate"
@@ -107,9 +108,11 @@ class Check:
     proved: bool
 
 
-@dataclass(frozen=True)
-class CertificateCheck:
+@dataclass(frozen=True, repr=False)
+class CertificateCheck(Result):
     """The verdict on a certificate, whose statements are about any profile of its `scope`."""
+
+    _report = "certificate"
 
     passed: bool
     scope: str

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from exactprofile.activity.question import Question, Weights
 from exactprofile.arithmetic.balls import ball, log2
-from exactprofile.arithmetic.enclosure import upper_bound
 from exactprofile.arithmetic.pieces import Piece
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT
+from exactprofile.arithmetic.printing import upper_bound
 from exactprofile.methods.least_squares import dot
 from exactprofile.runtime.progress import track
 

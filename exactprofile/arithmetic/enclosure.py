@@ -1,23 +1,99 @@
-"""From balls to the decimal numbers that we print, with every rounding counted."""
+"""A proved number as we print it, and arithmetic that keeps it true."""
 
 import math
-from collections.abc import Callable, Sequence
+import numbers
+from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_UP, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from fractions import Fraction
+from typing import NamedTuple, SupportsFloat, TypeVar, cast
 
-from flint import arb
+from exactprofile.arithmetic.exact import ZERO, context, decimal_text, rounded, terminating
+from exactprofile.arithmetic.foreign import held_value
+from exactprofile.runtime import limits
 
-from exactprofile.arithmetic.balls import Entry, ball, in_range, largest, log2
-from exactprofile.arithmetic.exact import context, decimal_text, terminating
-from exactprofile.arithmetic.precision import Shortfall, bits_for, precision
+T = TypeVar("T")
 
-_UP = context(2, ROUND_UP)
+_LEAST_DIGITS = 30  # of a quotient of exact numbers that has no end
 
 
-@dataclass(frozen=True)
+class _Ball(NamedTuple):
+    """An exact centre and radius."""
+
+    centre: Fraction
+    radius: Fraction
+
+    def plus(self, other: "_Ball", sign: int = 1) -> "_Ball":
+        return _Ball(self.centre + sign * other.centre, self.radius + other.radius)
+
+    def times(self, other: "_Ball") -> "_Ball":
+        (a, r), (b, s) = self, other
+        return _Ball(a * b, abs(a) * s + abs(b) * r + r * s)
+
+    def inverse(self) -> "_Ball":
+        size = abs(self.centre)
+        if size <= self.radius:
+            raise ZeroDivisionError("the divisor may be zero")
+        return _Ball(1 / self.centre, self.radius / (size * (size - self.radius)))
+
+    def margin(self, other: "_Ball") -> Fraction:
+        """The least that `other` can exceed this by."""
+        return other.centre - other.radius - self.centre - self.radius
+
+
+def _ball(number: object) -> _Ball | None:
+    if isinstance(number, Enclosure):
+        return _Ball(Fraction(number.value), Fraction(number.radius))
+    if isinstance(number, Decimal):
+        return _Ball(Fraction(number), ZERO) if number.is_finite() else None
+    held = held_value(number) if isinstance(number, numbers.Real) else None
+    if held is None or isinstance(number, numbers.Rational):
+        return None if held is None else _Ball(held, ZERO)
+    typed = Fraction(str(number))  # 0.1 may mean a tenth or the double nearest to it.
+    return _Ball(typed, abs(held - typed))
+
+
+def _operator(rule: Callable[[_Ball, _Ball], T]) -> Callable[["Enclosure", SupportsFloat], T]:
+    def apply(self: "Enclosure", other: SupportsFloat) -> T:
+        left, right = _ball(self), _ball(other)
+        return cast(T, NotImplemented) if left is None or right is None else rule(left, right)
+
+    return apply
+
+
+def _comparison(strict: bool, sign: int) -> Callable[["Enclosure", SupportsFloat], bool]:
+    """Whether sign * (other - self) is proved to be positive, or else not negative."""
+
+    def holds(left: _Ball, right: _Ball) -> bool:
+        margin = left.margin(right) if sign > 0 else right.margin(left)
+        return margin > 0 if strict else margin >= 0
+
+    def compare(self: "Enclosure", other: SupportsFloat) -> bool:
+        if isinstance(other, float | Decimal) and not Decimal(other).is_finite():
+            return sign * float(other) > 0
+        return _operator(holds)(self, other)
+
+    return compare
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Enclosure:
-    """A proved number: |exact answer - `value`| <= `radius`, for these very decimals."""
+    """A proved number: |exact answer - `value`| <= `radius`, for these very decimals.
+
+    Parameters
+    ----------
+    value, radius
+        Decimals, in the unit of the quantity.
+
+    `+ - * /`, `abs` and whole powers give an enclosure of the exact result. A float counts both as
+    typed and at its binary value, so use a Fraction to keep every digit. `<`, `<=`, `>` and `>=`
+    are true only where they are proved, so both `x < y` and `x >= y` can be false. `==` says that
+    two enclosures are the same, and `in` that a number lies within one.
+
+    >>> x = Enclosure(Decimal("2.50"), Decimal("0.01"))
+    >>> 2 * x - 1, x > 2, x > 2.5, x <= 2.5, "2.505" in x
+    (Enclosure(4 +/- 0.02), True, False, False, True)
+    """
 
     value: Decimal
     radius: Decimal
@@ -25,15 +101,59 @@ class Enclosure:
     def __float__(self) -> float:
         return float(self.value)
 
-    def __contains__(self, number: Fraction | Decimal | int | str) -> bool:
-        exact = Fraction(Decimal(number) if isinstance(number, str) else number)
-        return abs(exact - Fraction(self.value)) <= Fraction(self.radius)
+    def __contains__(self, number: SupportsFloat | str) -> bool:
+        if isinstance(number, Enclosure):
+            gap = abs(Fraction(number.value) - Fraction(self.value))
+            return gap + Fraction(number.radius) <= Fraction(self.radius)
+        held = (
+            Fraction(Decimal(number)) if isinstance(number, str | Decimal) else held_value(number)
+        )
+        return held is not None and abs(held - Fraction(self.value)) <= Fraction(self.radius)
 
     def __str__(self) -> str:
         return f"{decimal_text(self.value)} +/- {decimal_text(self.radius)}"
 
+    def __repr__(self) -> str:
+        return f"Enclosure({self})"
+
     def __format__(self, spec: str) -> str:
         return format(self.value, spec) if spec else str(self)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Enclosure):
+            return (self.value, self.radius) == (other.value, other.radius)
+        return not self.radius and self.value == other
+
+    def __hash__(self) -> int:
+        return hash((self.value, self.radius) if self.radius else self.value)
+
+    __add__ = __radd__ = _operator(lambda x, y: _printed(x.plus(y)))
+    __sub__ = _operator(lambda x, y: _printed(x.plus(y, -1)))
+    __rsub__ = _operator(lambda x, y: _printed(y.plus(x, -1)))
+    __mul__ = __rmul__ = _operator(lambda x, y: _printed(x.times(y)))
+    __truediv__ = _operator(lambda x, y: _printed(x.times(y.inverse())))
+    __rtruediv__ = _operator(lambda x, y: _printed(y.times(x.inverse())))
+    __lt__, __le__ = _comparison(True, 1), _comparison(False, 1)
+    __gt__, __ge__ = _comparison(True, -1), _comparison(False, -1)
+
+    def __neg__(self) -> "Enclosure":
+        return Enclosure(self.value.copy_negate(), self.radius)
+
+    def __pos__(self) -> "Enclosure":
+        return self
+
+    def __abs__(self) -> "Enclosure":
+        return Enclosure(self.value.copy_abs(), self.radius)
+
+    def __pow__(self, exponent: int) -> "Enclosure":
+        n = limits.whole_number("the power", exponent, -limits.POWER, limits.POWER)
+        base = _Ball(Fraction(self.value), Fraction(self.radius))
+        (centre, radius), n = base.inverse() if n < 0 else base, abs(n)
+        return _printed(_Ball(centre**n, (abs(centre) + radius) ** n - abs(centre) ** n))
+
+    def rounded(self, digits: int) -> "Enclosure":
+        """The same number with at most `digits` digits, and a radius that allows for that."""
+        return _printed(_Ball(Fraction(self.value), Fraction(self.radius)), digits)
 
     @property
     def digits(self) -> float:
@@ -44,71 +164,13 @@ class Enclosure:
         return max(ratio.adjusted(), 0) if ratio else 0
 
 
-def _decimals(value: arb, digits: int) -> tuple[Decimal, Decimal]:
-    """A decimal centre, of at least `digits` digits, and a radius that cover the ball."""
-    if not value.is_finite():
-        raise Shortfall
-    centre, radius, exponent = in_range(value).mid_rad_10exp(digits)
-    return Decimal(f"{centre}e{exponent}"), Decimal(f"{radius}e{exponent}")
-
-
-def as_printed(value: arb, digits: int) -> Enclosure:
-    """The ball's centre to `digits` digits, with a radius that covers the whole ball."""
-    centre, radius = _decimals(value, digits + 3)
-    # Arb cuts the centre short where the radius is large, but damaged digits are to be shown.
-    whole = centre if value.rel_accuracy_bits() > 3 * digits else _decimals(value.mid(), digits)[0]
-    shown = context(digits).plus(whole)
-    return Enclosure(shown, _UP.add(_UP.subtract(shown, centre).copy_abs(), radius))
-
-
-def resolved(value: arb, digits: int) -> Enclosure:
-    """Up to `digits` digits, and none below the radius's first. A ball about zero is given as 0."""
-    centre, radius = _decimals(value, digits + 3)
-    if centre.copy_abs() <= radius:
-        return Enclosure(Decimal(0), upper_bound(value.abs_upper(), 2))
-    known = centre.adjusted() - radius.adjusted() + 1 if radius else digits
-    return as_printed(value, min(digits, known))
-
-
-def enclose(value: Entry, digits: int, scale: Callable[[], arb] | None = None) -> Enclosure:
-    """An enclosure whose radius is at most 10^-digits of its value, or else a `Shortfall`.
-
-    A ball about zero never gains relative accuracy. It is given as 0 once all of it is below
-    10^-digits of `scale()`, the size at which it would matter.
-    """
-    if not isinstance(value, arb) and (exact := terminating(value)) is not None:
-        return Enclosure(exact, Decimal(0))
-    value = ball(value)
-    needed, accuracy = bits_for(digits + 1) + 2, value.rel_accuracy_bits()
-    if accuracy >= needed:
-        return as_printed(value, digits + 1)
-    if scale is not None and value.is_finite():
-        negligible = scale().lower() / arb(10) ** (digits + 1)
-        if abs(value) < negligible:
-            return Enclosure(Decimal(0), upper_bound(value.abs_upper(), 2))
-        if accuracy <= 0 and negligible > 0:
-            excess = log2(value.abs_upper() / negligible)
-            raise Shortfall(min(math.ceil(excess), precision()))
-    raise Shortfall(needed - accuracy if accuracy > 0 else None)
-
-
-def enclose_rates(rates: Sequence[Entry], digits: int) -> tuple[Enclosure, ...]:
-    """Each rate to `digits` digits of itself or, if it is nearly zero, of the largest."""
-    return tuple(enclose(rate, digits, lambda: largest(map(ball, rates))) for rate in rates)
-
-
-def about(point: arb, truth: arb) -> arb:
-    """The smallest ball centred on `point` that contains `truth`."""
-    return arb(point.mid(), (truth - point.mid()).abs_upper())
-
-
-def upper_bound(value: arb, digits: int = 6) -> Decimal:
-    """A decimal of `digits` digits that is no less than any point of the ball."""
-    if not value.is_finite():
-        return Decimal("Infinity")
-    return context(digits, ROUND_CEILING).add(*_decimals(value.upper(), digits + 3))
-
-
-def lower_bound(value: arb, digits: int = 6) -> Decimal:
-    """A decimal of `digits` digits that is no more than any point of the ball."""
-    return context(digits).minus(upper_bound(-value, digits))
+def _printed(ball: _Ball, most: float = math.inf) -> Enclosure:
+    """Decimals that cover the ball, with no digit far below its radius."""
+    centre, radius = ball
+    if radius:
+        digits = rounded(centre, 2).adjusted() - rounded(radius, 2).adjusted() + 2
+    else:
+        exact = terminating(centre)
+        digits = _LEAST_DIGITS if exact is None else len(exact.as_tuple().digits)
+    value = rounded(centre, int(min(digits, most))) if digits > 0 else Decimal(0)
+    return Enclosure(value, rounded(radius + abs(centre - Fraction(value)), 2, ROUND_CEILING))

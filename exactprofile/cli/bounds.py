@@ -22,15 +22,9 @@ def command(
 ) -> int:
     """Prove bounds on the activity, however noisy the counts."""
     from exactprofile.activity.bounds import bounds
-    from exactprofile.report.bounds import bounds_text
 
     result = bounds(problem, **choices)
-    if plot:
-        from exactprofile.report.bound_plots import band_figure
-        from exactprofile.report.figure import save
-
-        save(band_figure(result), plot)
     if certificate:
         result.write_certificate(certificate)
-    options.answer(result, as_json, bounds_text)
+    options.answer(result, as_json, plot)
     return 0 if result.consistent else 1

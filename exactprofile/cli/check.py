@@ -2,7 +2,6 @@
 
 from exactprofile.cli import options
 from exactprofile.inputs.problem import Problem
-from exactprofile.report.check import check_text
 from exactprofile.survey.check import check
 
 
@@ -10,4 +9,4 @@ from exactprofile.survey.check import check
 @options.as_json
 def command(problem: Problem, as_json: bool) -> None:
     """Show the problem as it was understood, and all that went unused."""
-    options.answer(check(problem), as_json, check_text)
+    options.answer(check(problem), as_json)

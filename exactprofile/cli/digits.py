@@ -8,7 +8,6 @@ import click
 from exactprofile.accuracy.digits import digits
 from exactprofile.cli import options
 from exactprofile.inputs.problem import Problem
-from exactprofile.report.digits import digits_text
 
 
 @options.problem_command()
@@ -21,9 +20,4 @@ from exactprofile.report.digits import digits_text
 def command(problem: Problem, plot: Path | None, as_json: bool, **choices: Any) -> None:
     """Say how many digits and counts a profile needs."""
     result = digits(problem, **choices)
-    if plot:
-        from exactprofile.report.digits_plot import digits_figure
-        from exactprofile.report.figure import save
-
-        save(digits_figure(result), plot)
-    options.answer(result, as_json, digits_text)
+    options.answer(result, as_json, plot)

@@ -8,7 +8,6 @@ import click
 from exactprofile.cli import options
 from exactprofile.error_bounds.error import error
 from exactprofile.inputs.problem import Problem
-from exactprofile.report.error import error_text
 
 
 @options.problem_command()
@@ -29,9 +28,4 @@ def command(
 ) -> None:
     """Prove how far the polynomial can be from the true profile."""
     result = error(problem, depths=depths or None, **choices)
-    if plot:
-        from exactprofile.report.bound_plots import error_figure
-        from exactprofile.report.figure import save
-
-        save(error_figure(result), plot)
-    options.answer(result, as_json, error_text)
+    options.answer(result, as_json, plot)

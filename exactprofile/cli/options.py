@@ -1,6 +1,7 @@
 """What the commands share: the problem's file and flags, and the way results are printed."""
 
 import functools
+import json
 import os
 import re
 import sys
@@ -13,9 +14,11 @@ import click
 
 from exactprofile.inputs.problem import Problem
 from exactprofile.inputs.reading.keys import KEYS, load_keys
-from exactprofile.report.data import json_text
+from exactprofile.report.data import columns_csv
 from exactprofile.report.layout import warning
-from exactprofile.runtime.errors import InputError, quote
+from exactprofile.runtime.errors import InputError, Notice, quote
+from exactprofile.runtime.results import Result, report_of
+from exactprofile.runtime.writing import write_text
 
 Function = Callable[..., Any]
 
@@ -105,18 +108,37 @@ def protect(file: Path | None, problem: Problem, options: Iterable[Any]) -> None
 
 
 def answer(
-    result: Any, as_json: bool, text: Function, json: Function = json_text, bare: bool = False
+    result: Result,
+    as_json: bool,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    *,
+    bare: bool = False,
+    **view: object,
 ) -> None:
-    """Print `result` through one of its two reports, and its warnings on standard error.
+    """Write a result's files, and print its report, with its warnings on standard error.
 
     A `bare` report is for other programs to read, and has no warnings in it.
     """
-    report = (json if as_json else text)(result)
+    report, view = report_of(result), {key: x for key, x in view.items() if x is not None}
+    shown = json.dumps(result.to_dict(), indent=2) if as_json else report.text(result, **view)
+    table = columns_csv(report.columns(result, **view)) if csv else ""
+    if plot:
+        from exactprofile.report.plots.style import save
+
+        save(report_of(result, "report.plots").figure(result, **view), plot)
+    if csv:
+        write_text(csv, table)
     # A text report begins with the warnings, and nobody should read them twice.
     if as_json or bare or not _same_stream():
-        for notice in getattr(result, "warnings", ()):
-            click.echo(warning(notice), err=True)
-    click.echo(report)
+        warn(getattr(result, "warnings", ()))
+    click.echo(shown)
+
+
+def warn(notices: Iterable[Notice]) -> None:
+    """Print warnings on standard error."""
+    for notice in notices:
+        click.echo(warning(notice), err=True)
 
 
 def _same_stream() -> bool:

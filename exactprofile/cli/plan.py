@@ -33,7 +33,6 @@ def _with_angles(keys: dict[str, Any]) -> dict[str, Any]:
 @options.as_json
 def command(problem: Problem, as_json: bool, **choices: Any) -> None:
     """Propose the angles and times of a measurement, for a guessed profile."""
-    from exactprofile.report.methods import plan_text
     from exactprofile.survey.planning.plan import plan
 
-    options.answer(plan(problem, **choices), as_json, plan_text)
+    options.answer(plan(problem, **choices), as_json)

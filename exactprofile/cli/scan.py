@@ -7,7 +7,6 @@ import click
 from exactprofile.accuracy.scan import scan
 from exactprofile.cli import options
 from exactprofile.inputs.problem import Problem
-from exactprofile.report.solution import scan_text
 
 
 @options.problem_command()
@@ -20,9 +19,4 @@ def command(
 ) -> None:
     """Try several depths zeta, and say which look physical."""
     result = scan(problem, options.listed(depths), degree=degree)
-    if plot:
-        from exactprofile.report.figure import save
-        from exactprofile.report.profile_plots import scan_figure
-
-        save(scan_figure(result), plot)
-    options.answer(result, as_json, scan_text)
+    options.answer(result, as_json, plot)

@@ -11,10 +11,7 @@ from exactprofile.cli import options
 from exactprofile.inputs.problem import Problem
 from exactprofile.methods.choice import METHODS, SHAPES
 from exactprofile.methods.solver import solve
-from exactprofile.report.data import json_text
-from exactprofile.report.solution import solution_csv, solution_json, solution_text
 from exactprofile.runtime.errors import InputError, unknown
-from exactprofile.runtime.writing import write_text
 
 _BEST_SHAPE = "fit"
 _ALL = (*METHODS, *SHAPES, _BEST_SHAPE)
@@ -45,18 +42,13 @@ def command(
     if method not in _ALL:
         raise unknown("method", method, _ALL)
     _refuse(method, ["confidence"] if method in METHODS else list(choices))
-    if method not in METHODS:
-        _fit(problem, None if method == _BEST_SHAPE else method, confidence, plot, csv, as_json)
-        return
-    solution = solve(problem, method=method, **choices)
-    if plot:
-        from exactprofile.report.figure import save
-        from exactprofile.report.profile_plots import solution_figure
+    if method in METHODS:
+        options.answer(solve(problem, method=method, **choices), as_json, plot, csv)
+    else:
+        from exactprofile.methods.fits.fit import fit
 
-        save(solution_figure(solution), plot)
-    if csv:
-        write_text(csv, solution_csv(solution))
-    options.answer(solution, as_json, solution_text, solution_json)
+        shape = None if method == _BEST_SHAPE else method
+        options.answer(fit(problem, shape, confidence), as_json, plot, csv)
 
 
 def _refuse(method: str, names: list[str]) -> None:
@@ -66,25 +58,3 @@ def _refuse(method: str, names: list[str]) -> None:
         source = context.get_parameter_source(option.name or "")
         if option.name in names and source is ParameterSource.COMMANDLINE:
             raise InputError(f"{option.opts[0]} does not apply to the method {method}")
-
-
-def _fit(
-    problem: Problem,
-    shape: str | None,
-    confidence: str,
-    plot: Path | None,
-    csv: Path | None,
-    as_json: bool,
-) -> None:
-    from exactprofile.methods.fits.fit import fit
-    from exactprofile.report.methods import fit_csv, fit_text
-
-    result = fit(problem, shape, confidence)
-    if plot:
-        from exactprofile.report.figure import save
-        from exactprofile.report.method_plots import fit_figure
-
-        save(fit_figure(result), plot)
-    if csv:
-        write_text(csv, fit_csv(result))
-    options.answer(result, as_json, fit_text, lambda fit: json_text(fit, proved=False))

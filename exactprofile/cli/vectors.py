@@ -2,7 +2,6 @@
 
 import glob
 import json
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +9,7 @@ import click
 
 from exactprofile.cli import options, workers
 from exactprofile.inputs.problem import load
-from exactprofile.inputs.setup import DOUBT_KEYS
-from exactprofile.report.layout import warning
+from exactprofile.report.suite import kinds
 from exactprofile.vectors.cases import KINDS
 from exactprofile.vectors.suite import DEFAULT_COUNT, FORMATS, generate_vectors
 
@@ -51,13 +49,8 @@ def command(
     with workers.workers(jobs) as executor:
         suite = generate_vectors(given, executor=executor, **choices)
     suite.write(out, format)
-    kinds = Counter(case.kind for case in suite.cases)
-    counts = ", ".join(f"{count:,} {kind}" for kind, count in kinds.items())
-    notices = [x for problem in given for x in problem.notices(DOUBT_KEYS, "vectors")]
-    for notice in notices:
-        click.echo(warning(notice), err=True)
-    summary = {"path": str(out), "cases": len(suite.cases), "kinds": kinds}
-    summary["warnings"] = list(map(vars, notices))
-    click.echo(
-        json.dumps(summary) if as_json else f"Wrote {len(suite.cases):,} cases to {out}: {counts}."
-    )
+    options.warn(suite.warnings)
+    if as_json:
+        click.echo(json.dumps({"path": str(out)} | suite.to_dict()))
+    else:
+        click.echo(f"Wrote {len(suite.cases):,} cases to {out}: {kinds(suite)}.")

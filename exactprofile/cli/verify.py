@@ -17,10 +17,9 @@ def command(
     reference: Path, results: Path | None, kinds: tuple[str, ...], jobs: int | None, as_json: bool
 ) -> int:
     """Grade RESULTS against vectors, or prove vectors or a certificate afresh."""
-    from exactprofile.report.verification import verification_text
     from exactprofile.vectors.verify import verify
 
     with workers.workers(jobs) as executor:
         result = verify(reference, results, kinds=kinds, executor=executor)
-    options.answer(result, as_json, verification_text)
+    options.answer(result, as_json)
     return 0 if result.passed else 1

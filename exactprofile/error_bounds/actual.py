@@ -9,9 +9,10 @@ from fractions import Fraction
 from flint import arb, arb_poly
 
 from exactprofile.arithmetic.balls import ball, integrate, largest, log2
-from exactprofile.arithmetic.enclosure import Enclosure, resolved
+from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.precision import Shortfall, precision
+from exactprofile.arithmetic.printing import resolved
 from exactprofile.error_bounds.known import is_smooth, largest_gap, tail_of
 from exactprofile.inputs.profile import Formula, complex_value, taylor
 from exactprofile.kernel.rates import simulated_rates

@@ -10,7 +10,7 @@ from typing import Any
 from flint import arb, arb_poly
 
 from exactprofile.arithmetic.balls import ball, log2
-from exactprofile.arithmetic.enclosure import Enclosure, lower_bound, upper_bound
+from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import (
     ZERO,
     context,
@@ -20,13 +20,15 @@ from exactprofile.arithmetic.exact import (
     terminating,
 )
 from exactprofile.arithmetic.precision import precision, refine, working
+from exactprofile.arithmetic.printing import lower_bound, upper_bound
 from exactprofile.error_bounds.actual import Known
 from exactprofile.error_bounds.factors import Factors
 from exactprofile.error_bounds.peano import Peano
-from exactprofile.inputs.problem import Problem, as_problem
+from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
 from exactprofile.inputs.rate_limits import limit_notices, rate_limits
 from exactprofile.inputs.reading.arguments import (
     Array,
+    DepthRange,
     Depths,
     Quantity,
     at_depths,
@@ -43,6 +45,7 @@ from exactprofile.methods.response import respond, support
 from exactprofile.methods.system import System, integral
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, Notice, located
+from exactprofile.runtime.results import Plotted
 
 SYMBOLS = {"derivative": "B", "value": "V", "slope": "S", "tail_activity": "T", "tail_peak": "H"}
 _DEPTH_STEPS = 20
@@ -101,9 +104,11 @@ class DepthBound:
     constant: Decimal
 
 
-@dataclass(frozen=True)
-class ErrorBounds(Bound):
+@dataclass(frozen=True, repr=False)
+class ErrorBounds(Plotted, Bound):
     """For the largest |rho* - rho| over all depths down to zeta, under `assumptions`."""
+
+    _report = "error"
 
     order: int
     degree: int
@@ -127,25 +132,53 @@ class ErrorBounds(Bound):
 
 
 def error(
-    problem: Problem,
+    problem: ProblemLike,
     order: int | None = None,
     *,
-    slices: Iterable[Any] = (),
-    depths: Iterable[Any] | None = None,
+    slices: Iterable[DepthRange] = (),
+    depths: Iterable[Quantity] | None = None,
     degree: int | None = None,
-    confidence: Any = 0.95,
-    derivative: Any = None,
-    value: Any = None,
-    slope: Any = None,
-    tail_activity: Any = None,
-    tail_peak: Any = None,
+    confidence: Quantity = 0.95,
+    derivative: Quantity | None = None,
+    value: Quantity | None = None,
+    slope: Quantity | None = None,
+    tail_activity: Quantity | None = None,
+    tail_peak: Quantity | None = None,
 ) -> ErrorBounds:
-    """Proved bounds on the polynomial method's error, each `constant` within 5% of sharp.
+    """Bounds on how far the polynomial rho* can be from the true profile rho.
 
-    The assumptions are B = `derivative` >= |rho^(M)| on [0, zeta] for M = `order` (degree + 1 if
-    left out), V = `value` >= |rho(zeta)|, S = `slope` >= |rho'(zeta)|, and below zeta either
-    T = `tail_activity` >= the integral of |rho| or H = `tail_peak` >= |rho|. A known profile
-    supplies them all. Without one, V, S and the tail are zero unless they are given.
+    A known profile supplies all the assumptions. Without one, V, S and the tail are zero unless
+    they are given.
+
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the name of its file.
+    order
+        M, the order of the derivative that is bounded; degree + 1 if left out.
+    slices
+        Ranges of depth in metres, each a pair (top, bottom) or text such as `0:5mm`.
+    depths
+        The depths in metres at which to give the constant.
+    degree
+        A degree below what the data allow, which gives weighted least squares.
+    confidence
+        The probability with which all limits from a sigma or from counts hold together.
+    derivative
+        B, a bound on |rho^(M)| down to zeta, in the unit of rho over metres^M.
+    value, slope
+        V and S, bounds on |rho(zeta)| and, per metre, on |rho'(zeta)|.
+    tail_activity, tail_peak
+        T and H, bounds on the integral of |rho| and on |rho| below zeta. One is enough.
+
+    Returns
+    -------
+    ErrorBounds
+        Proved bounds at every depth, on the total and on each slice. Each `constant` is within 5%
+        of the error of some profile.
+
+    >>> error("fig3.toml", order=4).constant
+    Decimal('2.929E-11')
     """
     problem = as_problem(problem)
     system = system_of(problem, Choice(degree=degree))

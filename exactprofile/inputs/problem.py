@@ -1,43 +1,77 @@
 """The door: a problem from the keys of a problem file."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
+from exactprofile.arithmetic.exact import Angle
+from exactprofile.inputs.profile import Profile
+from exactprofile.inputs.reading.arguments import Quantity
 from exactprofile.inputs.reading.keys import KEYS, load_keys, named, overridden, with_tables
 from exactprofile.inputs.reading.problems import read_setup
 from exactprofile.inputs.setup import Setup
-from exactprofile.runtime.errors import InputError
+from exactprofile.runtime.errors import InputError, Notice
+from exactprofile.runtime.results import Result
+
+# One value of a key: a quantity, a name, a formula, a file, or a list of values or of rows.
+Value: TypeAlias = Quantity | Angle | Profile | os.PathLike[str] | Iterable[object] | None
+ProblemLike: TypeAlias = "Problem | str | os.PathLike[str]"
 
 
-class Problem(Setup):
+class Problem(Result, Setup):
     """A set-up with measured rates, a true profile to simulate them from, or both.
 
-    The arguments are the keys of a problem file. Values may be ints, Fractions, text with a unit,
-    or numpy or sympy values. A float counts as typed: 0.02 is exactly 1/50.
+    Parameters
+    ----------
+    **keys
+        The keys of a problem file (docs/files.md). A number is in SI units, and text may carry a
+        unit. Numbers may come from numpy or sympy, and a float counts as typed: 0.02 is exactly
+        1/50. `measurements` is a list of dicts, a DataFrame, or a table's name.
 
-    >>> Problem(mu=18, height="2 cm", area="25 mm^2", depth=0.02, profile="1", angles=[0]).depth
-    Fraction(1, 50)
+    >>> Problem(mu=18, height="2 cm", area="25 mm^2", depth=0.02, profile="1", angles=[0])
+    <Problem: pencil, 1 simulated rate, depth 0.02 m, true profile '1'>
     """
 
+    _report = "problem"
     __keys: Mapping[str, Any]  # for `replace` alone
 
-    def __init__(self, **keys: Any) -> None:
-        keys = with_tables(named(keys), Path())
-        vars(self).update(vars(read_setup(keys)), _Problem__keys=keys)
+    def __init__(self, **keys: Value) -> None:
+        values = with_tables(named(keys), Path())
+        vars(self).update(vars(read_setup(values)), _Problem__keys=values)
 
-    def replace(self, **changes: Any) -> "Problem":
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """What the reading passed over or assumed."""
+        return tuple(self.ledger.notices())
+
+    def replace(self, **changes: Value) -> "Problem":
         """The problem with some keys changed. A key set to None is removed."""
         return Problem(**overridden(self.__keys, with_tables(named(changes, True), Path())))
 
 
-def load(path: str | os.PathLike[str], **overrides: Any) -> Problem:
-    """Read a problem file, or a table of measurements. `overrides` replace its top-level keys."""
+def load(path: str | os.PathLike[str], **overrides: Value) -> Problem:
+    """Read a problem file, or a table of measurements.
+
+    Parameters
+    ----------
+    path
+        The file. Tables that it names are found beside it.
+    **overrides
+        Top-level keys that replace the file's, in SI units or with their own.
+
+    Returns
+    -------
+    Problem
+        The problem in exact numbers, as typed.
+
+    >>> load("fig3.toml", depth="15 mm").depth
+    Fraction(3, 200)
+    """
     return Problem(**load_keys(Path(path), overrides))
 
 
-def as_problem(problem: Problem | str | os.PathLike[str]) -> Problem:
+def as_problem(problem: ProblemLike) -> Problem:
     """The problem itself, or the one in the file of that name."""
     if isinstance(problem, str | os.PathLike):
         return load(problem)

@@ -3,9 +3,10 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from exactprofile.arithmetic.enclosure import Enclosure, enclose_rates
+from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import rounded
 from exactprofile.arithmetic.precision import bits_for, refine
+from exactprofile.arithmetic.printing import enclose_rates
 from exactprofile.inputs.measurement import Measurement, Uncertainty
 from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.geometries import kernels_of

@@ -8,20 +8,23 @@ import sympy
 
 from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.expression import Terms, exponential_terms
-from exactprofile.inputs.problem import Problem, as_problem
+from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
 from exactprofile.inputs.profile import Formula
 from exactprofile.inputs.setting import Setting
 from exactprofile.inputs.setup import DOUBT_KEYS
 from exactprofile.kernel import closed_forms as forms
 from exactprofile.kernel.closed_forms import Expr, exact, guarded, plain
 from exactprofile.runtime.errors import InputError, Notice
+from exactprofile.runtime.results import Result
 
 _K, _I, _D = sympy.Symbol("K_ij"), sympy.Symbol("I_j"), sympy.Symbol("d")
 
 
-@dataclass(frozen=True)
-class Formulas:
+@dataclass(frozen=True, repr=False)
+class Formulas(Result):
     """`equations` maps a name to a sympy equation in symbols; `entry` and `rate` put in numbers."""
+
+    _report = "formulas"
 
     equations: Mapping[str, Expr]
     _problem: Problem | None = field(repr=False)
@@ -71,8 +74,23 @@ class Formulas:
         return self._problem
 
 
-def formula(problem: Problem | None = None) -> Formulas:
-    """The closed forms of the kernel of one pixel, and of the true profile's rate if it has one."""
+def formula(problem: "ProblemLike | None" = None) -> Formulas:
+    """The closed forms of one pixel's kernel, and of the true profile's rate if it has one.
+
+    Parameters
+    ----------
+    problem
+        A `Problem` or the name of its file. Without one, the forms are the pencil's.
+
+    Returns
+    -------
+    Formulas
+        sympy `equations` in symbols, which derivations/ proves. `entry` and `rate` put in the
+        problem's exact numbers, in SI units.
+
+    >>> formula("fig3.toml").entry(1, 3).evalf(10)
+    1.173395097e-15
+    """
     problem = None if problem is None else as_problem(problem)
     terms, depth = (None, None) if problem is None else _terms(problem)
     if problem is not None and problem.has_rings:

@@ -7,21 +7,25 @@ from fractions import Fraction
 
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import decimal_text, exact_text, rounded
-from exactprofile.inputs.problem import Problem, as_problem, with_rows
+from exactprofile.inputs.problem import Problem, ProblemLike, as_problem, with_rows
+from exactprofile.inputs.reading.arguments import Quantity
 from exactprofile.inputs.reading.quantities import read_positive
 from exactprofile.inputs.setup import DOUBT_KEYS, SURFACE_KEYS
 from exactprofile.kernel.expected import proved_rates
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, Notice, located
+from exactprofile.runtime.results import Result
 
 _NORMAL_ABOVE = 10**12  # numpy's Poisson sampler works in floats, and coarsens past this mean
 _MAX_COUNTS = 10**100
 _IDLE = (*SURFACE_KEYS, *DOUBT_KEYS, "rate", "counts", "net_counts")
 
 
-@dataclass(frozen=True)
-class Simulation:
+@dataclass(frozen=True, repr=False)
+class Simulation(Result):
     """The proved `rates`; and, if noise was asked for, `counts` drawn over `live_times`."""
+
+    _report = "simulation"
 
     problem: Problem = field(repr=False)
     rates: tuple[Enclosure, ...]
@@ -53,16 +57,33 @@ class Simulation:
 
 
 def simulate(
-    problem: Problem,
+    problem: ProblemLike,
     digits: int = 30,
     *,
-    counts: int | float | str | None = None,
+    counts: Quantity | None = None,
     seed: int | None = None,
 ) -> Simulation:
-    """The rate of each measurement, integrated to infinity and proved to `digits` digits.
+    """The rates that the true profile gives, and if you wish, counts drawn from them.
 
-    With `counts`, each live time is set so that about that many are expected, and the counts are
-    drawn from the Poisson law. A `seed` alone draws them over the problem's own live times.
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the name of its file.
+    digits
+        The digits to prove.
+    counts
+        Set each live time so that about this many counts are expected, and draw them from the
+        Poisson law.
+    seed
+        Makes the draw repeatable. Alone, it draws counts over the problem's own live times.
+
+    Returns
+    -------
+    Simulation
+        The proved `rates` in counts a second, and any `counts` with their `live_times` in seconds.
+
+    >>> print(simulate("fig3.toml", digits=3).rates[0])
+    2.814e-10 +/- 1.6e-14
     """
     problem, digits = as_problem(problem), limits.whole_number("digits", digits, 1, limits.DIGITS)
     rates = proved_rates(problem, digits)
@@ -86,7 +107,7 @@ def simulate(
 
 
 def _live_times(
-    problem: Problem, rates: list[Fraction], counts: int | float | str | None
+    problem: Problem, rates: list[Fraction], counts: Quantity | None
 ) -> tuple[Fraction, ...]:
     if counts is not None:
         with located("counts"):

@@ -1,7 +1,7 @@
 """The result of a solve. Its numbers are proved; its analyses are made when first asked for."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, cached_property
@@ -10,8 +10,9 @@ from typing import Any
 from flint import arb
 
 from exactprofile.arithmetic.balls import ball, largest
-from exactprofile.arithmetic.enclosure import Enclosure, enclose
+from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.precision import refine, working
+from exactprofile.arithmetic.printing import enclose
 from exactprofile.inputs.problem import Problem
 from exactprofile.inputs.reading.arguments import (
     Array,
@@ -27,6 +28,7 @@ from exactprofile.methods.least_squares import dot
 from exactprofile.methods.response import Response, Support, respond, support
 from exactprofile.methods.system import System
 from exactprofile.runtime.errors import Notice
+from exactprofile.runtime.results import Plotted, Tabulated
 
 _DAMAGE = 0.01  # of the peak
 
@@ -50,19 +52,34 @@ class Layer:
     concentration: Enclosure
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class Sample(Enclosure):
+    """rho* at `depth`. A DataFrame made from a list of these has a column for each field."""
+
+    depth: Fraction
+
+
 def rough_peak(basis: Basis, unknowns: Sequence[arb]) -> arb:
     """A ball whose lower end is at most the peak of |rho*|: the scale of 'nearly zero'."""
     depths = (basis.reach * Fraction(i, 16) ** 2 for i in range(16))
     return largest(basis.value(unknowns, z) for z in depths)
 
 
-@dataclass(frozen=True)
-class Solution(Curve):
+@dataclass(frozen=True, repr=False)
+class Solution(Curve, Plotted, Tabulated):
     """rho*, as `coefficients` (c0 first) or as `layers`; zero below the problem's depth.
 
     Each enclosure holds the exact solution of the system for the inputs as typed. That says
     nothing of how far rho* is from the true profile: see `warnings` and `exactprofile.error`.
+    `solve` returns one, in SI units. Call it for floats, or use `at` and `tabulate` for proofs.
+
+    >>> import exactprofile
+    >>> solution = exactprofile.solve("fig3.toml", digits=4)
+    >>> round(solution("5 mm"), 4), solution.at("5 mm")
+    (0.1861, Enclosure(0.18612 +/- 0.0000046))
     """
+
+    _report = "solution"
 
     problem: Problem = field(repr=False)
     method: str
@@ -82,6 +99,11 @@ class Solution(Curve):
     def degree(self) -> int | None:
         """The degree of the polynomial; None for layers."""
         return len(self.coefficients) - 1 if self.coefficients else None
+
+    @property
+    def reach(self) -> Fraction:
+        """The depth down to which the profile is tabulated and plotted."""
+        return self._system.basis.reach
 
     @property
     def angles(self) -> tuple[str, ...]:
@@ -162,11 +184,11 @@ class Solution(Curve):
             unknowns = list(map(ball, self._damaged or self._response.unknowns))
             return at_depths(lambda z: basis.value(unknowns, z), depths)
 
-    def at(self, depth: Any) -> Enclosure:
+    def at(self, depth: Quantity) -> Sample:
         """The exact rho* at a depth, proved to `digits` digits of itself or of the peak."""
         return self.tabulate([depth])[0]
 
-    def tabulate(self, depths: Sequence[Any]) -> tuple[Enclosure, ...]:
+    def tabulate(self, depths: Iterable[Quantity]) -> tuple[Sample, ...]:
         """`at` for many depths."""
         basis, places = self._system.basis, [read_depth(depth) for depth in depths]
 
@@ -176,7 +198,8 @@ class Solution(Curve):
             values = (basis.value(unknowns, z) for z in places)
             return tuple(enclose(value, self.digits, peak) for value in values)
 
-        return refine(attempt, self._system.first_bits(self.digits), "evaluate the profile")
+        values = refine(attempt, self._system.first_bits(self.digits), "evaluate the profile")
+        return tuple(Sample(x.value, x.radius, z) for x, z in zip(values, places, strict=True))
 
     def to_sympy(self, symbol: Any = None) -> Any:
         """The polynomial in `symbol` (z), or a Piecewise of layers, from the printed values."""

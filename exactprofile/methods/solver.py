@@ -5,12 +5,11 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise
-from typing import Any
 
 from flint import arb
 
 from exactprofile.arithmetic.balls import ball, midpoint
-from exactprofile.arithmetic.enclosure import Enclosure, about, as_printed, enclose, enclose_rates
+from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.fields import (
     BALL,
@@ -23,9 +22,10 @@ from exactprofile.arithmetic.fields import (
     Mpmath,
 )
 from exactprofile.arithmetic.precision import Shortfall, refine
+from exactprofile.arithmetic.printing import about, as_printed, enclose, enclose_rates
 from exactprofile.elimination import choose_field
-from exactprofile.inputs.problem import Problem, as_problem
-from exactprofile.inputs.reading.arguments import read_layers, read_slices
+from exactprofile.inputs.problem import ProblemLike, as_problem
+from exactprofile.inputs.reading.arguments import DepthRange, Quantity, read_layers, read_slices
 from exactprofile.methods.basis import Choice
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.solution import Layer, Slice, Solution, rough_peak
@@ -39,25 +39,47 @@ _SPARE_DIGITS = 20  # of the entries, beyond the place at which they are rounded
 
 
 def solve(
-    problem: Problem,
+    problem: ProblemLike,
     digits: int = 30,
     arithmetic: str = "mpmath",
     *,
     precision: int | None = None,
-    slices: Iterable[Any] = (),
+    slices: Iterable[DepthRange] = (),
     method: str = "polynomial",
     degree: int | None = None,
-    layers: Any = None,
+    layers: int | str | Iterable[Quantity] | None = None,
 ) -> Solution:
     """The profile that reproduces the rates, by term elimination, with a proof in Arb.
 
-    In `mpmath`, `rational` or `ball` arithmetic, radius / |value| <= 10^-digits. A value near
-    zero is measured against the peak instead (over zeta^j, for c_j). With
-    `precision`, or a float format as the arithmetic, the entries are rounded and eliminated at
-    that precision with no retry, and the radii show the damage.
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the name of its file.
+    digits
+        The digits to prove: radius / |value| <= 10^-digits. A value near zero is measured against
+        the peak instead (over zeta^j, for c_j).
+    arithmetic
+        `mpmath`, `rational` or `ball`; or a float format such as `float64`, which is not retried.
+    precision
+        Round the entries to this many decimal digits, and eliminate with no retry. The radii then
+        show the damage.
+    slices
+        Ranges of depth in metres, each a pair (top, bottom) or text such as `0:5mm`.
+    method
+        `polynomial`, `voxel`, `voxel-paper` or `voxel-nonnegative`.
+    degree
+        A degree below what the data allow, which gives weighted least squares.
+    layers
+        For voxels, their number or the depths of their edges in metres.
 
-    `method` is `polynomial`, `voxel`, `voxel-paper` or `voxel-nonnegative`. A `degree` or a number
-    of `layers` below what the data allow gives weighted least squares.
+    Returns
+    -------
+    Solution
+        The coefficients or layers, the total and the slices, in SI units. Each enclosure is proved
+        to hold the exact solution of the equations, which need not be the true profile.
+
+    >>> print(solve("fig3.toml", digits=8).total)
+    0.00299996556 +/- 1.4e-12
     """
     problem = as_problem(problem)
     digits = limits.whole_number("digits", digits, 1, limits.DIGITS)

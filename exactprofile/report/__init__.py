@@ -1,1 +1,1 @@
-"""Results as text, JSON, CSV and plots."""
+"""Results as text, HTML, JSON and tables: a module for each kind (see runtime/results.py)."""

@@ -2,12 +2,12 @@
 
 from exactprofile.activity.bounds import Bounds
 from exactprofile.activity.question import Knowledge
-from exactprofile.report.layout import bound, page, paragraph, span, table
+from exactprofile.report.layout import bound, confidence, page, paragraph, span, table
 
 _MOST_NAMED = 12
 
 
-def bounds_text(result: Bounds) -> str:
+def text(result: Bounds) -> str:
     """The bounds, under the assumptions that they rest on."""
     knowledge = Knowledge(result.falling, result.max_concentration)
     scope = knowledge.statement(result.problem.depth, result.confidence)
@@ -37,3 +37,11 @@ def _conflict(result: Bounds) -> str:
     more = f"; and {len(numbers) - len(named):,} more" if len(numbers) > len(named) else ""
     lead = "These measurements conflict" if len(numbers) > 1 else "No such profile fits even"
     return f"{lead}: {'; '.join(named)}{more}. `exactprofile check` shows how they were read."
+
+
+def summary(result: Bounds) -> str:
+    """One line."""
+    level = confidence(result.confidence)
+    if result.total is None:
+        return f"no profile fits{level}"
+    return f"total from {bound(result.total.lower)} to {bound(result.total.upper)} 1/(s m^2){level}"

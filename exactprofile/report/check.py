@@ -31,7 +31,7 @@ _WHOLE = ("geometry", "area", "depth", "density", "surface_value", "surface_slop
 _ROUNDED_DIGITS = 12
 
 
-def check_text(result: Check) -> str:
+def text(result: Check) -> str:
     """What all measurements share, then each of them, and where each value came from."""
     pairs = zip(result.measurements, result.problem.measurements, strict=True)
     rows = [_cells(*pair) for pair in pairs]
@@ -91,3 +91,8 @@ def _sources(result: Check) -> Sequence[tuple[str, str]]:
             found[key, listed if is_column else source] = None
     layers = ledger.layer_columns.items()
     return [*found, *((f"layer {key}", f"the column {quote(x.heading)}") for key, x in layers)]
+
+
+def summary(result: Check) -> str:
+    """One line."""
+    return f"{len(result.measurements):,} measurements, and {len(result.unused):,} things unused"

@@ -1,23 +1,25 @@
-"""Results as JSON: enclosures and bounds as decimal text, estimates as numbers."""
+"""Results as JSON and CSV: enclosures and bounds as decimal text, estimates as numbers."""
 
 import dataclasses
-import json
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 from exactprofile.arithmetic.exact import decimal_text, rounded, terminating
+from exactprofile.runtime.results import Result, report_of
+from exactprofile.runtime.writing import csv_text
+
+Columns: TypeAlias = dict[str, Sequence[object]]
 
 _RATIO_DIGITS = 30
 
 
 def plain_data(value: Any) -> Any:
-    """A result as dicts, lists, text and numbers. Fields left out of its repr are left out."""
+    """A result as dicts, lists, text and numbers."""
     if dataclasses.is_dataclass(value):
-        fields = (field.name for field in dataclasses.fields(value) if field.repr)
-        return {name: plain_data(getattr(value, name)) for name in fields}
+        value = fields_of(value)
     if isinstance(value, Mapping):
         return {key: plain_data(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -29,6 +31,27 @@ def plain_data(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def json_text(result: Any, **extra: Any) -> str:
-    """One JSON object: the fields of `result`, then `extra`."""
-    return json.dumps(plain_data(result) | plain_data(extra), indent=2)
+def fields_of(value: Any) -> dict[str, Any]:
+    """The fields of a dataclass, but for those that are left out of its repr."""
+    return {x.name: getattr(value, x.name) for x in dataclasses.fields(value) if x.repr}
+
+
+def result_data(result: Result) -> dict[str, Any]:
+    """The JSON object of a result: its fields, unless its report says otherwise."""
+    data: dict[str, Any] = plain_data(getattr(report_of(result), "data", fields_of)(result))
+    return data
+
+
+def floats(columns: Columns) -> dict[str, list[object]]:
+    """The columns with each exact number as a float."""
+    return {
+        name: [float(x) if isinstance(x, Fraction | Decimal) else x for x in cells]
+        for name, cells in columns.items()
+    }
+
+
+def columns_csv(columns: Columns) -> str:
+    """The columns as CSV, with every digit."""
+    cells = plain_data(columns).values()
+    rows = (["" if x is None else x for x in row] for row in zip(*cells, strict=True))
+    return csv_text([columns, *rows])

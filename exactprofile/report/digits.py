@@ -3,9 +3,8 @@
 import math
 
 from exactprofile.accuracy.digits import Digits
-from exactprofile.accuracy.rounding import FormatRun
-from exactprofile.arithmetic.fields import FORMATS
 from exactprofile.report.layout import page, paragraph, percent, rough, table
+from exactprofile.report.system_digits import arithmetic_blocks
 
 _YEAR = 365.25 * 86400
 _SPANS = (("years", _YEAR), ("days", 86400), ("hours", 3600), ("minutes", 60))
@@ -21,15 +20,7 @@ def _within(value: float, unit: str, scale: float = 1) -> str:
     return f"{rough(value * scale)} {unit}" if math.isfinite(value) else "any"
 
 
-def _format_row(name: str, run: FormatRun, steady: int) -> tuple[str, str, str]:
-    error = "breaks down" if run.error is None else rough(run.error)
-    theirs = "" if run.numpy_error is None else f" (numpy's solve: {rough(run.numpy_error)})"
-    lucky = FORMATS[name].digits < steady
-    verdict = "not enough" if not run.enough else "enough, by luck" if lucky else "enough"
-    return name, verdict, error + theirs
-
-
-def digits_text(result: Digits) -> str:
+def text(result: Digits) -> str:
     """What the data, the set-up and the arithmetic must each deliver."""
     leeway, losses, condition = result.leeway, result.losses, result.condition
     steady = result.steady_digits
@@ -66,13 +57,13 @@ def digits_text(result: Digits) -> str:
             ["stage", "digits lost", "could an algorithm avoid it?"],
             [(name, f"{lost:.1f}", verdict) for name, lost, verdict in stages],
         ),
-        paragraph(
-            f"Condition numbers: raw {rough(condition.raw)}, equilibrated "
-            f"{rough(condition.equilibrated)}, componentwise {rough(condition.componentwise)}. "
-            "The raw one is mostly an artefact of units; the componentwise one predicts the error."
-        ),
-        table(
-            ["format", "verdict", "error obtained / peak"],
-            [_format_row(*item, steady) for item in result.formats.items()],
-        ),
+        *arithmetic_blocks(condition, result.formats, steady),
+    )
+
+
+def summary(result: Digits) -> str:
+    """One line."""
+    return (
+        f"about {result.data_digits} digits in the rates and {result.working_digits} in the "
+        f"arithmetic, for {percent(result.tolerance)} of the peak"
     )

@@ -25,7 +25,7 @@ def _known(value: Decimal | None) -> str:
     return "needs B" if value is None else bound(value)
 
 
-def error_text(result: ErrorBounds) -> str:
+def text(result: ErrorBounds) -> str:
     """The theorem's statement with its numbers, and the actual error where it is known."""
     meanings = (
         f"|derivative {result.order} of rho| down to zeta",
@@ -71,3 +71,11 @@ def error_text(result: ErrorBounds) -> str:
             + "Each constant per unit of B is within 5% of the error of some profile."
         ),
     )
+
+
+def summary(result: ErrorBounds) -> str:
+    """One line."""
+    if result.bound is None:
+        return f"degree {result.degree}, at most {bound(result.constant)} per unit of B"
+    level = confidence(result.confidence)
+    return f"degree {result.degree}, |rho* - rho| <= {bound(result.bound)}{level}"

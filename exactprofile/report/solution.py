@@ -1,31 +1,30 @@
-"""A solution and a scan, as text and tables."""
+"""The report of `solve`."""
 
-from decimal import ROUND_FLOOR
-from fractions import Fraction
+from collections.abc import Sequence
 
-from exactprofile.accuracy.scan import Scan
 from exactprofile.arithmetic.enclosure import Enclosure
-from exactprofile.arithmetic.exact import decimal_text, exact_text, rounded, terminating
-from exactprofile.methods.sampling import profile_values
+from exactprofile.arithmetic.exact import decimal_text, exact_text
+from exactprofile.methods.sampling import profile_values, table_depths
 from exactprofile.methods.solution import Solution
-from exactprofile.report.data import json_text, plain_data
-from exactprofile.report.layout import page, paragraph, percent, rough, span, table
-from exactprofile.runtime.writing import csv_text
-
-CSV_STEPS = 200
-_DEPTH_DIGITS = 15
+from exactprofile.report.data import Columns, fields_of
+from exactprofile.report.layout import page, percent, rough, sentences, span, table
 
 
-def solution_json(solution: Solution) -> str:
-    """The JSON object of `solve`."""
-    data = plain_data(solution)
-    del data["layers" if solution.coefficients else "coefficients"]
-    names = "support", "shape", "chi_square", "damage"
-    analyses = {name: getattr(solution, name) for name in names}
-    return json_text({"degree": solution.degree} | data, **analyses, warnings=solution.warnings)
+def summary(solution: Solution) -> str:
+    """One line."""
+    size = f"{len(solution.layers)} layers" if solution.layers else f"degree {solution.degree}"
+    return f"{solution.method}, {size}, total {solution.total.rounded(8)} 1/(s m^2)"
 
 
-def solution_text(solution: Solution) -> str:
+def data(solution: Solution) -> dict[str, object]:
+    """The JSON object."""
+    found = {"degree": solution.degree} | fields_of(solution)
+    del found["layers" if solution.coefficients else "coefficients"]
+    analyses = "support", "shape", "chi_square", "damage", "warnings"
+    return found | {name: getattr(solution, name) for name in analyses}
+
+
+def text(solution: Solution) -> str:
     """The report of `solve`."""
     rows: list[tuple[str, Enclosure, str]] = [
         (f"c{j}", c, f"1/(s m^{j + 3})") for j, c in enumerate(solution.coefficients)
@@ -62,7 +61,7 @@ def _heading(solution: Solution) -> str:
     if solution.damage is not None:
         digits = f" at {solution.precision} digits" if solution.precision else ""
         how = f"Solved in {solution.arithmetic}{digits} with no retry: only the radii are proved."
-    return f"{what}, from {source}.\n{how}"
+    return sentences([f"{what}, from {source}.", how])
 
 
 def _verdicts(solution: Solution) -> str:
@@ -85,43 +84,25 @@ def _verdicts(solution: Solution) -> str:
         lines.append(
             f"Rounding moved the profile by {rough(solution.damage)} of its peak (an estimate)."
         )
-    return "\n".join(paragraph(line, "  ") for line in lines)
+    return sentences(lines)
 
 
-def solution_csv(solution: Solution) -> str:
+def columns(solution: Solution) -> Columns:
     """The exact rho* at even depths, or the layers, with proved radii."""
+    found: Columns
     if solution.layers:
-        layers = [(v.top, v.bottom, *vars(v.concentration).values()) for v in solution.layers]
-        return csv_text([("top (m)", "bottom (m)", "concentration", "radius"), *plain_data(layers)])
-    even = (solution.problem.zeta * Fraction(i, CSV_STEPS) for i in range(CSV_STEPS + 1))
-    # Each value is proved at the very decimal that is written beside it.
-    depths = [Fraction(terminating(z) or rounded(z, _DEPTH_DIGITS, ROUND_FLOOR)) for z in even]
-    values = solution.tabulate(depths)
-    columns: dict[str, list[object]] = {
-        "depth (m)": list(depths),
-        "concentration": [value.value for value in values],
-        "radius": [value.radius for value in values],
-    }
-    if solution.damage is not None:
-        columns["in limited precision"] = [solution(z) for z in depths]
-    if (profile := solution.problem.profile) is not None:
-        columns["true profile (estimate)"] = profile_values(profile, depths).tolist()
-    return csv_text([columns, *zip(*plain_data(columns).values(), strict=True)])
-
-
-def scan_text(scan: Scan) -> str:
-    """The report of `scan`."""
-    rows = [
-        (
-            exact_text(trial.depth),
-            trial.verdict,
-            percent(min(f.size for f in trial.negative)) if trial.negative else "-",
-            percent(max(f.size for f in trial.humps)) if trial.humps else "-",
-            trial.total,
-        )
-        for trial in scan.depths
-    ]
-    headings = "zeta (m)", "shape", "lowest / peak", "hump / peak", "total, 1/(s m^2) (proved)"
-    good = ", ".join(map(exact_text, scan.physical))
-    verdict = f"These depths look physical: {good} m." if good else "No depth tried looks physical."
-    return page(scan.warnings, table(headings, rows), paragraph(verdict))
+        values: Sequence[Enclosure] = [layer.concentration for layer in solution.layers]
+        found = {
+            "top (m)": [layer.top for layer in solution.layers],
+            "bottom (m)": [layer.bottom for layer in solution.layers],
+        }
+    else:
+        depths = table_depths(solution.reach)
+        values, found = solution.tabulate(depths), {"depth (m)": depths}
+    found["concentration"] = [x.value for x in values]
+    found["radius"] = [x.radius for x in values]
+    if solution.damage is not None and not solution.layers:
+        found["in limited precision"] = solution(depths).tolist()
+    if (profile := solution.problem.profile) is not None and not solution.layers:
+        found["true profile (estimate)"] = profile_values(profile, depths).tolist()
+    return found

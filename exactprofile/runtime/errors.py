@@ -9,7 +9,13 @@ _MOST_LISTED = 24  # names in a message
 
 
 class InputError(ValueError):
-    """The input cannot be used."""
+    """The input cannot be used. The message names the cause and the place.
+
+    >>> import exactprofile
+    >>> exactprofile.load("fig3.toml", mu=-1)
+    Traceback (most recent call last):
+    exactprofile.runtime.errors.InputError: mu: must be positive, not '-1'
+    """
 
 
 class LimitError(InputError):
@@ -17,11 +23,23 @@ class LimitError(InputError):
 
 
 class SingularError(InputError):
-    """The system is proved to have no unique solution. More digits would not help."""
+    """The system is proved to have no unique solution. More digits would not help.
+
+    >>> import exactprofile
+    >>> exactprofile.eliminate([[1, 2], [2, 4]], [1, 1])
+    Traceback (most recent call last):
+    exactprofile.runtime.errors.SingularError: the system is singular: its rank is 1 of 2
+    """
 
 
 class PrecisionError(InputError):
-    """The digits at hand are too few. The system has not been shown to be singular."""
+    """The digits at hand are too few. The system has not been shown to be singular.
+
+    >>> import exactprofile
+    >>> exactprofile.eliminate([[1, 1], [1, "1.000000001"]], [1, 2], "float32")
+    Traceback (most recent call last):
+    exactprofile.runtime.errors.PrecisionError: too few digits: ...
+    """
 
 
 @dataclass(frozen=True)

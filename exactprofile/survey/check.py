@@ -10,11 +10,12 @@ from exactprofile.arithmetic.exact import Angle, rounded
 from exactprofile.arithmetic.precision import working
 from exactprofile.inputs.ledger import Ledger
 from exactprofile.inputs.measurement import Measurement, Uncertainty
-from exactprofile.inputs.problem import Problem, as_problem
+from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
 from exactprofile.inputs.profile import Formula, Layers
 from exactprofile.inputs.rate_limits import limit_notices
 from exactprofile.inputs.reading.vocabulary import MEASUREMENTS
 from exactprofile.runtime.errors import Notice
+from exactprofile.runtime.results import Result
 
 _DIGITS = 30
 
@@ -57,9 +58,11 @@ class TrueLayer:
     concentration: Fraction
 
 
-@dataclass(frozen=True)
-class Check:
+@dataclass(frozen=True, repr=False)
+class Check(Result):
     """Everything that was read. `unused` names each column, key, row and sheet passed over."""
+
+    _report = "check"
 
     problem: Problem = field(repr=False)
     geometry: str
@@ -76,8 +79,25 @@ class Check:
     warnings: tuple[Notice, ...]
 
 
-def check(problem: Problem) -> Check:
-    """The problem as it was understood. Nothing is solved."""
+def check(problem: ProblemLike) -> Check:
+    """The problem as it was understood. Nothing is solved.
+
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the name of its file.
+
+    Returns
+    -------
+    Check
+        Each measurement in SI units, with the source of each value and the kind of its limits, and
+        all that went `unused`. The values are exact, but for angles in radians, which have 30
+        digits.
+
+    >>> first = check("field.toml").measurements[0]
+    >>> first.place, first.limits, first.sources["mu"]
+    ('counts.csv, row 2', 'poisson', 'the key mu')
+    """
     problem = as_problem(problem)
     profile, ledger, depth = problem.profile, problem.ledger, problem.depth
     layers = profile.layers if isinstance(profile, Layers) else ()

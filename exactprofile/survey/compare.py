@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
 from scipy.integrate import quad
@@ -14,9 +13,9 @@ from exactprofile.activity.bounds import Bounds, bounds
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.precision import working
 from exactprofile.inputs.pooling import repeats
-from exactprofile.inputs.problem import Problem, as_problem
+from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
 from exactprofile.inputs.profile import Layers, Profile
-from exactprofile.inputs.reading.arguments import read_confidence
+from exactprofile.inputs.reading.arguments import Quantity, read_confidence
 from exactprofile.inputs.setup import DOUBT_KEYS
 from exactprofile.methods.choice import METHODS
 from exactprofile.methods.fits.families import FAMILIES
@@ -26,6 +25,7 @@ from exactprofile.methods.solution import Solution
 from exactprofile.methods.solver import solve
 from exactprofile.runtime.errors import InputError, Notice
 from exactprofile.runtime.progress import track
+from exactprofile.runtime.results import Plotted
 
 READING_CODES = ("pooled", "ignored", "assumption")  # given once, and not for each method
 
@@ -54,9 +54,11 @@ class Entry:
     result: Solution | Fit | None = field(default=None, repr=False)
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, repr=False)
+class Comparison(Plotted):
     """The methods side by side. `bounds` is None if the problem gives no depth."""
+
+    _report = "compare"
 
     problem: Problem = field(repr=False)
     methods: tuple[Entry, ...]
@@ -65,8 +67,25 @@ class Comparison:
     warnings: tuple[Notice, ...]
 
 
-def compare(problem: Problem, confidence: Any = 0.95) -> Comparison:
-    """Run the polynomial, least squares, the three voxel methods and the five fitted shapes."""
+def compare(problem: ProblemLike, confidence: Quantity = 0.95) -> Comparison:
+    """Run the polynomial, least squares, the voxel methods and the fitted shapes on one problem.
+
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the name of its file.
+    confidence
+        The probability with which all limits from a sigma or from counts hold together.
+
+    Returns
+    -------
+    Comparison
+        Each method's total per square metre, which is that method's own answer, and the proved
+        `bounds`.
+
+    >>> compare("field.toml").methods[0].method
+    'polynomial, degree 5'
+    """
     problem = as_problem(problem)
     level, settings = read_confidence(confidence), len(repeats(problem.measurements))
     linear = partial(solve, problem, _DIGITS, "ball")

@@ -14,10 +14,10 @@ from typing import Any
 from flint import arb, arb_mat
 
 from exactprofile.arithmetic.balls import Entry, ball, largest, midpoint
-from exactprofile.arithmetic.enclosure import upper_bound
 from exactprofile.arithmetic.exact import ZERO, Angle, rounded
 from exactprofile.arithmetic.fields import BALL, MPMATH, Analytic
 from exactprofile.arithmetic.precision import Shortfall, bits_for, refine
+from exactprofile.arithmetic.printing import upper_bound
 from exactprofile.elimination import exact_pivots, solve_in, stages_of
 from exactprofile.inputs.problem import Problem
 from exactprofile.kernel.base import Kernel

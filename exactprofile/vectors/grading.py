@@ -9,9 +9,10 @@ from fractions import Fraction
 
 from exactprofile.arithmetic.exact import ZERO, rounded
 from exactprofile.runtime.errors import InputError
+from exactprofile.runtime.results import Result
 from exactprofile.vectors.answers import answered
 from exactprofile.vectors.cases import BEYOND, FLAGS, KINDS, Case, Expected, nearest_double
-from exactprofile.vectors.results import Result
+from exactprofile.vectors.outputs import Output
 
 # From the worst to the best.
 FAILING = ("unknown", "repeated", "raised", "missing", "not-finite", "wrong")
@@ -55,12 +56,14 @@ class Tally:
     most_ulps: float | None
 
 
-@dataclass(frozen=True)
-class Grade:
+@dataclass(frozen=True, repr=False)
+class Grade(Result):
     """The verdict on a program or on a suite. `cases` has the worst first.
 
     `untested` counts the cases that could not have failed. A run of only those does not pass.
     """
+
+    _report = "grade"
 
     passed: bool
     kinds: Mapping[str, Tally]
@@ -70,12 +73,6 @@ class Grade:
 
     def __bool__(self) -> bool:
         return self.passed
-
-    def __repr__(self) -> str:
-        failed = [case for case in self.cases if not case.passed]
-        worst = f", worst: {failed[0]}" if failed else ""
-        untested = f", {self.untested} untested" if self.untested else ""
-        return f"<Grade: {len(failed)} of {len(self.cases)} cases failed{untested}{worst}>"
 
 
 def _badness(grade: CaseGrade) -> tuple[int, float, float]:
@@ -104,9 +101,9 @@ def summarized(grades: Sequence[CaseGrade]) -> Grade:
     )
 
 
-def grade_results(cases: Sequence[Case], others: set[str], results: Sequence[Result]) -> Grade:
+def grade_results(cases: Sequence[Case], others: set[str], results: Sequence[Output]) -> Grade:
     """Grade `cases`. Results for the ids in `others`, of kinds left out, are passed over."""
-    by_id: dict[str, list[Result]] = defaultdict(list)
+    by_id: dict[str, list[Output]] = defaultdict(list)
     for result in results:
         by_id[result.id].append(result)
     grades = [_grade_case(case, by_id.pop(case.id, [])) for case in cases]
@@ -114,7 +111,7 @@ def grade_results(cases: Sequence[Case], others: set[str], results: Sequence[Res
     return summarized(grades)
 
 
-def _grade_case(case: Case, results: list[Result]) -> CaseGrade:
+def _grade_case(case: Case, results: list[Output]) -> CaseGrade:
     def failed(verdict: str, index: int | None, detail: str = "") -> CaseGrade:
         return CaseGrade(case.id, case.kind, case.flags, verdict, index, detail=detail)
 

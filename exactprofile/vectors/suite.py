@@ -10,12 +10,14 @@ from importlib import metadata
 from typing import Any, TypeVar
 
 from exactprofile.inputs.paper_curves import CURVES
-from exactprofile.inputs.problem import Problem
-from exactprofile.inputs.reading.arguments import read_slices
+from exactprofile.inputs.problem import ProblemLike, as_problem
+from exactprofile.inputs.reading.arguments import DepthRange, read_slices
 from exactprofile.inputs.reading.documents import check_version, reading
+from exactprofile.inputs.setup import DOUBT_KEYS
 from exactprofile.runtime import limits
-from exactprofile.runtime.errors import InputError, unknown
+from exactprofile.runtime.errors import InputError, Notice, unknown
 from exactprofile.runtime.progress import track
+from exactprofile.runtime.results import Result
 from exactprofile.runtime.version import __version__
 from exactprofile.runtime.writing import write_text
 from exactprofile.vectors.answers import answered
@@ -37,14 +39,17 @@ _BATCH = 20
 _SUFFIXES = {".csv": "csv", ".h": "c", ".c": "c", ".f90": "fortran"}
 
 
-@dataclass(frozen=True)
-class Suite:
+@dataclass(frozen=True, repr=False)
+class Suite(Result):
     """Test cases, with the seed and the versions that made them."""
+
+    _report = "suite"
 
     seed: int
     digits: int
     versions: Mapping[str, str]
     cases: tuple[Case, ...] = field(repr=False)
+    warnings: tuple[Notice, ...] = field(default=(), compare=False)
 
     def text(self, format: str = "json") -> str:
         """The file, as `json`, `csv`, `c` or `fortran`. Only JSON can be read back."""
@@ -109,22 +114,45 @@ def _case(digits: int, source: Draft | tuple[int, str, int]) -> Case:
 
 
 def generate_vectors(
-    problems: Iterable[Problem] = (),
+    problems: Iterable[ProblemLike] = (),
     *,
     seed: int = 0,
     digits: int = 50,
     count: int | None = None,
     kinds: str | Iterable[str] | None = None,
-    slices: Iterable[Any] = (),
+    slices: Iterable[DepthRange] = (),
     executor: Executor | None = None,
 ) -> Suite:
-    """The paper's cases and `count` drawn ones (1000); or the cases of your own `problems`.
+    """Test cases with proved answers, for grading another program.
 
-    The same seed gives the same suite, whatever the `executor`.
+    Parameters
+    ----------
+    problems
+        Your own problems. Without any, the suite has the paper's cases.
+    seed
+        The same seed gives the same suite.
+    digits
+        The digits to prove.
+    count
+        The number of drawn cases: 1000, or none beside your own problems.
+    kinds
+        Only these kinds of case.
+    slices
+        Ranges of depth in metres, each a pair (top, bottom) or text such as `0:5mm`.
+    executor
+        Any `concurrent.futures.Executor`, to share out the work. It changes no result.
+
+    Returns
+    -------
+    Suite
+        Its `cases` have inputs in SI units that are exact in binary64, and proved outputs.
+
+    >>> len(generate_vectors(["fig3.toml"], kinds="moment").cases)
+    6
     """
     seed = limits.whole_number("seed", seed, 0, 2**64)
     digits = limits.whole_number("digits", digits, 1, limits.DIGITS)
-    own, wanted, ends = list(problems), read_kinds(kinds), read_slices(slices)
+    own, wanted, ends = list(map(as_problem, problems)), read_kinds(kinds), read_slices(slices)
     count = (0 if own else DEFAULT_COUNT) if count is None else count
     count = limits.whole_number("count", count, 0, _MAX_COUNT)
     bits = 4 * digits
@@ -143,4 +171,5 @@ def generate_vectors(
         raise InputError("there are no cases of that kind; a ring gives only the kind solve")
     versions = {name: metadata.version(name) for name in ("mpmath", "python-flint", "gmpy2")}
     cases = sorted(unique.values(), key=lambda case: KINDS.index(case.kind))
-    return Suite(seed, digits, {"exactprofile": __version__} | versions, tuple(cases))
+    notices = tuple(x for problem in own for x in problem.notices(DOUBT_KEYS, "vectors"))
+    return Suite(seed, digits, {"exactprofile": __version__} | versions, tuple(cases), notices)

@@ -12,7 +12,7 @@ from exactprofile.inputs.reading.documents import read_document
 from exactprofile.runtime.errors import InputError
 from exactprofile.vectors.cases import Case
 from exactprofile.vectors.grading import Grade, grade_results, prove_afresh, summarized
-from exactprofile.vectors.results import call_for_results, read_results
+from exactprofile.vectors.outputs import call_for_results, read_results
 from exactprofile.vectors.suite import Suite, read_kinds, spread, suite_from
 
 
@@ -23,11 +23,30 @@ def verify(
     kinds: str | Iterable[str] | None = None,
     executor: Executor | None = None,
 ) -> Grade | CertificateCheck:
-    """Grade `results` against a suite; without them, prove a suite or a certificate afresh.
+    """Grade a program's results against a suite, or prove a suite or a certificate afresh.
 
-    `results` is a table with the columns id, value and index, or a function that takes a case and
-    returns its outputs. The answer is true if everything passed and something was tested, so
-    `assert verify(...)` works.
+    Parameters
+    ----------
+    reference
+        A suite, or the name of a vector file or of a certificate.
+    results
+        The name of a table with the columns id, value and index, in SI units; or a function that
+        takes a case and returns its outputs.
+    kinds
+        Only these kinds of case.
+    executor
+        Any `concurrent.futures.Executor`, to share out the work. It changes no result.
+
+    Returns
+    -------
+    Grade or CertificateCheck
+        The verdict, which is true if everything passed, so that `assert verify(...)` works. The
+        reference values are proved, and the allowed errors are estimates.
+
+    >>> from exactprofile import generate_vectors
+    >>> suite = generate_vectors(["fig3.toml"], kinds="moment")
+    >>> verify(suite, lambda case: case.expected[0].float64).passed
+    True
     """
     if not isinstance(reference, Suite):
         if Path(reference).suffix.lower() in (".csv", ".h", ".f90"):

@@ -17,7 +17,7 @@ from exactprofile.arithmetic.precision import working
 from exactprofile.kernel import closed_forms as f
 from exactprofile.kernel.closed_forms import L, R, a, j, zeta
 from exactprofile.kernel.geometries import kernels_of
-from exactprofile.report.formulas import formulas_data, formulas_text
+from exactprofile.report import formulas as report
 
 ZERO = Fraction(0)
 POINT = {a: 20, R: Rational(1, 50), zeta: Rational(1, 50)}
@@ -129,7 +129,7 @@ def test_entries_and_rates_are_the_proved_numbers(seed):
 def test_a_profile_may_grow_as_fast_as_an_edge_of_the_ring_falls(growth, air, truth):
     formulas = exactprofile.formula(problem(profile=f"exp({growth}*z)", air_mu=air, **RING))
     assert float(formulas.rate(0)) == near(truth, 1e-9)
-    printed = sympy.sympify(formulas_data(formulas)["equations"]["rate"].split(" = ")[1])
+    printed = sympy.sympify(report.data(formulas)["equations"]["rate"].split(" = ")[1])
     offset = Rational(air) / 50 / 18
     for total in (formulas.equations["rate"].rhs, f.guarded(printed)):
         symbols = {symbol.name: symbol for symbol in total.free_symbols}
@@ -213,8 +213,8 @@ def test_lambdify_is_right_with_each_module():
 @pytest.mark.parametrize("keys", [{}, RING, RING | {"air_mu": 1}])
 def test_sympy_reads_back_what_is_printed(keys):
     formulas = exactprofile.formula(problem(**keys))
-    printed, equations = formulas_data(formulas)["equations"], formulas.equations
-    assert set(printed.values()) <= set(formulas_text(formulas).splitlines())
+    printed, equations = report.data(formulas)["equations"], formulas.equations
+    assert set(printed.values()) <= set(report.text(formulas).splitlines())
     for name, text in printed.items():
         read, original = sympy.parse_expr(text.split(" = ")[1]), equations[name].rhs
         symbols = sorted(original.free_symbols, key=str)

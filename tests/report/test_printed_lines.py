@@ -12,9 +12,10 @@ from flint import arb
 from oracles import FIELD, FIG3, ROOT, problem
 
 from exactprofile import error, load, solve
-from exactprofile.arithmetic.enclosure import resolved
+from exactprofile.arithmetic.printing import resolved
+from exactprofile.report.data import columns_csv
 from exactprofile.report.layout import table
-from exactprofile.report.solution import solution_csv
+from exactprofile.report.solution import columns
 
 
 def test_the_assumptions_and_labels_of_error_are_those_that_were_typed(cli):
@@ -68,7 +69,7 @@ def test_a_scan_names_its_depths_exactly(cli):
 def test_a_row_of_the_profile_holds_at_the_depth_that_it_shows():
     given = problem(depth="1/75", angles=[0, 60])
     finer = solve(given, 60, "ball")
-    rows = list(csv.reader(io.StringIO(solution_csv(solve(given, 40, "ball")))))
+    rows = list(csv.reader(io.StringIO(columns_csv(columns(solve(given, 40, "ball"))))))
     for depth, value, radius, _ in rows[2::33]:
         truth = finer.at(Fraction(depth))
         gap = abs(Fraction(value) - Fraction(truth.value))

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from scipy.special import chdtrc, chdtri
 
-from exactprofile.inputs.problem import Problem, as_problem
+from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
 from exactprofile.inputs.reading.arguments import (
     Array,
     Curve,
@@ -22,6 +21,7 @@ from exactprofile.methods.fits.families import FAMILIES
 from exactprofile.methods.fits.optimum import FINEST, Model, Optimum
 from exactprofile.runtime.errors import InputError, Notice, unknown
 from exactprofile.runtime.progress import track
+from exactprofile.runtime.results import Plotted, Tabulated
 
 _ACCEPTABLE, _POOR = 0.05, 0.001  # chances of a chi-square as large
 _AS_GOOD = 4  # a difference in Akaike's criterion
@@ -37,12 +37,14 @@ class Estimate:
     upper: float
 
 
-@dataclass(frozen=True)
-class Fit(Curve):
+@dataclass(frozen=True, repr=False)
+class Fit(Curve, Plotted, Tabulated):
     """A fitted shape, from the surface to infinity. It is an estimate: nothing here is proved.
 
     `formula` is rho(z) as text. `rivals` gives the chi-square of each shape that fits as well.
     """
+
+    _report = "fit"
 
     problem: Problem = field(repr=False)
     method: str
@@ -65,10 +67,26 @@ class Fit(Curve):
         return at_depths(lambda z: self.amplitude * form(float(z), *values), depths)
 
 
-def fit(problem: Problem, shape: str | None = None, confidence: Any = 0.95) -> Fit:
-    """Fit `exponential`, `z-exponential`, `plane`, `gaussian` or `lorentzian`; by default the best.
+def fit(problem: ProblemLike, shape: str | None = None, confidence: Quantity = 0.95) -> Fit:
+    """Fit a shape with a few parameters, from the surface to infinity.
 
-    The problem's depth and surface conditions play no part.
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the name of its file.
+    shape
+        `exponential`, `z-exponential`, `plane`, `gaussian` or `lorentzian`; by default the best.
+    confidence
+        The probability that each interval is meant to cover.
+
+    Returns
+    -------
+    Fit
+        The total per square metre, and lengths in metres. These are estimates that assume the
+        shape: nothing is proved.
+
+    >>> round(fit("field.toml", "exponential").parameters["length"].value, 4)
+    0.003
     """
     if shape is not None and shape not in FAMILIES:
         raise unknown("shape", shape, FAMILIES)

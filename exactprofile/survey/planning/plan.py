@@ -1,19 +1,20 @@
 """Propose a design. The search is local, so it gives a good plan and not a proved best one."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from exactprofile.arithmetic.exact import Angle
-from exactprofile.inputs.problem import Problem, as_problem
+from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
 from exactprofile.inputs.reading import quantities as q
-from exactprofile.inputs.reading.arguments import read_confidence, read_slices
+from exactprofile.inputs.reading.arguments import DepthRange, Quantity, read_confidence, read_slices
 from exactprofile.inputs.setting import Setting
 from exactprofile.inputs.setup import DOUBT_KEYS, SURFACE_KEYS
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, Notice, located
+from exactprofile.runtime.results import Result
 from exactprofile.survey.planning.goals import Amplification, Design, Width
 from exactprofile.survey.planning.space import Space, descend
 
@@ -21,9 +22,11 @@ _MAX_COUNT = 12
 _IDLE = ("rate", "counts", "net_counts", "sigma", "max_error", "live_time", "inner_angle")
 
 
-@dataclass(frozen=True)
-class Plan:
+@dataclass(frozen=True, repr=False)
+class Plan(Result):
     """The proposal beside evenly spaced angles on the first line. `gain` is their ratio."""
+
+    _report = "plan"
 
     goal: str
     proposed: Design
@@ -33,20 +36,44 @@ class Plan:
 
 
 def plan(
-    problem: Problem,
-    max_angle: Any = "75 deg",
+    problem: ProblemLike,
+    max_angle: Quantity = "75 deg",
     *,
-    lines: Iterable[Any] = (),
+    lines: Iterable[Quantity | Sequence[Quantity]] = (),
     count: int | None = None,
-    time: Any = None,
-    slices: Iterable[Any] = (),
-    confidence: Any = 0.95,
+    time: Quantity | None = None,
+    slices: Iterable[DepthRange] = (),
+    confidence: Quantity = 0.95,
 ) -> Plan:
-    """The `count` angles, up to `max_angle`, with the least amplification for the guessed profile.
+    """Propose the angles with the least amplification, or the times with the narrowest bounds.
 
-    With a total counting `time`: the angles and times with the narrowest activity bounds, on the
-    `slices` together or else on the total. Each of `lines` is a mu, or an energy if the problem
-    names a material, with an optional efficiency after a colon. They default to the problem's.
+    Parameters
+    ----------
+    problem
+        A `Problem` with a guessed profile, or the name of its file.
+    max_angle
+        The largest usable angle, with its unit.
+    lines
+        The gamma lines at hand; by default the problem's. Each is a mu in 1/m, or an energy if the
+        problem names a material, with an optional efficiency after a colon.
+    count
+        The number of measurements; by default as many as the problem has.
+    time
+        The total counting time in seconds. With it, the plan narrows the bounds on the `slices`
+        together, or else on the total.
+    slices
+        Ranges of depth in metres, each a pair (top, bottom) or text such as `0:5mm`.
+    confidence
+        The probability with which all limits from a sigma or from counts hold together.
+
+    Returns
+    -------
+    Plan
+        The `proposed` design beside `even` angles. The search is local, so the plan is good and not
+        proved best.
+
+    >>> [step.angle for step in plan("fig3.toml", "60 deg", count=2).proposed.measurements]
+    [0.0, 60.0]
     """
     problem = as_problem(problem)
     if problem.profile is None:

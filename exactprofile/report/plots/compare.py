@@ -1,7 +1,6 @@
-"""Plots of a fit, and of the methods side by side."""
+"""The methods side by side."""
 
 import math
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,28 +8,13 @@ from matplotlib.figure import Figure
 
 from exactprofile.methods.fits.fit import Estimate, Fit
 from exactprofile.methods.sampling import depth_of_interest
-from exactprofile.methods.solution import Solution
-from exactprofile.report.figure import CENTIMETRES, TOTAL_UNIT, depth_grid, new_figure, profile_axes
+from exactprofile.report.plots.fit import draw
+from exactprofile.report.plots.style import (
+    TOTAL_UNIT,
+    new_figure,
+    profile_axes,
+)
 from exactprofile.survey.compare import Comparison
-
-
-def _draw(axes: Axes, result: Solution | Fit, **style: Any) -> None:
-    if result.method == "plane" and isinstance(result, Fit):
-        axes.axvline(result.parameters["centre"].value * CENTIMETRES, **style)
-    else:
-        depths = depth_grid(depth_of_interest(result.problem))
-        axes.plot(depths * CENTIMETRES, result(depths), **style)
-
-
-def fit_figure(result: Fit) -> Figure:
-    """The fitted shape beside the true profile."""
-    figure, (axes,) = new_figure()
-    profile_axes(axes, result.problem.profile, depth_of_interest(result.problem))
-    _draw(axes, result, label=f"fitted {result.method}")
-    codes = ", ".join(notice.code for notice in result.warnings)
-    axes.set_title(f"An estimate (warnings: {codes})" if codes else "An estimate")
-    axes.legend()
-    return figure
 
 
 def draw_profiles(axes: Axes, result: Comparison) -> None:
@@ -42,7 +26,7 @@ def draw_profiles(axes: Axes, result: Comparison) -> None:
         if entry.result is not None:
             doubted = any(notice.code == "insufficient-data" for notice in entry.warnings)
             style = ":" if doubted else "--" if isinstance(entry.result, Fit) else "-"
-            _draw(
+            draw(
                 axes,
                 entry.result,
                 color=f"C{i}",
@@ -58,9 +42,9 @@ def draw_profiles(axes: Axes, result: Comparison) -> None:
             axes.set_ylim(-0.35 * height, 1.5 * height)
 
 
-def comparison_figure(result: Comparison) -> Figure:
+def figure(result: Comparison) -> Figure:
     """The profiles, and the totals against the proved bounds."""
-    figure, (left, right) = new_figure(2)
+    picture, (left, right) = new_figure(2)
     draw_profiles(left, result)
     left.set_title("Dashed: fits. Dotted: insufficient data")
     totals = []
@@ -96,4 +80,4 @@ def comparison_figure(result: Comparison) -> Figure:
     right.locator_params("x", nbins=4)
     if right.get_legend_handles_labels()[0]:
         right.legend(fontsize="small", ncols=2, loc="lower center")
-    return figure
+    return picture

@@ -1,4 +1,4 @@
-"""Plots of what is proved: the resolution kernel, and the band of cumulative activity."""
+"""The proved band of cumulative activity."""
 
 import math
 from fractions import Fraction
@@ -7,57 +7,27 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from exactprofile.activity.bounds import Bounds, bounds
-from exactprofile.arithmetic.exact import exact_text
-from exactprofile.error_bounds.error import ErrorBounds
 from exactprofile.methods.sampling import depth_of_interest, profile_values
-from exactprofile.report.figure import (
+from exactprofile.report.layout import confidence
+from exactprofile.report.plots.style import (
     CENTIMETRES,
     DEPTH_LABEL,
     TOTAL_UNIT,
     depth_grid,
     new_figure,
 )
-from exactprofile.report.layout import confidence
 
 _BAND_STEPS = 32
 
 
-def error_figure(result: ErrorBounds) -> Figure:
-    """G(z, s) for a few depths z, down to and past zeta; and the constant at each depth."""
-    figure, (left, right) = new_figure(2)
-    zeta = result.total.bottom
-    sources = depth_grid(zeta * Fraction(11, 10))[1:]
-    inside = []
-    for i, share in enumerate((Fraction(1, 10), Fraction(4, 10), Fraction(7, 10))):
-        values = np.divide(result.resolution(zeta * share, sources), CENTIMETRES)
-        inside.append(values[sources <= float(zeta) * 0.9])
-        label = f"z = {exact_text(zeta * share * CENTIMETRES)} cm"
-        left.plot(sources * CENTIMETRES, values, color=f"C{i}", label=label)
-        left.axvline(float(zeta * share) * CENTIMETRES, color=f"C{i}", linestyle=":")
-    left.axvspan(
-        float(zeta) * CENTIMETRES, sources[-1] * CENTIMETRES, color="0.9", label=r"below $\zeta$"
-    )
-    reach = 1.6 * float(np.quantile(np.abs(inside), 0.98))
-    left.set(xlabel="depth s of the activity (cm)", ylabel="G(z, s) (1/cm)", ylim=(-reach, reach))
-    left.set_title(r"Resolution kernel: $\rho^*(z) = \int G(z,s)\,\rho(s)\,ds$")
-    left.legend(fontsize="small")
-    depths = [float(x.depth) * CENTIMETRES for x in result.depths]
-    right.plot(depths, [float(x.constant) for x in result.depths], "o", label="at each depth")
-    right.axhline(float(result.constant), color="C3", label="at every depth")
-    right.set(xlabel=DEPTH_LABEL, ylabel=f"error per unit of B (m$^{{{result.order}}}$)", ylim=0)
-    right.set_title(f"Proved constant, M = {result.order}")
-    right.legend(fontsize="small")
-    return figure
-
-
-def band_figure(result: Bounds) -> Figure:
+def figure(result: Bounds) -> Figure:
     """Bounds on the activity above each depth. It only grows, so the steps hold between them."""
-    figure, (axes,) = new_figure()
+    picture, (axes,) = new_figure()
     problem = result.problem
     axes.set(xlabel=DEPTH_LABEL, ylabel=f"activity above depth z ({TOTAL_UNIT})")
     if result.total is None:
         axes.set_title("No profile fits these data", color="C3")
-        return figure
+        return picture
     end = depth_of_interest(problem)
     edges = [end * Fraction(i, _BAND_STEPS) ** 2 for i in range(_BAND_STEPS + 1)]
     slices = bounds(
@@ -85,4 +55,4 @@ def band_figure(result: Bounds) -> Figure:
         # The total may sit at the very bottom, so its lower bound is above the band's.
         axes.plot(places[-1], float(result.total.lower), "C0^", label="least total")
     axes.legend(loc="lower right")
-    return figure
+    return picture

@@ -26,7 +26,7 @@ _FORTRAN_EXPONENT = re.compile(r"([+-]?[0-9]*\.[0-9]+)([+-][0-9]{3})")
 
 
 @dataclass(frozen=True)
-class Result:
+class Output:
     """One output. `value` is None for NaN or infinity, and `failure` tells of an exception."""
 
     id: str
@@ -48,7 +48,7 @@ def read_value(cell: str | Given) -> Fraction | None:
     return read_quantity(f"{match[1]}e{match[2]}" if match else cell)
 
 
-def read_results(path: Path) -> list[Result]:
+def read_results(path: Path) -> list[Output]:
     """The rows of a table with the columns id, value and, where needed, index."""
     table = read_table(path, RESULTS, limits.OWN_FILE_BYTES)
     fields = Fields(table, RESULTS, Keys({}, Ledger()))
@@ -62,20 +62,20 @@ def read_results(path: Path) -> list[Result]:
         if name is None or (index or 0) % 1:
             raise fields.fail(row, "give an id, and a whole number as the index")
         if value is not None:
-            results.append(Result(name, int(index or 0), value[0]))
+            results.append(Output(name, int(index or 0), value[0]))
     return results
 
 
-def call_for_results(function: Callable[[Case], Any], cases: list[Case]) -> list[Result]:
+def call_for_results(function: Callable[[Case], Any], cases: list[Case]) -> list[Output]:
     """What `function` returns for each case: a number, or numbers in index order."""
     results = []
     for case in track(cases, "Cases", len(cases)):
         try:
             values = [_exactly(value) for value in _flat(function(case))]
         except Exception as error:  # The program under test may fail in any way.
-            results.append(Result(case.id, 0, None, f"{type(error).__name__}: {quote(error)}"))
+            results.append(Output(case.id, 0, None, f"{type(error).__name__}: {quote(error)}"))
         else:
-            results += [Result(case.id, index, value) for index, value in enumerate(values)]
+            results += [Output(case.id, index, value) for index, value in enumerate(values)]
     return results
 
 

@@ -1,5 +1,6 @@
 """What every plot shares. No pyplot, so no global state and no window."""
 
+import io
 import os
 from fractions import Fraction
 from pathlib import Path
@@ -21,10 +22,19 @@ TOTAL_UNIT = "s$^{-1}$ m$^{-2}$"
 _FORMATS = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
+class _Figure(Figure):
+    """A notebook shows it, though pyplot has never set up its display."""
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=90)
+        return picture.getvalue()
+
+
 def new_figure(columns: int = 1, rows: int = 1) -> tuple[Figure, list[Axes]]:
     """A figure with a grid of panels."""
     width = 7.0 if columns == 1 else 5.0 * columns
-    figure = Figure(figsize=(width, 4.4 * rows if rows == 1 else 3.6 * rows), layout="constrained")
+    figure = _Figure(figsize=(width, 4.4 * rows if rows == 1 else 3.6 * rows), layout="constrained")
     panels = [figure.add_subplot(rows, columns, i + 1) for i in range(rows * columns)]
     for axes in panels:
         axes.grid(alpha=0.25)

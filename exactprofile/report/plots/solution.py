@@ -1,34 +1,24 @@
-"""Plots of solutions."""
+"""A solution."""
 
-from fractions import Fraction
 from typing import Any
 
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from exactprofile.accuracy.scan import Scan
-from exactprofile.arithmetic.exact import exact_text
 from exactprofile.methods.solution import Solution
-from exactprofile.report.figure import CENTIMETRES, depth_grid, new_figure, profile_axes
-
-_MOST_CURVES = 12
-
-
-def _end(solution: Solution) -> Fraction:
-    return solution.layers[-1].bottom if solution.layers else solution.problem.zeta
+from exactprofile.report.plots.style import CENTIMETRES, depth_grid, new_figure, profile_axes
 
 
 def draw(axes: Axes, solution: Solution, **style: Any) -> None:
     """Add a solution's curve to a panel."""
-    depths = depth_grid(_end(solution))
+    depths = depth_grid(solution.reach)
     axes.plot(depths * CENTIMETRES, solution(depths), **style)
 
 
-def solution_figure(solution: Solution) -> Figure:
+def figure(solution: Solution) -> Figure:
     """rho* beside the true profile. The title says whether the data support it."""
-    figure, (axes,) = new_figure()
-    depth = _end(solution)
+    picture, (axes,) = new_figure()
+    depth = solution.reach
     profile_axes(axes, solution.problem.profile, depth)
     name = f"degree {solution.degree}" if solution.degree else f"{len(solution.layers)} layers"
     if solution.damage is None:
@@ -49,23 +39,4 @@ def solution_figure(solution: Solution) -> Figure:
     else:
         axes.set_title(f"The rates' {support.digits} digits support this curve")
     axes.legend()
-    return figure
-
-
-def scan_figure(scan: Scan) -> Figure:
-    """The curve at each depth; those that look physical are solid."""
-    figure, (axes,) = new_figure()
-    shown = scan.depths[:: -(-len(scan.depths) // _MOST_CURVES)]
-    profile_axes(axes, shown[0].solution.problem.profile, max(trial.depth for trial in shown))
-    for i, trial in enumerate(shown):
-        draw(
-            axes,
-            trial.solution,
-            color=colormaps["viridis"](0.9 * i / len(shown)),
-            linestyle="-" if trial.verdict == "physical" else ":",
-            label=rf"$\zeta$ = {exact_text(trial.depth * CENTIMETRES)} cm: {trial.verdict}",
-        )
-    if any(notice.code == "insufficient-data" for notice in scan.warnings):
-        axes.set_title("Insufficient data: these curves may be all noise", color="C3")
-    axes.legend(fontsize="small")
-    return figure
+    return picture

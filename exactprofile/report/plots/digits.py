@@ -6,12 +6,12 @@ from matplotlib.ticker import MaxNLocator
 from exactprofile.accuracy.digits import Digits
 from exactprofile.arithmetic.fields import FORMATS
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT
-from exactprofile.report.figure import new_figure
+from exactprofile.report.plots.style import new_figure
 
 
-def digits_figure(result: Digits) -> Figure:
+def figure(result: Digits) -> Figure:
     """Predicted and observed errors, with the float formats that fall in the range."""
-    figure, (axes,) = new_figure()
+    picture, (axes,) = new_figure()
     runs = [run for run in result.runs if 0 < run.predicted < 1e300]
     seen = [(run.digits, run.observed) for run in runs if run.observed]
     predicted = [run.digits for run in runs], [run.predicted for run in runs]
@@ -28,4 +28,4 @@ def digits_figure(result: Digits) -> Figure:
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.set(xlabel="working precision (decimal digits)", ylabel="profile error / peak")
     axes.legend()
-    return figure
+    return picture

@@ -1,6 +1,5 @@
-"""The reports of `verify`."""
+"""The report of `verify` on a program's results or on a vector file."""
 
-from exactprofile.activity.certificate import CertificateCheck
 from exactprofile.report.layout import page, paragraph, rough, table
 from exactprofile.runtime.errors import quote
 from exactprofile.vectors.grading import Grade
@@ -8,20 +7,8 @@ from exactprofile.vectors.grading import Grade
 _WORST_SHOWN = 10
 
 
-def verification_text(result: Grade | CertificateCheck) -> str:
+def text(grade: Grade) -> str:
     """The verdict, then its grounds."""
-    if isinstance(result, Grade):
-        return _grade_text(result)
-    verdict = (
-        "PASSED: every statement is proved." if result else "FAILED: a statement is not proved."
-    )
-    rows = [
-        (check.statement, "proved" if check.proved else "NOT PROVED") for check in result.checks
-    ]
-    return page((), verdict, paragraph(f"For a {result.scope}:"), table(["", ""], rows))
-
-
-def _grade_text(grade: Grade) -> str:
     failed, count = [case for case in grade.cases if not case.passed], len(grade.cases)
     if all(case.verdict == "proved" for case in grade.cases):
         return f"PASSED: all {count:,} cases are proved afresh."
@@ -65,3 +52,11 @@ def _grade_text(grade: Grade) -> str:
     headings = "worst cases", "verdict", "digits", "ulps", "error / allowed", ""
     note = "Digits and ulps are estimates, and leave out the cases that are beyond binary64."
     return page((), verdict, table(headings, worst), *tallies, paragraph(note))
+
+
+def summary(grade: Grade) -> str:
+    """One line."""
+    failed = [case for case in grade.cases if not case.passed]
+    worst = f", worst: {quote(failed[0].id)} is {failed[0].verdict}" if failed else ""
+    untested = f", {grade.untested} untested" if grade.untested else ""
+    return f"{len(failed)} of {len(grade.cases)} cases failed{untested}{worst}"

@@ -1,0 +1,21 @@
+"""The report of `verify` on a certificate."""
+
+from exactprofile.activity.certificate import CertificateCheck
+from exactprofile.report.layout import page, paragraph, table
+
+
+def text(result: CertificateCheck) -> str:
+    """The verdict, then its grounds."""
+    verdict = (
+        "PASSED: every statement is proved." if result else "FAILED: a statement is not proved."
+    )
+    rows = [
+        (check.statement, "proved" if check.proved else "NOT PROVED") for check in result.checks
+    ]
+    return page((), verdict, paragraph(f"For a {result.scope}:"), table(["", ""], rows))
+
+
+def summary(result: CertificateCheck) -> str:
+    """One line."""
+    proved = sum(check.proved for check in result.checks)
+    return f"{proved} of {len(result.checks)} statements are proved"

@@ -181,8 +181,11 @@ def _unseen(page):
         rates of $\rho_0$ could have come from either profile, however many angles are measured.
         Any method is wrong at the surface by at least $\rho_0(0)$ for one of them. Take the least
         $m$ with $\delta_m \le \delta < 1$. The ratios $\delta_{m+1} / \delta_m$ fall, and
-        $\delta_0 = 1$, so every higher order is hidden too. In this sense the rates show at most
-        $m$ features, of the orders 0 to $m - 1$. Another basis does not escape the limit:
+        $\delta_0 = 1$, so every higher order is hidden too, each taken alone. In this sense, and
+        about this base profile, the rates show at most $m$ features, of the orders 0 to $m - 1$.
+        The errors here are the worst within their limits. Independent random errors average out
+        over many measurements, and Theorem 11 treats those. Another basis meets a like limit, with
+        a larger constant:
 
         **Theorem 10.** Every linear space of $m + 1$ dimensions, of continuous functions on
         $[0, \zeta]$, holds an $f$ with $\max |f| = 1$ such that the rates of the non-negative

@@ -32,7 +32,8 @@ def _statement(page):
 
         For a profile that does not end so, the bounds below still bound the factor of $B$ in
         [the error theorem](error_bounds.md), since a profile that does end so attains that
-        factor. The theorem's other terms must then be added.
+        factor: integrate $B\,\mathrm{sign}\,P(z, t)$ from $\zeta$, $M$ times. The theorem's other
+        terms must then be added.
 
         **Theorem 4.** Let $M = N + 1$, and
 
@@ -125,8 +126,9 @@ def _nodes(page):
         part 1.
 
         For $z \le 1/2$, the convex function $\max(z, x - z)$ of $x$ lies below its chord
-        $z + (1 - 2z) x$ on $[0, 1]$. The average of a product of such linear factors is a value
-        of the polynomial above, so $Q_0(z) \le z^s \prod (z + (1 - 2z) y_j)$. Count $z^s$ as $s$
+        $z + (1 - 2z) x$ on $[0, 1]$. The identity $\mathbb{E}_0 \prod (t - x_j) = \prod (t - y_j)$
+        holds for every real $t$. At $t = -z/(1 - 2z)$, and in the limit for $z = 1/2$, it
+        gives $Q_0(z) \le z^s \prod (z + (1 - 2z) y_j)$. Count $z^s$ as $s$
         more factors with $y = 0$. The mean of all $\nu$ values of $y$ is
         $n/(2n + s + 2) \le m$. A geometric mean is at most the arithmetic one, so
         $Q_0(z) \le (z + (1 - 2z) m)^\nu$. The base is $m (1 + 2z/\nu)$, and it is at most $1/2$.
@@ -159,6 +161,11 @@ def _nodes(page):
         On $[0, 1/2]$ this is a polynomial with rational coefficients. For each pair, the script
         of this page finds by Sturm's theorem, in exact arithmetic, that $K_N - (1 - z)^2 Q_0(z)$
         has no zero in $(0, 1/2)$, and that it is positive at $1/4$. $\square$
+
+        This also shows which term of $K_N$ is the larger. With $s = 0$, the second term is
+        $Q_0(0) \le m^\nu$, so the first wins for $N \ge 6$. For $N = 2$ to 5 the first term is
+        $4/27$, $1/16$, $108/3125$ and $16/729$, and the second is $1/4$, $1/15$, $1/56$ and
+        $1/210$.
     """)
 
 
@@ -196,6 +203,7 @@ def _sharpness(page):
         Let instead $a = \min a_i$ grow without bound. By Lemma 1, $\varphi(x) e^{a \sum x_j}$
         never rises. So Lemma 3, with the weight $v(z) e^{-az}$, bounds $\mathbb{E} x_n$ by its
         average under that weight. The substitution $x = t/a$ shows that average to be $O(1/a)$.
+        The deepest node is $x_n$, so $\mathbb{E}\,|\prod (z - x_j) - z^n| \le n\,\mathbb{E} x_n$.
         Hence $e(z)$ tends uniformly to $-(1 - z)^2 z^n$. Its largest size is the first term of
         $K_N$, and the size of its integral is $2/(N(N+1)(N+2))$. $\square$
     """)

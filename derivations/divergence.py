@@ -22,7 +22,9 @@ def _lower_bound(page):
         **Assumptions.** There are $n$ pencils with the same heights, the lowest of which is $R$.
         Their $a_i$ are distinct and at most $a$. The profile $\rho$ is bounded, and it is not
         negative below $\zeta$. The answer $\rho^*$ is zero below $\zeta$ and has the same $n$
-        rates as $\rho$. It need not be a polynomial, so the theorems hold for layers too.
+        rates as $\rho$. It need not be a polynomial, so the theorems hold for layers too, if they
+        fit the rates exactly. Wherever $n$ grows, $a$ and $R$ stay fixed. So the angles must keep
+        away from 90 degrees.
 
         ## Activity below the assumed depth
 
@@ -44,8 +46,9 @@ def _lower_bound(page):
         of $w$ falls by no more than the lowest one's, so $w(s) / w(0) \ge (R / (s + R))^2$.
         $\square$
 
-        For $y > 1$, $T_m(y) \ge \exp(m \operatorname{arcosh} y) / 2$. So any activity below
-        $\zeta$, however little, makes the error grow at least geometrically with $n$.
+        For $y > 1$, $T_m(y) \ge \exp(m \operatorname{arcosh} y) / 2$. If there is any activity
+        below $\zeta$, however little, then some lies below $\zeta + \epsilon$ for an
+        $\epsilon > 0$. So at a fixed $\zeta$ the error grows at least geometrically with $n$.
     """)
 
 
@@ -70,7 +73,7 @@ def _fixed_depth(page):
         $t^{n-1} e^{-bt}$, which gives $(n - 1)!/b^n$. Divide by $\zeta$. $\square$
 
         If $\rho$ is zero below $\zeta$ and ends there with a zero value and slope,
-        [Theorem 4](any_angles.md) applies instead. The method then converges whenever
+        [Theorem 4](any_angles.md) applies instead. The polynomial method converges whenever
         $\max |\rho^{(N+1)}|\,\zeta^{N+1} / (N + 1)!$ stays bounded as $N$ grows.
     """)
 

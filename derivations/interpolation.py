@@ -36,11 +36,15 @@ def _setting(page):
           the sum of $1/(z + R)^2$ over the pixels, and $\nu_i$ is a mass at $a_i$. Each
           measurement may have its own $\mu$ and its own constant factor.
         - **Rings whose ranges of $\mu / \cos\theta$ do not overlap.** Here $w = 1$, and $\nu_i$
-          has the density $\sum e^{-uR}/u$ on that range, summed over the pixels. Each ring may
-          have its own heights and air, and any positive weight in the direction.
+          has the density $\sum e^{-uR}/u$ on that range, summed over the pixels, where
+          $R = \mu_{air} h / \mu$ for a pixel at the height $h$. Each ring may have its own
+          heights and air, and any positive weight in the direction. A ring that reaches the
+          horizon has no greatest $u$. Without air its kernel is infinite at $z = 0$, but it is
+          still integrable, and the proofs for rings use it only at $z > 0$.
         - **$n$ independent rings with $n + 1$ edges in all**, such as nested cones, if they share
-          $\mu$, the heights and the weight of each direction. They are sums of the $n$ rings
-          between neighbouring edges, so they span the same space.
+          $\mu$, the heights, the air and the weight of each direction. Up to constant factors,
+          they are sums of the $n$ rings between neighbouring edges. Being independent, they span
+          the same space.
 
         Pencils at different heights, and other overlapping rings, are outside this theory.
 
@@ -77,7 +81,12 @@ def _determinant(page):
         \int \exp\Big(-\sum_{i,j} u_i |U_{ij}|^2 x_j\Big)\,dU $$
 
         with the uniform probability on the unitary matrices $U$. A column of $U$ has length 1,
-        so $b_j = \sum_i u_i |U_{ij}|^2$ is an average of the $u_i$. $\square$
+        so $b_j = \sum_i u_i |U_{ij}|^2$ is an average of the $u_i$. Exchanging two $x_j$ changes
+        the signs of both the determinant and $\Delta(x)$, so $\varphi$ is symmetric. $\square$
+
+        Later pages use two consequences, which hold for each exponential of the mixture and so for
+        the whole. If every $u \ge a$, then $\varphi(x) e^{a \sum x_j}$ never rises in any $x_j$.
+        If every $u \le a$, then $\varphi(x) e^{a \sum x_j} / \prod w(x_j)$ never falls.
     """)
 
 
@@ -152,6 +161,8 @@ def _average(page):
         $$ e(z) = -v(z)\,\mathbb{E}\Big[\rho[z, 0, \dots, 0, x_1, \dots, x_n, \zeta, \zeta]
         \prod_j (z - x_j)\Big] $$
 
+        wherever $v(z) \ne 0$. Where $v(z) = 0$, the conditions give $e(z) = 0$.
+
         **Proof.** The method and $H_x$ are linear, and both return a polynomial of degree at most
         $N$ with a double zero at $\zeta$ unchanged. Subtract one that meets the surface
         conditions, so that their values become zero. Then $\rho^*$ and $H_x \rho$ are both
@@ -163,8 +174,10 @@ def _average(page):
         $$ \frac{\int \det[k_i(x_l)]\,G_j(x)\,dx}{\int \det[k_i(x_l)]\,G(x)\,dx} $$
 
         This is $\mathbb{E}[G_j / G]$, because $G = \Delta \prod v(x_l)$ and
-        $\det[k_i(x_l)] = \pm\Delta\varphi$. (An example with two kernels is checked.) The formula
-        for $e$ is the average of Newton's remainder for $H_x$. $\square$
+        $\det[k_i(x_l)] = \pm\Delta\varphi$. The average exists, since $G_j$ is bounded and the
+        kernels are integrable. (An example with two kernels is checked.) Newton's remainder
+        $\rho(z) - H_x \rho(z)$ is the divided difference times $v(z) \prod (z - x_j)$, and its
+        average is $-e(z)$. $\square$
 
         The proof needs only a determinant of the form $\pm\Delta\varphi$ with $\varphi > 0$. The
         kernels $1, z, \dots, z^{n-1}$ have $\varphi = 1$. Call their nodes the *reference nodes*,
@@ -188,8 +201,10 @@ def _comparison(page):
         **Proof.** The Fortuin-Kasteleyn-Ginibre inequality says that two rising functions have a
         covariance of at least zero, under any density with
         $f(\max(x, y))\,f(\min(x, y)) \ge f(x) f(y)$. The maximum and minimum are taken in each
-        coordinate, and they keep the coordinates in order. The reference density meets the
-        condition factor by factor. The factors $v$ give equality. So does a factor $x_j - x_i$,
+        coordinate. Take $f$ to be the reference density where $x_1 < \dots < x_n$, and zero
+        elsewhere. If $x$ or $y$ is out of order, the right side is zero. If both are in order, so
+        are their maximum and minimum, and $f$ meets the condition factor by factor.
+        The factors $v$ give equality. So does a factor $x_j - x_i$,
         unless one of the two points has the pair $(p, Q)$ and the other $(P, q)$, with
         $p < P < q < Q$. In that case the left side exceeds the right by
     """)

@@ -53,15 +53,17 @@ def _convergence(page):
 
         It is always below 1, and $|r(a)| < 1$ exactly when $L > L_0 / (2 + a L_0)$.
 
-        **Theorem 16.** For each $n$ take any $n$ ordered kernels whose measures lie in $u \ge a$.
-        For pencils, that is $a_i \ge a$. If $|r(a)| < 1$, then for every depth $Z$,
+        **Theorem 16.** Fix $a > 0$. For each $n$ take any $n$ ordered kernels whose measures lie
+        in $u \ge a$. For pencils, that is $a_i \ge a$.
+        If $|r(a)| < 1$, then for every depth $Z$,
 
         $$ \limsup_{n \to \infty} \Big(\max_{0 \le z \le Z} |\rho^*(z) - \rho(z)|\Big)^{1/n}
         \le |r(a)| $$
 
         So the method converges geometrically on every bounded range of depths, and $L \ge L_0/2$
         is always enough for that. For $k = 0$, $|\rho^*(0) - \rho(0)| \le |r(a)|^n$ for every $n$
-        and every $L$.
+        and every $L$. Elsewhere, or for $k > 0$, the error need not be below a constant times
+        $|r(a)|^n$: the theorem allows a further factor that grows more slowly than geometrically.
 
         **Proof.** Put $c = 1/L_0 - 1/L$ and $\beta = a + 1/L$, so that $r = c / (c + \beta)$. Put
         $f = z^k e^{-cz}$, so that $\rho = f e^{-z/L}$. The proof of Theorem 3, on $(0, \infty)$
@@ -81,8 +83,10 @@ def _convergence(page):
         $$ |f[y, x_1, \dots, x_n]| = e^{-cy} \int \exp\Big(-\sigma \sum_j t_j (x_j - y)\Big)\,dt $$
 
         over $t_j \ge 0$ with $\sum t_j \le |c|$, where $\sigma$ is the sign of $c$. The divided
-        difference itself has the fixed sign $(-\sigma)^n$. Moving one node by $2z$ changes the
-        integrand by a factor of at most $e^{2|c|z}$, and $|z - x_j| \le x_j + z$. So
+        difference itself has the fixed sign $(-\sigma)^n$. With the factor $e^{-cy}$ taken
+        inside, the integrand depends on $y$ as $\exp(-\sigma y (|c| - \sum t_j))$. So moving $y$
+        from $z$ to $-z$ changes it by a factor of at most $e^{2|c|z}$. Also
+        $|z - x_j| \le x_j + z$. Hence
 
         $$ |f(z) - p(z)| \le e^{2|c|z}\,\mathbb{E} F, \qquad
         F(x) = |f[-z, x_1, \dots, x_n]| \prod_j (x_j + z) $$
@@ -106,8 +110,10 @@ def _convergence(page):
         factors of size 1, over the circle $|\gamma - c| = \epsilon$. By the Hermite-Genocchi
         formula, a divided difference of order $n$ of $e^{-\gamma z}$ is at most
         $|\gamma / \operatorname{Re}\gamma|^n$ times the size of that of
-        $e^{-z \operatorname{Re}\gamma}$. For a small $\epsilon$, the bound above holds uniformly
-        on the circle, with $\operatorname{Re}\gamma$ for $c$. So the limit superior is at most the
+        $e^{-z \operatorname{Re}\gamma}$. Take $\epsilon$ so small that
+        $c' = \operatorname{Re}\gamma$ keeps the sign of $c$, and $r' = c'/(c' + \beta)$ stays
+        inside $(-1, 1)$, all round the circle. The bound above then holds uniformly with $c'$ and
+        $r'$, and gains the factor $|\gamma / c'|^n$. So the limit superior is at most the
         largest $|\gamma| / (\operatorname{Re}\gamma + \beta)$ on the circle, which tends to $|r|$
         as $\epsilon$ tends to 0. $\square$
     """)
@@ -125,13 +131,16 @@ def _divergence(page):
         So the method diverges geometrically at the surface if $L < L_0 / (2 + a' L_0)$.
 
         **Proof.** Now $c < 0$, so every derivative of $f$ is positive for $z > 0$. Hence
-        $F = f[0, x_1, \dots, x_n] \prod x_j$ is positive and never falls, and the error's size is
+        $F = f[0, x_1, \dots, x_n] \prod x_j$ is positive and never falls, because the divided
+        difference is an average of $f^{(n)} / n!$, which rises. The error's size is
         $\mathbb{E} F$. The function $w(z) e^{2z/R}$ never falls, so by Lemma 1 neither does
         $\varphi(x) e^{a' \sum x_j}$. By Lemma 3, $\mathbb{E} F \ge \mathbb{E}_0 F$, now with
         $\beta = a' + 1/L$. For $k = 0$, $\mathbb{E}_0 F = |r|^n = (|c| / (\beta - |c|))^n$. For
-        other $k$ it is the $k$-th derivative of this in $|c|$, at a fixed $\beta$. Its power
-        series in $|c|$ has positive coefficients and starts at the power $n$, so $k$ derivatives
-        multiply each term by at least $n! / ((n - k)!\,|c|^k)$. $\square$
+        other $k$ it is the $k$-th derivative of this in $|c|$, at a fixed $\beta$, since $F$ is
+        linear in $f$, and $z^k e^{|c|z}$ is that derivative of $e^{|c|z}$. The power series of
+        $|r|^n$ in $|c|$ converges, as $|c| < \beta$. It has positive coefficients and starts at the
+        power $n$, so $k$ derivatives multiply each term by at least $n! / ((n - k)!\,|c|^k)$.
+        $\square$
 
         Between the ranges of Theorems 16 and 17, the outcome is not settled here. The next theorem
         shows how it depends on the $a_i$ for a far detector.

@@ -53,8 +53,9 @@ def everywhere_bound(degree: Expr = N, order: Expr | None = None) -> Expr:
     """Theorem: |e(z)| <= K B zeta^(N+1) / (N+1)! down to zeta, whatever the angles, mu and R.
 
     K = max(4 (N-1)^(N-1) / (N+1)^(N+1), 1 / binomial(2N, N-1)), and no smaller K is true. The
-    kernels are ordered, and rho ends at zeta with zero value and slope. `order` is M: N + 1 if
-    left out, or N for a bound that asks less smoothness and is not sharp.
+    kernels are ordered, and rho ends at zeta with zero value and slope (`STATEMENTS` has the whole
+    scope). `order` is M: N + 1 if left out, or N for a bound that asks less smoothness and is not
+    claimed to be sharp.
 
     >>> everywhere_bound(4).subs({B: 1, zeta: 1})
     9/31250
@@ -65,7 +66,7 @@ def everywhere_bound(degree: Expr = N, order: Expr | None = None) -> Expr:
 def surface_bound(degree: Expr = N, order: Expr | None = None) -> Expr:
     """Theorem: |e(0)| <= B zeta^(N+1) / ((N+1)! binomial(2N, N-1)), as for `everywhere_bound`.
 
-    It is attained as a zeta and zeta / R go to 0.
+    With no surface condition, it is approached as a zeta and zeta / R go to 0.
 
     >>> surface_bound(4).subs({B: 1, zeta: 1})
     1/6720
@@ -179,7 +180,7 @@ def hidden_share(order: Expr = m) -> Expr:
     """Theorem: the rates of `hidden_profiles` differ from their mean by at most this share of it.
 
     It is X^m / (2m+1)!! with X = zeta (mu / cos(theta) - mu) / 4, for a pencil at any angle up to
-    theta. The least m at which it is within the rates' error limits the features that they show.
+    theta. Errors of that share in the rates can hide which of the two is there.
 
     >>> hidden_share(2).subs({mu: 18, theta: pi / 3, zeta: Rational(1, 50)})
     27/50000
@@ -218,10 +219,11 @@ def depth_exponent(slope: Expr = kappa) -> Expr:
 
 
 def laguerre_ratio(slant: Expr = a) -> Expr:
-    """Theorem: the Laguerre method's error falls at least as fast as r^n, up to slower factors.
+    """Theorem: the Laguerre method's error is at most a constant times q^n, for every q > r.
 
-    r = |1 / L_0 - 1 / L| / (1 / L_0 + a) must be below 1. It holds for z^k exp(-z / L_0) on each
-    bounded range of depths, with ordered kernels, every a_i >= a, and no surface condition.
+    r = |1 / L_0 - 1 / L| / (1 / L_0 + a) must be below 1. It holds for z^k exp(-z / L_0) with a
+    whole k >= 0, on each bounded range of depths, with ordered kernels, every a_i >= a, and no
+    surface condition.
 
     >>> laguerre_ratio(18).subs({L: 0.004, L_0: 0.003}).evalf(3)
     0.237
@@ -264,8 +266,9 @@ _ORDERED = (
 )
 _SMOOTH = (
     "The error e is that of degree N with exact rates and no least squares, for "
-    f"{_ORDERED}, where rho ends at zeta with zero value and slope, a surface slope is not given "
-    "without the value, and B bounds the derivative of order "
+    f"{_ORDERED}, where rho ends at zeta with zero value and slope, any surface condition is true, "
+    "a surface slope is not given without the value, the lower derivatives are absolutely "
+    "continuous down to zeta, and B bounds the derivative of order "
 )
 _FULL, _LOWER = _SMOOTH + "N + 1.", _SMOOTH + "N."
 _LAW = "pencils at one height with no surface condition, each a zeta <= 2, and zeta <= 3 R"
@@ -314,8 +317,8 @@ STATEMENTS: Mapping[str, Statement] = MappingProxyType(
         "too_rough": Statement(
             "Orders that have no bound free of mu",
             "theorem",
-            "For these orders M >= 2 of the bounded derivative, the largest error of pencils with "
-            "no surface condition is unbounded as mu grows.",
+            "For these orders M >= 2 of the bounded derivative, the largest error per unit of B, "
+            "for pencils with the same heights and no surface condition, is unbounded as mu grows.",
             M <= N - 3,
         ),
         "amplification": Statement(
@@ -353,9 +356,10 @@ STATEMENTS: Mapping[str, Statement] = MappingProxyType(
         "hidden": Statement(
             "What no method can see",
             "theorem",
-            "At such a relative error in the rates, no number of pencils from 0 to theta tells "
-            "apart the non-negative profiles (z + R)^2 exp(a z) (1 +/- P_m(2z / zeta - 1)) on "
-            "[0, zeta], where a is the middle of its range and P_m is Legendre's polynomial.",
+            "If each rate may be off by this share, no number of pencils at the height R from 0 to "
+            "theta is sure to tell apart the non-negative profiles "
+            "(z + R)^2 exp(a z) (1 +/- P_m(2z / zeta - 1)) on [0, zeta], where a is the middle of "
+            "its range and P_m is Legendre's polynomial.",
             delta >= hidden_share(),
         ),
         "divergence": Statement(
@@ -368,8 +372,8 @@ STATEMENTS: Mapping[str, Statement] = MappingProxyType(
         "too_shallow": Statement(
             "Depths that grow too slowly",
             "theorem",
-            f"{_TAIL} non-negative and falls no faster than exp(-z / L_0), the method diverges "
-            "with n at such depths.",
+            f"{_TAIL} non-negative and falls no faster than exp(-z / L_0), the integral of |e| "
+            "grows without bound with n at such depths.",
             zeta <= Rational(895, 1000) * n / (SLANT + 1 / L_0),
         ),
         "best_depth": Statement(
@@ -382,15 +386,16 @@ STATEMENTS: Mapping[str, Statement] = MappingProxyType(
         "laguerre": Statement(
             "The Laguerre method converges",
             "theorem",
-            "For z^k exp(-z / L_0), it converges with this ratio or faster on each bounded range "
-            f"of depths, given exact rates, no surface condition, every a_i >= a, and {_ORDERED}.",
+            "For z^k exp(-z / L_0) with a whole k >= 0, the error on each bounded range of depths "
+            "is at most a constant times q^n for every q above this ratio, given exact rates, no "
+            f"surface condition, every a_i >= a, and {_ORDERED}.",
             laguerre_ratio() < 1,
         ),
         "laguerre_too_short": Statement(
             "The Laguerre method diverges",
             "theorem",
-            f"{_TAIL} z^k exp(-z / L_0), it diverges at the surface for such lengths, given no "
-            "surface condition.",
+            f"{_TAIL} z^k exp(-z / L_0) with a whole k >= 0, it diverges at the surface for such "
+            "lengths, given no surface condition.",
             sympy.Lt(L, laguerre_range(SLANT + 2 / R)[0]),
         ),
         "laguerre_total": Statement(

@@ -101,12 +101,11 @@ def is_ordered(system: System) -> bool:
     never rises and is common to all, and the mixtures are positive and lie on ranges of u that
     do not overlap (derivations/interpolation.md).
 
-    - Pencils need the same heights. mu may differ, and so may any constant factor, such as an
-      efficiency or a cover.
+    - Pencils need the same heights. mu may differ, and so may any constant factor.
     - Rings whose ranges of mu / cos(theta) do not overlap need nothing else. Each may have its
-      own heights, air, cover and positive angular response.
+      own heights and air.
     - n overlapping rings need n + 1 edges in all, as nested cones have. They must also share
-      everything that weights a direction: mu, heights, air, cover and angular response.
+      everything that weights a direction: mu, the heights and the air.
 
     Any other class of kernel is outside, a subclass of these included.
     """

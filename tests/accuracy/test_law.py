@@ -45,6 +45,11 @@ def test_random_designs_all_over_the_scope():
     assert 0.8 < min(ratios) < max(ratios) < 1.25
 
 
+def test_the_edge_of_the_scope():
+    design = problem(depth=1, mu="0.1734", height=30, angles=["0 deg", "85 deg"], profile="1")
+    assert ratio(design) == pytest.approx(1.27, abs=0.005)
+
+
 def test_the_law_is_exact_for_a_thin_layer_and_a_far_detector():
     assert ratio(problem(mu="0.01", height=100, cutoff="0.02")) == pytest.approx(1, abs=1e-4)
 

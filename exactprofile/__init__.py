@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from exactprofile.arithmetic.enclosure import Enclosure
     from exactprofile.error_bounds.error import error
     from exactprofile.inputs.problem import Problem, load
-    from exactprofile.kernel.formulas import formula
     from exactprofile.kernel.simulation import simulate
     from exactprofile.methods.fits.fit import fit
     from exactprofile.methods.matrices import eliminate, least_squares
@@ -22,6 +21,7 @@ if TYPE_CHECKING:
     from exactprofile.runtime.errors import InputError, PrecisionError, SingularError
     from exactprofile.survey.check import check
     from exactprofile.survey.compare import compare
+    from exactprofile.survey.formula import formula
     from exactprofile.survey.planning.plan import plan
     from exactprofile.vectors.suite import generate_vectors
     from exactprofile.vectors.verify import verify
@@ -44,7 +44,7 @@ _HOMES = {
     "kernel.simulation": "simulate",
     "methods.solution": "Solution",
     "methods.solver": "solve",
-    "kernel.formulas": "formula",
+    "survey.formula": "formula",
     "vectors.suite": "generate_vectors",
     "vectors.verify": "verify",
 }
@@ -78,6 +78,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name in ("theory", "elimination"):
+        return import_module(f"{__name__}.{name}")
     for module, names in _HOMES.items():
         if name in names.split():
             return getattr(import_module(f"{__name__}.{module}"), name)

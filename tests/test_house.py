@@ -33,6 +33,7 @@ LAYERS = [
     "elimination kernel",
     "methods",
     "accuracy error_bounds activity",
+    "theory",
     "vectors survey",
     "report",
     "cli",
@@ -234,7 +235,7 @@ def test_the_wheel_is_whole_and_runs_outside_the_checkout(tmp_path):
 
 # The modules that turn a user's arguments into exact values. All else sees only those values.
 DOORS = """accuracy.digits accuracy.scan accuracy.system_digits activity.assumptions activity.bounds
-activity.certificate error_bounds.error kernel.formulas kernel.simulation methods.fits.fit
+activity.certificate error_bounds.error kernel.simulation methods.fits.fit
 methods.matrices methods.solution methods.solver"""
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from flint import arb, arb_mat
 
+from exactprofile.accuracy.law import amplification_law
 from exactprofile.accuracy.rounding import (
     SPARE_DIGITS,
     Condition,
@@ -22,7 +23,7 @@ from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Ball
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT, Shortfall, precision, refine, working
 from exactprofile.inputs.problem import ProblemLike, as_problem
-from exactprofile.inputs.reading.arguments import Quantity, read_layers, read_tolerance
+from exactprofile.inputs.reading.arguments import Quantity, read_layers, read_length, read_tolerance
 from exactprofile.inputs.setting import Heights, Setting
 from exactprofile.methods.basis import Choice
 from exactprofile.methods.choice import system_of
@@ -64,6 +65,7 @@ class Digits(Plotted):
 
     tolerance: float
     amplification: float
+    amplification_law: float | None  # the same from the law in `exactprofile.theory`, in its scope
     data_digits: int
     counts: float  # in each measurement, for one standard deviation within the tolerance
     counting_time: float  # seconds, for all measurements together
@@ -84,6 +86,7 @@ def digits(
     method: str = "polynomial",
     degree: int | None = None,
     layers: int | str | Iterable[Quantity] | None = None,
+    length: Quantity | None = None,
 ) -> Digits:
     """The digits and the counts that it takes to hold the profile within a tolerance.
 
@@ -98,11 +101,13 @@ def digits(
     tolerance
         The largest error allowed, as a share of the profile's peak.
     method
-        `polynomial`, `voxel`, `voxel-paper` or `voxel-nonnegative`.
+        `polynomial`, `laguerre`, `voxel`, `voxel-paper` or `voxel-nonnegative`.
     degree
         A degree below what the data allow, which gives weighted least squares.
     layers
         For voxels, their number or the depths of their edges in metres.
+    length
+        L in metres, for the method `laguerre`.
 
     Returns
     -------
@@ -116,7 +121,7 @@ def digits(
     problem = as_problem(problem)
     share, system = (
         read_tolerance(tolerance),
-        system_of(problem, Choice(method, degree, read_layers(layers))),
+        system_of(problem, Choice(method, degree, read_layers(layers), read_length(length))),
     )
     if not system.linear:
         raise InputError(f"digits needs a linear method, and {method} is not one")
@@ -137,6 +142,7 @@ def digits(
         return Digits(
             arithmetic.tolerance,
             float(amplification),
+            amplification_law(response),
             response.data_digits(allowed),
             float(counts),
             float(sum(counts / abs(rate) for rate in response.rates if rate != 0)),

@@ -47,10 +47,10 @@ def amplification_law(response: Response) -> float | None:
     basis, kernels = system.basis, system.data.kernels
     if type(basis) is not Polynomial or basis.known() or not system.is_square:
         return None
-    heights = {height for m in system.data.measurements for height in m.heights}
+    heights = {height for m in system.data.settings for height in m.heights}
     if {type(kernel) for kernel in kernels} != {Pencil} or len(heights) > 1 or len(kernels) < 2:
         return None
-    zeta, height = basis.depth, heights.pop()
+    zeta, height = basis.reach, heights.pop()
     optical_depth = max(kernel.slant for kernel in kernels) * zeta
     if optical_depth > MAX_OPTICAL_DEPTH or zeta > MAX_DEPTH_OVER_HEIGHT * height:
         return None

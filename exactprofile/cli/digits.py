@@ -12,9 +12,12 @@ from exactprofile.inputs.problem import Problem
 
 @options.problem_command()
 @click.option("--tolerance", default="0.01", show_default=True, help="A share of the peak.")
-@click.option("--method", default="polynomial", show_default=True, help="Or voxel, voxel-paper.")
+@click.option(
+    "--method", default="polynomial", show_default=True, help="Or laguerre, voxel, voxel-paper."
+)
 @options.degree
 @options.layers
+@options.length
 @options.plot
 @options.as_json
 def command(problem: Problem, plot: Path | None, as_json: bool, **choices: Any) -> None:

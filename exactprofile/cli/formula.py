@@ -1,5 +1,7 @@
 """exactprofile formula"""
 
+from typing import Any
+
 import click
 
 from exactprofile.cli import options
@@ -8,9 +10,12 @@ from exactprofile.inputs.problem import Problem
 
 @options.problem_command(optional=True)
 @click.option("--latex", is_flag=True, help="Print LaTeX.")
+@click.option("--theory", is_flag=True, help="Print the method's theory instead.")
+@click.option("--method", default="polynomial", show_default=True, help="Or laguerre.")
+@options.length
 @options.as_json
-def command(problem: Problem | None, latex: bool, as_json: bool) -> None:
+def command(problem: Problem | None, latex: bool, as_json: bool, **choices: Any) -> None:
     """Print the closed forms of the kernel, in sympy's notation or in LaTeX."""
-    from exactprofile.kernel.formulas import formula
+    from exactprofile.survey.formula import formula
 
-    options.answer(formula(problem), as_json, bare=True, latex=latex)
+    options.answer(formula(problem, **choices), as_json, bare=True, latex=latex)

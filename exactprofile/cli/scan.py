@@ -1,6 +1,7 @@
 """exactprofile scan"""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -11,12 +12,15 @@ from exactprofile.inputs.problem import Problem
 
 @options.problem_command()
 @click.option("--depths", metavar="FROM:TO:COUNT", help="The depths zeta to try.")
+@click.option("--degrees", metavar="FROM:TO", help="Or the degrees, for a simulated problem.")
+@click.option("--lengths", metavar="FROM:TO:COUNT", help="Or the lengths L of the method laguerre.")
+@click.option("--method", help="polynomial or laguerre.")
+@options.length
 @options.degree
 @options.plot
 @options.as_json
-def command(
-    problem: Problem, depths: str | None, degree: int | None, plot: Path | None, as_json: bool
-) -> None:
-    """Try several depths zeta, and say which look physical."""
-    result = scan(problem, options.listed(depths), degree=degree)
-    options.answer(result, as_json, plot)
+def command(problem: Problem, plot: Path | None, as_json: bool, **choices: Any) -> None:
+    """Try several depths zeta, degrees or lengths, and say which is best."""
+    for name in ("depths", "degrees", "lengths"):
+        choices[name] = options.listed(choices[name])
+    options.answer(scan(problem, **choices), as_json, plot)

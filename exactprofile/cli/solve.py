@@ -25,6 +25,7 @@ _ALL = (*METHODS, *SHAPES, _BEST_SHAPE)
 @click.option("--method", default="polynomial", help=f"{', '.join(_ALL)} (the best shape).")
 @options.degree
 @options.layers
+@options.length
 @options.confidence
 @options.plot
 @options.output("--csv", "Write the profile as a table.")

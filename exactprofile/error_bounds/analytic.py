@@ -17,7 +17,7 @@ from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import RIGHT_ANGLE, Angle, rounded
 from exactprofile.arithmetic.fields import BALL, Number
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.measurement import Measurement
+from exactprofile.inputs.setting import Setting
 from exactprofile.kernel.base import slant_key
 from exactprofile.kernel.pencil import Pencil
 from exactprofile.kernel.ring import Ring
@@ -89,7 +89,7 @@ def analytic_bounds(system: System, order: int) -> Analytic | None:
     formulas = {basis.size: full_order, basis.size - 1: lower_order}.get(order)
     if formulas is None or set(basis.known()) == {1} or not is_ordered(system):
         return None
-    everywhere, surface, total = formulas(Fraction(basis.size - 1), basis.depth, FRACTIONS)
+    everywhere, surface, total = formulas(Fraction(basis.size - 1), basis.reach, FRACTIONS)
     bounds = everywhere, Fraction(0) if basis.known() else surface, total
     return Analytic(*(rounded(bound, _DIGITS, ROUND_CEILING) for bound in bounds))
 
@@ -109,7 +109,7 @@ def is_ordered(system: System) -> bool:
 
     Any other class of kernel is outside, a subclass of these included.
     """
-    measurements = system.data.measurements
+    measurements = system.data.settings
     kinds = {type(kernel) for kernel in system.data.kernels}
     same_heights = all(m.heights.distinct == measurements[0].heights.distinct for m in measurements)
     if kinds == {Pencil}:
@@ -122,13 +122,13 @@ def is_ordered(system: System) -> bool:
     return (alike and len(edges) == len(measurements) + 1) or _are_apart(measurements)
 
 
-def _are_apart(rings: Sequence[Measurement]) -> bool:
+def _are_apart(rings: Sequence[Setting]) -> bool:
     """Whether the rings' ranges of mu / cos(theta) are proved to share at most their ends."""
 
-    def slant(m: Measurement, angle: Angle) -> arb:
+    def slant(m: Setting, angle: Angle) -> arb:
         return ball(m.mu) / BALL.cos(angle)
 
-    def precedes(first: Measurement, second: Measurement) -> bool:
+    def precedes(first: Setting, second: Setting) -> bool:
         if first.angle == RIGHT_ANGLE:
             return False
         touch = slant_key(first.mu, first.angle) == slant_key(second.mu, second.inner_angle)

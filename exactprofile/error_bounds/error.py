@@ -22,6 +22,7 @@ from exactprofile.arithmetic.exact import (
 from exactprofile.arithmetic.precision import precision, refine, working
 from exactprofile.arithmetic.printing import lower_bound, upper_bound
 from exactprofile.error_bounds.actual import Known
+from exactprofile.error_bounds.analytic import Analytic, analytic_bounds
 from exactprofile.error_bounds.factors import Factors
 from exactprofile.error_bounds.peano import Peano
 from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
@@ -106,12 +107,16 @@ class DepthBound:
 
 @dataclass(frozen=True, repr=False)
 class ErrorBounds(Plotted, Bound):
-    """For the largest |rho* - rho| over all depths down to zeta, under `assumptions`."""
+    """For the largest |rho* - rho| over all depths down to zeta, under `assumptions`.
+
+    `analytic` has the bounds of `exactprofile.theory` per unit of B; None outside their scope.
+    """
 
     _report = "error"
 
     order: int
     degree: int
+    analytic: Analytic | None
     assumptions: Mapping[str, Decimal | None]
     confidence: Fraction | None
     depths: tuple[DepthBound, ...]
@@ -226,6 +231,7 @@ def error(
             **vars(_bound(found, assumptions, known.in_profile() if known else None)),
             order=order,
             degree=size - 1,
+            analytic=analytic_bounds(system, order),
             assumptions=assumptions,
             confidence=level if statistical else None,
             depths=tuple(DepthBound(z, upper_bound(peano.at(z), _DIGITS)) for z in places),

@@ -3,17 +3,17 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from flint import arb, arb_series
 
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
-from exactprofile.inputs.setting import Setting
+from exactprofile.inputs.setting import Heights, Setting
 from exactprofile.kernel.moments import cancellation
 
 _SIXTY_DEGREES = Angle(Fraction(1, 3))
@@ -100,6 +100,10 @@ class Kernel(ABC):
             loss = max(loss, cancellation(count, net, height, span) + math.log2(1 + net * start))
         with ar.guard(loss + self._further_loss(count, span, decay)):
             return self._moments(ar, count, top, None if width is None else ar.number(width), decay)
+
+    def farthest_pixel(self) -> Self:
+        """The kernel of the highest pixel alone, which sees deepest."""
+        return replace(self, setting=replace(self.setting, heights=Heights([self.pixels[-1][0]])))
 
     def largest_exponent(self, depth: Fraction) -> float:
         """An estimate of the largest argument of exp in the moments down to `depth`."""

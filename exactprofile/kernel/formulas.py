@@ -8,10 +8,9 @@ import sympy
 
 from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.expression import Terms, exponential_terms
-from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
 from exactprofile.inputs.profile import Formula
 from exactprofile.inputs.setting import Setting
-from exactprofile.inputs.setup import DOUBT_KEYS
+from exactprofile.inputs.setup import DOUBT_KEYS, Setup
 from exactprofile.kernel import closed_forms as forms
 from exactprofile.kernel.closed_forms import Expr, exact, guarded, plain
 from exactprofile.runtime.errors import InputError, Notice
@@ -22,12 +21,17 @@ _K, _I, _D = sympy.Symbol("K_ij"), sympy.Symbol("I_j"), sympy.Symbol("d")
 
 @dataclass(frozen=True, repr=False)
 class Formulas(Result):
-    """`equations` maps a name to a sympy equation in symbols; `entry` and `rate` put in numbers."""
+    """`equations` maps a name to a sympy equation in symbols; `entry` and `rate` put in numbers.
+
+    For the theory, `notes` has each statement's `title`, `status` and `scope`.
+    """
 
     _report = "formulas"
 
     equations: Mapping[str, Expr]
-    _problem: Problem | None = field(repr=False)
+    _problem: Setup | None = field(repr=False)
+    _length: Fraction | None = field(default=None, repr=False)  # of the Laguerre method
+    notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
@@ -55,8 +59,9 @@ class Formulas(Result):
     def entry(self, i: int, j: int) -> Expr:
         """K_ij for measurement i (from 0), with every input exact."""
         problem = self._given()
-        terms: Terms = {(j, ZERO): Fraction(1)}
-        return _numeric(problem, problem.measurements[i].setting, terms, exact(problem.zeta))
+        decay, depth = (1 / self._length, sympy.oo) if self._length else (ZERO, exact(problem.zeta))
+        terms: Terms = {(j, decay): Fraction(1)}
+        return _numeric(problem, problem.measurements[i].setting, terms, depth)
 
     def rate(self, i: int) -> Expr | None:
         """The true profile's rate in measurement i, or None if it has no closed form."""
@@ -68,30 +73,14 @@ class Formulas(Result):
             else _numeric(problem, problem.measurements[i].setting, terms, depth)
         )
 
-    def _given(self) -> Problem:
+    def _given(self) -> Setup:
         if self._problem is None:
             raise InputError("numbers need a problem: call formula(problem)")
         return self._problem
 
 
-def formula(problem: "ProblemLike | None" = None) -> Formulas:
-    """The closed forms of one pixel's kernel, and of the true profile's rate if it has one.
-
-    Parameters
-    ----------
-    problem
-        A `Problem` or the name of its file. Without one, the forms are the pencil's.
-
-    Returns
-    -------
-    Formulas
-        sympy `equations` in symbols, which derivations/ proves. `entry` and `rate` put in the
-        problem's exact numbers, in SI units.
-
-    >>> formula("fig3.toml").entry(1, 3).evalf(10)
-    1.173395097e-15
-    """
-    problem = None if problem is None else as_problem(problem)
+def kernel_formulas(problem: Setup | None, laguerre: bool, length: Fraction | None) -> Formulas:
+    """The closed forms of one pixel's kernel, and of the true profile's rate if it has one."""
     terms, depth = (None, None) if problem is None else _terms(problem)
     if problem is not None and problem.has_rings:
         air = any(m.air_mu for m in problem.measurements)
@@ -108,8 +97,16 @@ def formula(problem: "ProblemLike | None" = None) -> Formulas:
         }
         if terms is not None:
             equations["rate"] = (_D, guarded(forms.PENCIL_FACTOR * _pencil_moment(terms, depth)))
+    if laguerre:
+        # Its basis is z^j exp(-z/L) to infinity, so its moments are those of such a profile.
+        if problem is not None and problem.has_rings:
+            moment = forms.damped_e1_moment(forms.j, air=air)
+        else:
+            moment = forms.term_moment(forms.j)
+            del equations["gamma"]
+        equations["laguerre"] = (equations.pop("e1")[0], moment)
     sides = {name: sympy.Eq(*pair, evaluate=False) for name, pair in equations.items()}
-    return Formulas(sides, problem)
+    return Formulas(sides, problem, length)
 
 
 def _ring(air: bool) -> dict[str, tuple[Expr, Expr]]:
@@ -122,7 +119,7 @@ def _ring(air: bool) -> dict[str, tuple[Expr, Expr]]:
     }
 
 
-def _terms(problem: Problem) -> tuple[Terms | None, Expr]:
+def _terms(problem: Setup) -> tuple[Terms | None, Expr]:
     profile = problem.profile
     if not isinstance(profile, Formula):
         return None, None
@@ -145,7 +142,7 @@ def _ring_moment(terms: Terms, depth: Expr, air: bool) -> Expr:
     return guarded(sympy.Add(*parts))
 
 
-def _numeric(problem: Problem, m: Setting, terms: Terms, depth: Expr) -> Expr:
+def _numeric(problem: Setup, m: Setting, terms: Terms, depth: Expr) -> Expr:
     if not terms:
         return sympy.S.Zero
     if problem.has_rings:

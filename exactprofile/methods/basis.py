@@ -7,7 +7,6 @@ from fractions import Fraction
 
 from flint import arb, arb_mat
 
-from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.fields import Analytic, Number
 from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.base import Kernel
@@ -21,6 +20,7 @@ class Choice:
     method: str = "polynomial"
     degree: int | None = None
     layers: int | tuple[Fraction, ...] | None = None
+    length: Fraction | None = None
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Basis(ABC):
     """`size` functions that are zero below `end`, or go on to all depths if that is None.
 
     `reach` is the depth within which they vary: `end`, if there is one. A basis of layers has
-    their `edges`; any other is z^j exp(-`decay` z).
+    their `edges`; any other is z^j, times exp(-z / `length`) if it has one.
     """
 
     size: int
@@ -44,7 +44,7 @@ class Basis(ABC):
     reach: Fraction
     conditions: tuple[Condition, ...] = ()
     edges: Sequence[Fraction] = ()
-    decay: Fraction = ZERO
+    length: Fraction | None = None
     options: tuple[str, ...] = ()  # those of `Choice` that it takes
     idle_keys: tuple[str, ...] = ()  # those of the problem that it has no use for
 
@@ -78,6 +78,12 @@ class Basis(ABC):
     @abstractmethod
     def shape(self, unknowns: Sequence[arb], peak: arb) -> Shape:
         """The negative stretches and the humps of rho*, whose peak is above zero."""
+
+    def grid(self) -> list[Fraction]:
+        """Depths that show every wiggle of rho*. They crowd toward both ends, as wiggles do."""
+        count = max(128, 8 * self.size)
+        shares = (Fraction(i * i * (3 * count - 2 * i), count**3) for i in range(count))
+        return [self.reach * share for share in shares]
 
     def known(self) -> dict[int, Fraction]:
         """The unknowns that a condition gives outright."""

@@ -3,6 +3,7 @@
 from exactprofile.inputs.setup import Setup
 from exactprofile.methods.basis import Basis, Choice
 from exactprofile.methods.data import Data
+from exactprofile.methods.laguerre import Laguerre
 from exactprofile.methods.nonnegative import NonNegative
 from exactprofile.methods.polynomial import Polynomial
 from exactprofile.methods.system import System
@@ -11,6 +12,7 @@ from exactprofile.runtime.errors import InputError, unknown
 
 METHODS: dict[str, tuple[type[Basis], type[System]]] = {
     "polynomial": (Polynomial, System),
+    "laguerre": (Laguerre, System),
     "voxel": (Voxels, System),
     "voxel-paper": (PointVoxels, System),
     "voxel-nonnegative": (Voxels, NonNegative),

@@ -5,16 +5,21 @@ of the peak of it. So a feature that is reported is there, and any that is misse
 four times that.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
+from typing import TypeAlias
 
 from flint import arb, fmpz_poly
 
 from exactprofile.arithmetic.balls import ball, midpoint
 from exactprofile.arithmetic.precision import working
 from exactprofile.runtime.errors import Notice
+
+Depth: TypeAlias = Fraction | float  # infinite at the end of a profile that has none
+Turn: TypeAlias = tuple[Depth, arb]  # an end or a turning point, and rho* there over its peak
 
 ACCURACY = 80  # bits of the peak, to which a profile must be known here
 _NOISE = 2.0 ** (16 - ACCURACY)
@@ -63,28 +68,47 @@ class Shape:
 
 def polynomial_shape(coefficients: Sequence[arb], peak: arb, depth: Fraction) -> Shape:
     """The shape of a polynomial on [0, depth]."""
-    unit = peak.mid() / 2**ACCURACY
-    scaled = (c * ball(depth**j) / unit for j, c in enumerate(coefficients))
-    polynomial = fmpz_poly([round(midpoint(c)) for c in scaled])  # in z / zeta
-    places = [Fraction(0), *_roots(polynomial.derivative()), Fraction(1)]
-    values = [polynomial(ball(x)) for x in places]
+    polynomial = _integers(coefficients, depth, peak.mid() / 2**ACCURACY)  # in z / zeta
+    places = [Fraction(0), *_roots(polynomial.derivative(), 1), Fraction(1)]
+    turns = _turns([x * depth for x in places], [polynomial(ball(x)) for x in places])
+    return Shape(
+        _negative(turns, lambda: [x * depth for x in _roots(polynomial, 1)]), _humps(turns)
+    )
+
+
+def damped_shape(coefficients: Sequence[arb], peak: arb, length: Fraction) -> Shape:
+    """The shape of p(z) exp(-z / length) at all depths. With x = z / length, it turns at p' = p."""
+    # x^j exp(-x) is at most j!, so this unit keeps the rounding below the noise.
+    unit = peak.mid() / (2**ACCURACY * math.factorial(len(coefficients)))
+    polynomial = _integers(coefficients, length, unit)
+    places = [Fraction(0), *_roots(polynomial.derivative() - polynomial, math.inf)]
+    values = [polynomial(ball(x)) * ball(-x).exp() for x in places]
+    turns = _turns([*(x * length for x in places), math.inf], [*values, arb(0)])
+    return Shape(
+        _negative(turns, lambda: [x * length for x in _roots(polynomial, math.inf)]), _humps(turns)
+    )
+
+
+def _integers(coefficients: Sequence[arb], length: Fraction, unit: arb) -> fmpz_poly:
+    scaled = (c * ball(length**j) / unit for j, c in enumerate(coefficients))
+    return fmpz_poly([round(midpoint(c)) for c in scaled])
+
+
+def _turns(depths: Sequence[Depth], values: Sequence[arb]) -> list[Turn]:
     top = max(abs(value.mid()) for value in values)
-    turns = [(x * depth, value / top) for x, value in zip(places, values, strict=True)]
-    return Shape(_negative(polynomial, turns, depth), _humps(turns))
+    return [(z, value / top) for z, value in zip(depths, values, strict=True)]
 
 
-def _roots(polynomial: fmpz_poly) -> list[Fraction]:
-    """The real roots between 0 and 1. Arb isolates all roots, and proves which are real."""
+def _roots(polynomial: fmpz_poly, end: float) -> list[Fraction]:
+    """The real roots between 0 and `end`. Arb isolates all roots, and proves which are real."""
     with working(ACCURACY):
         roots = [midpoint(r.real) for r, _ in polynomial.complex_roots() if r.imag.is_zero()]
-    return sorted(root for root in roots if 0 < root < 1)
+    return sorted(root for root in roots if 0 < root < end)
 
 
-def _negative(
-    polynomial: fmpz_poly, turns: list[tuple[Fraction, arb]], depth: Fraction
-) -> tuple[Feature, ...]:
+def _negative(turns: list[Turn], zeros: Callable[[], list[Fraction]]) -> tuple[Feature, ...]:
     lows = [(z, value) for z, value in turns if value < -_NOISE]
-    edges = [Fraction(0), *(x * depth for x in _roots(polynomial)), depth] if lows else []
+    edges = [turns[0][0], *zeros(), turns[-1][0]] if lows else []
     stretches = []
     for top, bottom in pairwise(edges):
         if inside := [float(value) for z, value in lows if top <= z <= bottom]:
@@ -92,9 +116,9 @@ def _negative(
     return tuple(stretches)
 
 
-def _humps(turns: list[tuple[Fraction, arb]]) -> tuple[Feature, ...]:
+def _humps(turns: list[Turn]) -> tuple[Feature, ...]:
     """Each rise that follows a fall and is followed by one."""
-    runs: list[list[tuple[Fraction, arb]]] = []  # the ends of each rise or fall above the noise
+    runs: list[list[Turn]] = []  # the ends of each rise or fall above the noise
     for before, after in pairwise(turns):
         step = after[1] - before[1]
         if abs(step) > 2 * _NOISE:

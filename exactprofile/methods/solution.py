@@ -11,6 +11,7 @@ from flint import arb
 
 from exactprofile.arithmetic.balls import ball, largest
 from exactprofile.arithmetic.enclosure import Enclosure
+from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.precision import refine, working
 from exactprofile.arithmetic.printing import enclose
 from exactprofile.inputs.problem import Problem
@@ -22,15 +23,18 @@ from exactprofile.inputs.reading.arguments import (
     at_depths,
     read_depth,
 )
+from exactprofile.kernel.reach import blind_depth
 from exactprofile.methods.basis import Basis
 from exactprofile.methods.features import Shape
 from exactprofile.methods.least_squares import dot
 from exactprofile.methods.response import Response, Support, respond, support
-from exactprofile.methods.system import System
+from exactprofile.methods.system import System, integral
+from exactprofile.methods.truth import true_error
 from exactprofile.runtime.errors import Notice
 from exactprofile.runtime.results import Plotted, Tabulated
 
 _DAMAGE = 0.01  # of the peak
+_UNSEEN = 0.05  # of the total
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,8 @@ def rough_peak(basis: Basis, unknowns: Sequence[arb]) -> arb:
 class Solution(Curve, Plotted, Tabulated):
     """rho*, as `coefficients` (c0 first) or as `layers`; zero below the problem's depth.
 
+    With a `length` L, the coefficients are those of p in rho* = p(z) exp(-z/L), at all depths.
+
     Each enclosure holds the exact solution of the system for the inputs as typed. That says
     nothing of how far rho* is from the true profile: see `warnings` and `exactprofile.error`.
     `solve` returns one, in SI units. Call it for floats, or use `at` and `tabulate` for proofs.
@@ -103,7 +109,13 @@ class Solution(Curve, Plotted, Tabulated):
     @property
     def reach(self) -> Fraction:
         """The depth down to which the profile is tabulated and plotted."""
-        return self._system.basis.reach
+        basis, depth = self._system.basis, self.problem.depth
+        return basis.end or (depth if isinstance(depth, Fraction) else basis.reach)
+
+    @property
+    def length(self) -> Fraction | None:
+        """L, for the Laguerre method."""
+        return self._system.basis.length
 
     @property
     def angles(self) -> tuple[str, ...]:
@@ -155,6 +167,11 @@ class Solution(Curve, Plotted, Tabulated):
             return float(largest(exact.curve(gaps)) / exact.peak) if exact.peak > 0 else 0.0
 
     @cached_property
+    def true_error(self) -> float | None:
+        """An estimate of the largest |rho* - rho| over the true peak, if the truth is known."""
+        return true_error(self._response)
+
+    @cached_property
     def warnings(self) -> tuple[Notice, ...]:
         """What the user must know before trusting the curve, the gravest first."""
         notices = self.support.notices()
@@ -170,9 +187,28 @@ class Solution(Curve, Plotted, Tabulated):
             notices.append(Notice("poor-fit", message))
         return (
             *notices,
+            *self._unseen_notices(),
             *self.shape.notices("profile" if self.damage is None else "exact profile"),
             *self._system.notices(f"the {self.method} method"),
         )
+
+    def _unseen_notices(self) -> list[Notice]:
+        """With no end in depth, a length that is too long puts activity where nothing is seen."""
+        basis, response = self._system.basis, self._response
+        if basis.end is not None:
+            return []
+        blind = blind_depth(self.problem)
+        with working(response.bits):
+            below, whole = (
+                integral(basis, response.unknowns, z, None) for z in (Fraction(blind), ZERO)
+            )
+            if not abs(below) > _UNSEEN * abs(whole - below):
+                return []
+        message = (
+            f"Over {_UNSEEN:.0%} of the total lies below {blind:.2g} m, where the data are blind. "
+            "A shorter length may settle it."
+        )
+        return [Notice("extrapolation", message)]
 
     def _sampled(self, depths: "Quantity | Depths") -> "float | Array":
         """rho* as floats, free of the powers' cancellation.
@@ -202,7 +238,7 @@ class Solution(Curve, Plotted, Tabulated):
         return tuple(Sample(x.value, x.radius, z) for x, z in zip(values, places, strict=True))
 
     def to_sympy(self, symbol: Any = None) -> Any:
-        """The polynomial in `symbol` (z), or a Piecewise of layers, from the printed values."""
+        """rho* in `symbol` (z), as a Piecewise if it is of layers, from the printed values."""
         import sympy
 
         z = sympy.Symbol("z") if symbol is None else symbol
@@ -212,6 +248,7 @@ class Solution(Curve, Plotted, Tabulated):
             return sympy.Rational(*number.as_integer_ratio())
 
         if self.coefficients:
-            return sympy.Add(*(exact(c) * z**j for j, c in enumerate(self.coefficients)))
+            p = sympy.Add(*(exact(c) * z**j for j, c in enumerate(self.coefficients)))
+            return p if self.length is None else p * sympy.exp(-z / exact(self.length))
         steps = ((exact(layer.concentration), z < exact(layer.bottom)) for layer in self.layers)
         return sympy.Piecewise(*steps, (0, True))

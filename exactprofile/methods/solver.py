@@ -25,7 +25,13 @@ from exactprofile.arithmetic.precision import Shortfall, refine
 from exactprofile.arithmetic.printing import about, as_printed, enclose, enclose_rates
 from exactprofile.elimination import choose_field
 from exactprofile.inputs.problem import ProblemLike, as_problem
-from exactprofile.inputs.reading.arguments import DepthRange, Quantity, read_layers, read_slices
+from exactprofile.inputs.reading.arguments import (
+    DepthRange,
+    Quantity,
+    read_layers,
+    read_length,
+    read_slices,
+)
 from exactprofile.methods.basis import Choice
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.solution import Layer, Slice, Solution, rough_peak
@@ -48,6 +54,7 @@ def solve(
     method: str = "polynomial",
     degree: int | None = None,
     layers: int | str | Iterable[Quantity] | None = None,
+    length: Quantity | None = None,
 ) -> Solution:
     """The profile that reproduces the rates, by term elimination, with a proof in Arb.
 
@@ -66,11 +73,13 @@ def solve(
     slices
         Ranges of depth in metres, each a pair (top, bottom) or text such as `0:5mm`.
     method
-        `polynomial`, `voxel`, `voxel-paper` or `voxel-nonnegative`.
+        `polynomial`, `laguerre`, `voxel`, `voxel-paper` or `voxel-nonnegative`.
     degree
         A degree below what the data allow, which gives weighted least squares.
     layers
         For voxels, their number or the depths of their edges in metres.
+    length
+        L in metres, for the method `laguerre`.
 
     Returns
     -------
@@ -87,7 +96,7 @@ def solve(
     field = choose_field(
         "mpmath" if arithmetic == "ball" and precision is not None else arithmetic, precision
     )
-    system = system_of(problem, Choice(method, degree, read_layers(layers)))
+    system = system_of(problem, Choice(method, degree, read_layers(layers), read_length(length)))
     chosen = read_slices(slices)
     ends: Ends = [(ZERO, system.basis.end), *chosen]
     limit = field.digits if isinstance(field, Float | Limited) else None

@@ -23,6 +23,8 @@ def _within(value: float, unit: str, scale: float = 1) -> str:
 def text(result: Digits) -> str:
     """What the data, the set-up and the arithmetic must each deliver."""
     leeway, losses, condition = result.leeway, result.losses, result.condition
+    law = f" The amplification law gives {rough(result.amplification_law, 3)}."
+    law = "" if result.amplification_law is None else law
     steady = result.steady_digits
     luck = f", by lucky rounding; {steady} to be safe" if steady > result.working_digits else ""
     needs = [
@@ -51,7 +53,7 @@ def text(result: Digits) -> str:
         table(["", ""], needs),
         paragraph(
             f"A relative error in the rates is amplified up to {rough(result.amplification, 3)} "
-            "times in the profile."
+            f"times in the profile.{law}"
         ),
         table(
             ["stage", "digits lost", "could an algorithm avoid it?"],

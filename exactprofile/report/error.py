@@ -25,6 +25,17 @@ def _known(value: Decimal | None) -> str:
     return "needs B" if value is None else bound(value)
 
 
+def _analytic(result: ErrorBounds) -> str:
+    """The theory's bounds, which need only zeta and the degree, beside this design's own."""
+    if result.analytic is None:
+        return paragraph("The analytic bounds do not cover this problem (formula --theory).")
+    surface = next((bound(x.constant) for x in result.depths if not x.depth), "-")
+    own = bound(result.constant), surface, bound(result.total.constant)
+    theirs = map(bound, vars(result.analytic).values())
+    rows = zip(("every depth", "the surface", "the total"), own, theirs, strict=True)
+    return table(["per unit of B", "these angles", "any angles (analytic)"], rows)
+
+
 def text(result: ErrorBounds) -> str:
     """The theorem's statement with its numbers, and the actual error where it is known."""
     meanings = (
@@ -66,6 +77,7 @@ def text(result: ErrorBounds) -> str:
             ["depth (m)", "per unit of B"],
             [(exact_text(x.depth), bound(x.constant)) for x in result.depths[::step]],
         ),
+        _analytic(result),
         paragraph(
             (own_tail if causes and result.parts["tail"] else "")
             + "Each constant per unit of B is within 5% of the error of some profile."

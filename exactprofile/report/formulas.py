@@ -1,10 +1,11 @@
 """The report of `formula`."""
 
+import textwrap
 from html import escape
 
 from exactprofile.kernel.formulas import Formulas
 from exactprofile.kernel.guard import Readable
-from exactprofile.report.layout import as_html, page
+from exactprofile.report.layout import as_html, page, paragraph
 
 _TITLES = {
     "slant": "The attenuation per unit depth",
@@ -14,22 +15,44 @@ _TITLES = {
     "e1": "The moment, through E1(x) = expint(1, x)",
     "term_rate": "The rate of a term z^k exp(-z/L) of a profile (k = 0, L = oo is uniform)",
     "ring_rate": "The rate of a profile, where T(a) is the integral of rho(z) E1(a (z + R))",
+    "laguerre": "The moment of z^j exp(-z/L), to infinity",
     "rate": "For this problem's true profile",
 }
+
+
+def _title(result: Formulas, name: str) -> str:
+    if (note := result.notes.get(name)) is None:
+        return _TITLES[name]
+    return f"{note['title']} ({note['status']}). {note['scope']}"
+
+
+def _comment(mark: str, text: str) -> str:
+    return textwrap.indent(paragraph(text), f"{mark} ")
 
 
 def text(result: Formulas, latex: bool = False) -> str:
     """Each equation under its title, in sympy's notation or in LaTeX."""
     if latex:
-        blocks = [f"% {_TITLES[name]}\n\\[ {code} \\]" for name, code in result.latex().items()]
+        blocks = [
+            f"{_comment('%', _title(result, name))}\n\\[ {code} \\]"
+            for name, code in result.latex().items()
+        ]
     else:
-        blocks = [f"# {_TITLES[name]}\n{line}" for name, line in _texts(result).items()]
+        blocks = [
+            f"{_comment('#', _title(result, name))}\n{line}"
+            for name, line in _texts(result).items()
+        ]
     return "\n\n".join(blocks)
 
 
 def data(result: Formulas) -> dict[str, object]:
     """The equations by name, in both notations."""
-    return {"equations": _texts(result), "latex": result.latex(), "warnings": result.warnings}
+    return {
+        "equations": _texts(result),
+        "latex": result.latex(),
+        "notes": result.notes,
+        "warnings": result.warnings,
+    }
 
 
 def summary(result: Formulas) -> str:
@@ -40,7 +63,7 @@ def summary(result: Formulas) -> str:
 def html(result: Formulas) -> str:
     """The warnings, and each equation for a notebook to typeset."""
     equations = (
-        f"<p>{escape(_TITLES[name])}:</p><p>$${escape(code)}$$</p>"
+        f"<p>{escape(_title(result, name))}:</p><p>$${escape(code)}$$</p>"
         for name, code in result.latex().items()
     )
     return as_html(page(result.warnings)) + "".join(equations)
@@ -48,4 +71,9 @@ def html(result: Formulas) -> str:
 
 def _texts(result: Formulas) -> dict[str, str]:
     write = Readable().doprint
-    return {name: f"{write(eq.lhs)} = {write(eq.rhs)}" for name, eq in result.written().items()}
+    return {
+        name: f"{write(x.lhs)} {x.rel_op.replace('==', '=')} {write(x.rhs)}"
+        if x.is_Relational
+        else write(x)
+        for name, x in result.written().items()
+    }

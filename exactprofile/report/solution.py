@@ -20,7 +20,7 @@ def data(solution: Solution) -> dict[str, object]:
     """The JSON object."""
     found = {"degree": solution.degree} | fields_of(solution)
     del found["layers" if solution.coefficients else "coefficients"]
-    analyses = "support", "shape", "chi_square", "damage", "warnings"
+    analyses = "length", "support", "shape", "chi_square", "damage", "true_error", "warnings"
     return found | {name: getattr(solution, name) for name in analyses}
 
 
@@ -56,7 +56,10 @@ def _heading(solution: Solution) -> str:
     what = f"{len(solution.layers)} layers ({solution.method})"
     if solution.coefficients:
         what = f"rho*(z) = c0 + c1 z + ... of degree {solution.degree}"
-        what += f", down to {exact_text(problem.zeta)} m"
+        what += "" if solution.length else f", down to {exact_text(problem.zeta)} m"
+    if solution.length:
+        what = f"rho*(z) = (c0 + c1 z + ...) exp(-z/L) of degree {solution.degree}"
+        what += f", with L = {exact_text(solution.length)} m"
     how = f"Solved in {solution.arithmetic}; {solution.digits} digits proved."
     if solution.damage is not None:
         digits = f" at {solution.precision} digits" if solution.precision else ""
@@ -78,6 +81,9 @@ def _verdicts(solution: Solution) -> str:
             m.variance or m.max_error or m.rate is None for m in solution.problem.measurements
         ):
             lines.append("No uncertainty was given, so every typed digit counts as right.")
+    if solution.true_error is not None:
+        error = rough(solution.true_error)
+        lines.append(f"Truth: the exact rho* is off by up to about {error} of the true peak.")
     if solution.chi_square is not None:
         lines.append(f"Least squares: chi-square is {rough(solution.chi_square, 3)}.")
     if solution.damage is not None:

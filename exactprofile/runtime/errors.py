@@ -81,7 +81,7 @@ def unknown(kind: str, name: object, known: Collection[str]) -> InputError:
     return InputError(f"unknown {kind} {quote(name)}; {hint}")
 
 
-def missing(key: str) -> InputError:
+def missing(key: str, advice: str = "") -> InputError:
     """The error for a top-level key that is needed and was not given."""
     flag = key.replace("_", "-")
-    return InputError(f"{key} is missing; give it as a key, or as the flag --{flag}")
+    return InputError(f"{key} is missing; {advice or f'give it as a key, or as the flag --{flag}'}")

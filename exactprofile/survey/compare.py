@@ -11,15 +11,17 @@ from scipy.integrate import quad
 
 from exactprofile.activity.bounds import Bounds, bounds
 from exactprofile.arithmetic.enclosure import Enclosure
+from exactprofile.arithmetic.exact import exact_text
 from exactprofile.arithmetic.precision import working
 from exactprofile.inputs.pooling import repeats
 from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
 from exactprofile.inputs.profile import Layers, Profile
-from exactprofile.inputs.reading.arguments import Quantity, read_confidence
+from exactprofile.inputs.reading.arguments import Quantity, read_confidence, read_length
 from exactprofile.inputs.setup import DOUBT_KEYS
 from exactprofile.methods.choice import METHODS
 from exactprofile.methods.fits.families import FAMILIES
 from exactprofile.methods.fits.fit import Contest, Estimate, Fit
+from exactprofile.methods.polynomial import surface_conditions
 from exactprofile.methods.sampling import depth_of_interest, profile_values
 from exactprofile.methods.solution import Solution
 from exactprofile.methods.solver import solve
@@ -67,7 +69,9 @@ class Comparison(Plotted):
     warnings: tuple[Notice, ...]
 
 
-def compare(problem: ProblemLike, confidence: Quantity = 0.95) -> Comparison:
+def compare(
+    problem: ProblemLike, confidence: Quantity = 0.95, *, length: Quantity | None = None
+) -> Comparison:
     """Run the polynomial, least squares, the voxel methods and the fitted shapes on one problem.
 
     Parameters
@@ -76,6 +80,8 @@ def compare(problem: ProblemLike, confidence: Quantity = 0.95) -> Comparison:
         A `Problem`, or the name of its file.
     confidence
         The probability with which all limits from a sigma or from counts hold together.
+    length
+        L in metres for the Laguerre method; by default that of the fitted exponential.
 
     Returns
     -------
@@ -99,14 +105,21 @@ def compare(problem: ProblemLike, confidence: Quantity = 0.95) -> Comparison:
     def fitted(name: str) -> Fit:
         return contest().fit(name, float(level), only_total=True)
 
+    def laguerre() -> Solution:
+        chosen = given_length or f"{fitted('exponential').parameters['length'].value:.2g}"
+        run = partial(linear, method="laguerre", length=chosen)
+        return _best_degree(run, surface, settings)
+
+    given_length, surface = read_length(length), len(surface_conditions(problem))
     layers = min(settings, _MOST_UNKNOWNS)
     runs: dict[str, Callable[[], Solution | Fit]] = {
         "polynomial": exact,
-        "least-squares": partial(_best_degree, problem, linear, settings),
+        "least-squares": partial(_best_degree, linear, 2 + surface, settings - 1),
         **{
             name: partial(linear, method=name, layers=layers) for name in METHODS if "voxel" in name
         },
         **{name: partial(fitted, name) for name in FAMILIES},
+        "laguerre": laguerre,
     }
     truth = None if problem.profile is None else _true_total(problem.profile, problem)
     entries = [_entry(*item, truth) for item in track(runs.items(), "Methods", len(runs))]
@@ -118,13 +131,12 @@ def compare(problem: ProblemLike, confidence: Quantity = 0.95) -> Comparison:
     return Comparison(problem, tuple(entries), proved, truth, (*own, *others))
 
 
-def _best_degree(problem: Problem, linear: Callable[..., Solution], settings: int) -> Solution:
-    """The highest degree, below the exact one, that the data support."""
-    least = 2 + sum(x is not None for x in (problem.surface_value, problem.surface_slope))
-    if settings < 2:
+def _best_degree(linear: Callable[..., Solution], least: int, count: int) -> Solution:
+    """Of `count` degrees from `least`, the highest that the data support."""
+    if count < 1:
         raise InputError("too few measurements: least squares needs two distinct ones")
     best = linear(degree=least)
-    for degree in range(least + 1, least + min(settings - 1, _MOST_UNKNOWNS)):
+    for degree in range(least + 1, least + min(count, _MOST_UNKNOWNS)):
         solution = linear(degree=degree)
         if not solution.support.sufficient:
             break
@@ -138,8 +150,9 @@ def _entry(name: str, run: Callable[[], Solution | Fit], truth: float | None) ->
         warnings = tuple(x for x in result.warnings if x.code not in READING_CODES)
     except InputError as error:
         return Entry(name, failure=str(error))
-    if isinstance(result, Solution) and result.degree:
+    if isinstance(result, Solution) and result.coefficients:
         name = f"{name}, degree {result.degree}"
+        name += f", L = {exact_text(result.length)} m" if result.length else ""
     total_error = float(result.total.value) / truth - 1 if truth else None
     profile, profile_error = result.problem.profile, None
     if profile is not None and name != "plane":

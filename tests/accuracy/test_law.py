@@ -9,13 +9,14 @@ from oracles import problem
 from exactprofile.accuracy.law import amplification_law
 from exactprofile.arithmetic.precision import working
 from exactprofile.inputs.paper_curves import CURVES
+from exactprofile.methods.basis import Choice
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.response import respond
 
 
 def ratio(design, **choice):
     """The law over the computed amplification."""
-    response = respond(system_of(design, **choice))
+    response = respond(system_of(design, Choice(**choice)))
     law = amplification_law(response)
     with working(response.bits):
         return None if law is None else law / float(response.amplification())

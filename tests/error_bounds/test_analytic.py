@@ -12,13 +12,14 @@ from oracles import FIG3, problem
 
 from exactprofile import error, solve
 from exactprofile.error_bounds.analytic import analytic_bounds
+from exactprofile.methods.basis import Choice
 from exactprofile.methods.choice import system_of
 
 GRID = [Fraction(i, 24) for i in range(25)]
 
 
 def analytic(design, lower=0, **choice):
-    system = system_of(design, **choice)
+    system = system_of(design, Choice(**choice))
     return analytic_bounds(system, system.basis.size - lower)
 
 

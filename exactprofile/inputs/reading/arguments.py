@@ -20,6 +20,7 @@ DepthRange: TypeAlias = str | Sequence[Quantity]
 Array: TypeAlias = "NDArray[np.float64]"
 Depths: TypeAlias = "list[Any] | tuple[Quantity, ...] | NDArray[Any]"
 
+_MOST_SCANNED = 10_000
 _LEAST_RISK = Fraction(1, 10**15)
 
 
@@ -106,3 +107,46 @@ class Curve:
     def __call__(self, depths: "Quantity | Depths") -> "float | Array":
         """rho as floats, at a depth or at an array of depths (in metres, or with their unit)."""
         return self._sampled(depths)
+
+
+def read_length(value: Quantity | None, name: str = "length") -> Fraction | None:
+    """A length above zero, if one is given."""
+    with located(name):
+        return None if value is None else q.read_scale(value, units.LENGTH)
+
+
+def read_lengths(values: str | Iterable[Quantity], name: str) -> list[Fraction]:
+    """A list of lengths, or the text FROM:TO:COUNT."""
+    with located(name):
+        if not isinstance(values, str) or ":" not in values:
+            items = q.read_list(values)
+            limits.whole_number("their number", len(items), 1, _MOST_SCANNED)
+            return [q.read_scale(item, units.LENGTH) for item in items]
+        if values.count(":") != 2:
+            raise InputError("give FROM:TO:COUNT, as in 1cm:3cm:9")
+        *ends, text = values.split(":")
+        first, last = (q.read_scale(end, units.LENGTH) for end in ends)
+        if first > last:
+            raise InputError("FROM is deeper than TO; a number without a unit is in metres")
+        count = _whole("COUNT", text, 1, _MOST_SCANNED)
+        return [first + (last - first) * i / max(count - 1, 1) for i in range(count)]
+
+
+def read_degrees(values: str | Iterable[int]) -> list[int]:
+    """A list of degrees, or the text FROM:TO."""
+    with located("degrees"):
+        if not isinstance(values, str) or ":" not in values:
+            items = q.read_list(values)
+            limits.whole_number("their number", len(items), 1, limits.DEGREE + 1)
+            return sorted({_whole("a degree", item, 0, limits.DEGREE) for item in items})
+        if values.count(":") != 1:
+            raise InputError("give FROM:TO, as in 3:30")
+        first, last = (_whole("a degree", end, 0, limits.DEGREE) for end in values.split(":"))
+        if first > last:
+            raise InputError(f"the range {first}:{last} runs backward")
+        return list(range(first, last + 1))
+
+
+def _whole(name: str, value: Quantity, least: int, most: int) -> int:
+    number = q.read_quantity(value)
+    return limits.whole_number(name, int(number) if number % 1 == 0 else value, least, most)

@@ -20,7 +20,9 @@ def figure(solution: Solution) -> Figure:
     picture, (axes,) = new_figure()
     depth = solution.reach
     profile_axes(axes, solution.problem.profile, depth)
-    name = f"degree {solution.degree}" if solution.degree else f"{len(solution.layers)} layers"
+    name = (
+        f"degree {solution.degree}" if solution.coefficients else f"{len(solution.layers)} layers"
+    )
     if solution.damage is None:
         draw(axes, solution, label=rf"$\rho^*$, {name} (proved)")
     else:

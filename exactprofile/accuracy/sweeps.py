@@ -1,0 +1,108 @@
+"""See a method converge or diverge: solve at each degree, or at each length L."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from exactprofile.arithmetic.enclosure import Enclosure
+from exactprofile.arithmetic.exact import Angle
+from exactprofile.arithmetic.precision import working
+from exactprofile.inputs.measurement import Measurement
+from exactprofile.inputs.setup import DOUBT_KEYS, Setup
+from exactprofile.methods.basis import Choice
+from exactprofile.methods.choice import system_of
+from exactprofile.methods.polynomial import surface_conditions
+from exactprofile.methods.response import respond
+from exactprofile.methods.truth import true_error
+from exactprofile.runtime import limits
+from exactprofile.runtime.errors import InputError, Notice
+from exactprofile.runtime.progress import track
+from exactprofile.runtime.results import Plotted
+
+_IDLE = (*DOUBT_KEYS, "rate", "counts", "net_counts", "sigma", "max_error", "live_time")
+_ROUGH_BITS = 20
+
+
+@dataclass(frozen=True)
+class DegreeTrial:
+    """Estimates at one degree. `error` is the largest |rho* - rho| over the true peak."""
+
+    degree: int
+    error: float
+    amplification: float
+
+
+@dataclass(frozen=True, repr=False)
+class DegreeScan(Plotted):
+    """Each degree tried, and the one with the least error."""
+
+    _report = "sweep"
+
+    problem: Setup = field(repr=False)
+    method: str
+    degrees: tuple[DegreeTrial, ...]
+    best: int
+    warnings: tuple[Notice, ...]
+
+
+@dataclass(frozen=True)
+class LengthTrial:
+    """One L. `total` is proved; `error` is an estimate, and None if the truth is not known."""
+
+    length: Fraction
+    verdict: str
+    total: Enclosure
+    error: float | None
+    amplification: float
+
+
+@dataclass(frozen=True, repr=False)
+class LengthScan(Plotted):
+    """Each L tried, those that look physical, and the one with the least error if it is known."""
+
+    _report = "sweep"
+
+    problem: Setup = field(repr=False)
+    lengths: tuple[LengthTrial, ...]
+    physical: tuple[Fraction, ...]
+    best: Fraction | None
+    warnings: tuple[Notice, ...]
+
+
+def scan_degrees(setup: Setup, degrees: Sequence[int], choice: Choice) -> DegreeScan:
+    """Solve from exact rates at each degree, with angles evenly spaced over the problem's range."""
+    if setup.profile is None:
+        raise InputError("profile is missing; a scan over degrees simulates its rates")
+    # One setting gives the least degree, and each further one adds 1.
+    least = len(surface_conditions(setup)) + (2 if choice.method == "polynomial" else 0)
+    for degree in (min(degrees), max(degrees)):
+        limits.whole_number("degrees: a degree", degree, least, limits.DEGREE)
+    largest = system_of(_evenly(setup, max(degrees) - least + 1), choice)
+    with working(largest.first_bits(30)):
+        largest.check_cost(10 * largest.basis.size**3, 1 + len(degrees) // 4)
+    trials = []
+    for degree in track(degrees, "Degrees", len(degrees)):
+        system = system_of(_evenly(setup, degree - least + 1), choice)
+        response = respond(system, _ROUGH_BITS)
+        with working(response.bits):
+            amplification = float(response.amplification())
+        if (error := true_error(response)) is None:
+            raise InputError("the true profile is zero, so there is no peak to measure an error by")
+        trials.append(DegreeTrial(degree, error, amplification))
+    best = min(trials, key=lambda trial: trial.error).degree
+    notices = setup.ledger.notices(_IDLE, "a scan over degrees")
+    return DegreeScan(setup, choice.method, tuple(trials), best, tuple(notices))
+
+
+def _evenly(setup: Setup, count: int) -> Setup:
+    """The design with `count` angles, from the problem's least to its greatest."""
+    settings = sorted((m.setting for m in setup.measurements), key=lambda x: float(x.angle))
+    first, span = settings[0], settings[-1].angle - settings[0].angle
+    if len({replace(x, angle=first.angle).identity() for x in settings}) > 1 or not span:
+        raise InputError(
+            "a scan over degrees needs a range of angles, and measurements that differ in "
+            "nothing else"
+        )
+    shares = (Fraction(i, max(count - 1, 1)) for i in range(count))
+    angles = (first.angle - Angle(-x * span.half_turns, -x * span.radians) for x in shares)
+    return setup.having(measurements=tuple(Measurement(replace(first, angle=x)) for x in angles))

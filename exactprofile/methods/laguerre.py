@@ -1,0 +1,81 @@
+"""The method with no zeta: rho*(z) = p(z) exp(-z/L) at all depths (derivations/laguerre.md)."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from flint import arb, arb_mat, arb_poly
+
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.exact import ONE, ZERO
+from exactprofile.arithmetic.fields import Analytic, Number
+from exactprofile.inputs.setup import Setup
+from exactprofile.kernel.base import Kernel
+from exactprofile.methods.basis import Basis, Choice, Condition
+from exactprofile.methods.features import Shape, damped_shape
+from exactprofile.methods.polynomial import chosen_degree, powers, surface_conditions
+from exactprofile.runtime.errors import missing
+
+_LENGTHS_SHOWN = 8
+_E = Fraction(2718, 1000)
+
+
+class Laguerre(Basis):
+    """p has degree n - 1 for n settings, and one more for each known surface condition."""
+
+    length: Fraction
+    options = ("degree", "length")
+
+    def __init__(self, setup: Setup, choice: Choice) -> None:
+        if choice.length is None:
+            raise missing("length", "the method laguerre needs a length L, as in --length 4mm")
+        self._surface, self.length = surface_conditions(setup), choice.length
+        self.size = chosen_degree(choice.degree, len(self._surface), len(setup.groups)) + 1
+        self.end, self.reach, self.decay = None, _LENGTHS_SHOWN * self.length, 1 / self.length
+        # rho(0) = c0, and rho'(0) = c1 - c0 / L.
+        rows = [[ONE], [-self.decay, ONE]]
+        self.conditions = tuple(
+            Condition("surface", (*rows[order], *[ZERO] * self.size)[: self.size], value)
+            for order, value in self._surface.items()
+        )
+
+    def row(self, kernel: Kernel, ar: Analytic) -> list[Number]:
+        return kernel.moments(ar, self.size, ZERO, None, self.decay)
+
+    def value(self, unknowns: Sequence[arb], z: Fraction) -> arb:
+        return arb_poly(list(unknowns))(ball(z)) * ball(-z * self.decay).exp()
+
+    def integrals(self, top: Fraction, bottom: Fraction | None) -> list[arb]:
+        if bottom is None:
+            return self._below(top)
+        return [x - y for x, y in zip(self._below(top), self._below(bottom), strict=True)]
+
+    def _below(self, depth: Fraction) -> list[arb]:
+        """By parts, the integral T_j from `depth` down is L (b_j(depth) + j T_(j-1))."""
+        tails = [arb(0)]
+        for j, edge in enumerate(self._functions(ball(depth))):
+            tails.append(ball(self.length) * (edge + j * tails[-1]))
+        return tails[1:]
+
+    def _functions(self, z: arb) -> list[arb]:
+        return powers(z, self.size, (-z * ball(self.decay)).exp())
+
+    def scale(self, j: int) -> Fraction:
+        return (j * self.length / _E) ** j
+
+    def grid(self) -> list[Fraction]:
+        """Of degree N, rho* is largest within 2 N L, and its wiggles crowd toward the surface."""
+        count, end = max(128, 12 * self.size), 2 * self.size * self.length + self.reach
+        return [end * Fraction(i, count) ** 2 for i in range(count + 1)]
+
+    def samples(self) -> tuple[arb_mat, arb]:
+        return arb_mat([self._functions(ball(z)) for z in self.grid()]), arb("1.02")
+
+    def shape(self, unknowns: Sequence[arb], peak: arb) -> Shape:
+        return damped_shape(unknowns, peak, self.length)
+
+    def known(self) -> dict[int, Fraction]:
+        if 0 not in self._surface:
+            return {}
+        value = self._surface[0]
+        slope = {1: self._surface[1] + value * self.decay} if 1 in self._surface else {}
+        return {0: value} | slope

@@ -101,3 +101,51 @@ def log_uniform(random, low, high, digits=3):
 
 def codes(result):
     return [notice.code for notice in result.warnings]
+
+
+def ring_kernel(setting, area, z):
+    """Floats, by quadrature over the directions: each adds r exp(-T/c) dc / (2 c)."""
+    import numpy as np
+    from scipy.integrate import quad
+
+    s, total = setting, 0
+    cosines = [np.cos(float(angle)) for angle, _ in s.response][::-1] or [1]
+    weights = [float(r) for _, r in s.response][::-1] or [1]
+    low, high = max(np.cos(float(s.angle)), 0), np.cos(float(s.inner_angle))
+    for height in s.heights:
+        above = s.air_mu * (height - sum(t for t, _ in s.covers)) + sum(t * u for t, u in s.covers)
+        depth = float(above) + float(s.mu) * z
+        total += quad(
+            lambda c, depth=depth: np.interp(c, cosines, weights) * np.exp(-depth / c) / c,
+            low,
+            high,
+            points=[c for c in (*cosines, depth) if low < c < high] or None,
+            epsabs=0,
+            epsrel=1e-11,
+        )[0]
+    return float(s.efficiency * (s.line_yield or 1) * area) / 2 * total
+
+
+def views(*rings, **keys):
+    """Rows for a bare detector, a plate and a cone, unless other rings are given."""
+    rings = rings or ((0, 90), (60, 90), (0, 45))
+    return [{"inner_angle": f"{a} deg", "angle": f"{b} deg", **keys} for a, b in rings]
+
+
+def field(**keys):
+    """A detector 1 m above soil, with a cover and a response."""
+    defaults = {
+        "geometry": "ring",
+        "mu": 10,
+        "air_mu": "0.0093",
+        "height": 1,
+        "area": "6 cm^2",
+        "depth": "inf",
+        "density": 1300,
+        "line_yield": "0.85",
+        "cover": "1 cm: 4",
+        "response": "0 deg: 1; 50 deg: 1.1; 90 deg: 0.8",
+        "profile": "2e6*exp(-z/0.02)",
+        "measurements": views(live_time=1800),
+    }
+    return exactprofile.Problem(**defaults | keys)

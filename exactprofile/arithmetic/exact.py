@@ -10,6 +10,7 @@ from functools import cached_property, lru_cache
 
 ZERO = Fraction(0)
 ONE = Fraction(1)
+_PI = Fraction("3.14159265358979323846264338327950288419716939937510582097494")
 
 
 @lru_cache(maxsize=256)
@@ -66,6 +67,11 @@ class Angle:
 
     def __sub__(self, other: "Angle") -> "Angle":
         return Angle(self.half_turns - other.half_turns, self.radians - other.radians)
+
+    def __le__(self, other: "Angle") -> bool:
+        gap = other - self
+        # Pi is irrational, so a gap with both parts is not zero. Sixty digits of it decide.
+        return gap.half_turns * _PI + gap.radians >= 0
 
     def __float__(self) -> float:
         return self._radians

@@ -62,7 +62,17 @@ def for_the_caller(value: Number) -> Number:
     return mpmath.mp.make_mpf(value._mpf_) if isinstance(value, _mp.mpf) else value
 
 
-class Analytic(Field, Protocol):
+class Trigonometry(Protocol):
+    """Numbers with a cosine, which is all that an angular response needs."""
+
+    def number(self, value: Entry) -> Number:
+        """`value` in this arithmetic."""
+
+    def cos(self, angle: Angle) -> Number:
+        """cos(angle)."""
+
+
+class Analytic(Field, Trigonometry, Protocol):
     """A field with the functions that the kernel's closed forms call."""
 
     def pi(self) -> Number:
@@ -73,9 +83,6 @@ class Analytic(Field, Protocol):
 
     def log(self, x: Number) -> Number:
         """log(x), for x > 0."""
-
-    def cos(self, angle: Angle) -> Number:
-        """cos(angle)."""
 
     def e1(self, x: Number) -> Number:
         """The exponential integral E1(x), for x > 0."""

@@ -54,6 +54,7 @@ class Ledger:
     places: Places = field(default_factory=Places)
     unused: list[Unused] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    sites: tuple[str, int] | None = None  # a column that seems to name sites, and how many
 
     def notices(self, idle: Iterable[str] = (), user: str = "") -> list[Notice]:
         """The reading's warnings. `idle` are keys that `user`, a command, has no use for."""
@@ -64,6 +65,12 @@ class Ledger:
             elif key in self.keys:
                 unused.append(Unused("key", key, reason=reason))
         notices = [Notice("assumption", message) for message in self.assumptions]
+        if self.sites is not None:
+            message = (
+                f"The column {quote(self.sites[0])} seems to name {self.sites[1]:,} sites, but all "
+                "rows are taken as one site. Give that column to --by for a result for each."
+            )
+            notices.append(Notice("many-sites", message))
         if not unused:
             return notices
         named = "; ".join(map(str, unused[:_MOST_NAMED]))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from operator import attrgetter
+from typing import NamedTuple
 
 from exactprofile.arithmetic.exact import ONE, ZERO, exact_text
 from exactprofile.inputs.setting import Setting
@@ -23,6 +24,18 @@ class Uncertainty:
         return f"{exact_text(100 * self.size)} %" if self.relative else exact_text(self.size)
 
 
+class Background(NamedTuple):
+    """What was counted with no source, in `time` seconds. In a design, what is expected."""
+
+    counts: Fraction | int
+    time: Fraction
+
+    @property
+    def rate(self) -> Fraction:
+        """Counts a second."""
+        return self.counts / self.time
+
+
 @dataclass(frozen=True, slots=True)
 class Measurement:
     """A setting and what it counted. In a design there is neither a typed rate nor a tally."""
@@ -35,6 +48,7 @@ class Measurement:
     sigma: Uncertainty | None = None
     hard_limit: Uncertainty | None = None
     is_net: bool = False  # whether the user took a background off the tally
+    background: Background | None = None  # if there is one, the tally is gross
 
     angle = property(attrgetter("setting.angle"))
     inner_angle = property(attrgetter("setting.inner_angle"))
@@ -50,13 +64,15 @@ class Measurement:
         """Counts a second; None in a design."""
         if self.tally is None or self.live_time is None:
             return self.typed_rate
-        return self.tally / self.live_time
+        gross = self.tally / self.live_time
+        return gross if self.background is None else gross - self.background.rate
 
     @property
     def counts(self) -> int | None:
-        """The tally, where it is a Poisson variate: a whole number, with no sigma of its own."""
+        """The tally, where it is a Poisson variate: whole, with no sigma and no background."""
         tally = self.tally
-        return tally if isinstance(tally, int) and tally >= 0 and self.sigma is None else None
+        alone = self.sigma is None and self.background is None
+        return tally if alone and isinstance(tally, int) and tally >= 0 else None
 
     @property
     def variance(self) -> Fraction | None:
@@ -65,7 +81,8 @@ class Measurement:
             return self.sigma.of(self.rate) ** 2
         if self.tally is None or self.live_time is None:
             return None
-        return max(abs(Fraction(self.tally)), ONE) / self.live_time**2
+        own = max(abs(Fraction(self.tally)), ONE) / self.live_time**2
+        return own + (self.background.rate / self.background.time if self.background else 0)
 
     @property
     def max_error(self) -> Fraction | None:
@@ -84,6 +101,8 @@ class Measurement:
             return "max_error"
         if self.counts is not None:
             return "poisson"
+        if self.background is not None and self.tally is not None and self.sigma is None:
+            return "poisson-background"
         if self.is_statistical:
             return "relative-sigma" if self.sigma and self.sigma.relative else "sigma"
         if self.typed_rate is None:
@@ -95,11 +114,19 @@ class Measurement:
         stated = {"max_error": self.hard_limit, "sigma": self.sigma}
         return {key: str(error) for key, error in stated.items() if error is not None}
 
+    def background_keys(self) -> dict[str, str]:
+        """The background, as exact text."""
+        if self.background is None:
+            return {}
+        counts, time = (exact_text(Fraction(x)) for x in self.background)
+        return {"background_counts": counts, "background_time": time}
+
     def data_keys(self) -> dict[str, str]:
         """The keys that would give this rate and its limits again, as exact text."""
         keys = self.error_keys()
         if self.tally is not None:
-            keys["counts"] = exact_text(Fraction(self.tally))
+            keys["gross_counts" if self.background else "counts"] = exact_text(Fraction(self.tally))
+            keys |= self.background_keys()
         else:
             keys = keys or {"max_error": exact_text(self.resolution)}
             keys["rate"] = exact_text(self.typed_rate or ZERO)

@@ -1,6 +1,8 @@
 """Exact limits on the mean of a Poisson count (derivations/activity_bounds.md)."""
 
 from fractions import Fraction
+from functools import lru_cache
+from itertools import pairwise
 
 from flint import arb
 
@@ -10,6 +12,7 @@ from exactprofile.arithmetic.precision import precision, working
 from exactprofile.runtime.errors import PrecisionError
 
 _EXACT_TAILS_UP_TO = 10**12  # counts; beyond, Arb's incomplete gamma function is slow
+_STEPS, _STAIR_BITS = 4, 192
 
 
 def normal_quantile(risk: arb) -> arb:
@@ -53,3 +56,47 @@ def _tail(counts: int, mean: arb, side: int) -> arb:
     first = (counts * mean.log() - mean - arb(counts + 1).lgamma()).exp()
     ratio = counts / mean if side > 0 else mean / (counts + 1)
     return first / (1 - ratio) if ratio < 1 else arb(1)
+
+
+def net_limits(
+    gross: int, time: Fraction, background: int, background_time: Fraction, risk: arb
+) -> tuple[Fraction, Fraction]:
+    """Limits on the rate of the gross counts less that of the background, each with `risk`.
+
+    The two counts need not both be at their worst. Each corner of a staircase shares the risk
+    between them in another way, and the widest corner is taken.
+    """
+    lows, highs = [], []
+    limits = [
+        (poisson_limits(gross, share), poisson_limits(background, share))
+        for share in _staircase(float(risk.lower()) * (1 - 1e-9))
+    ]
+    for ((least, most), _), (_, (fewest, worst)) in zip(limits, reversed(limits), strict=True):
+        lows.append(least / time - worst / background_time)
+        highs.append(most / time - fewest / background_time)
+    return min(lows), max(highs)
+
+
+@lru_cache(maxsize=64)
+def _staircase(risk: float) -> list[arb]:
+    """Rising chances q_j such that two uniform variates are, for some j, above q_j and its mirror
+    image with a chance that is proved to be at least 1 - `risk`."""
+    with working(_STAIR_BITS):
+        low, high = arb(0), normal_quantile(arb(risk) / 4) * 2
+        for _ in range(30):
+            middle = ((low + high) / 2).mid()
+            low, high = (low, middle) if _outside(_corners(middle)) <= risk else (middle, high)
+        if not _outside(_corners(high)) <= risk:
+            raise PrecisionError("could not prove the limits of counts with a background")
+        return _corners(high)
+
+
+def _corners(radius: arb) -> list[arb]:
+    """The normal tails at the corners, which lie on a circle."""
+    cosines = (arb((2 * j + 1) / (4 * _STEPS)).cos_pi() for j in range(_STEPS))
+    return [((radius * cosine / arb(2).sqrt()).erfc() / 2).mid() for cosine in cosines]
+
+
+def _outside(chances: list[arb]) -> arb:
+    steps = zip(pairwise([*chances, arb(1)]), reversed(chances), strict=True)
+    return 1 - sum((following - chance) * (1 - other) for (chance, following), other in steps)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from exactprofile.arithmetic.exact import ONE, ZERO, exact_sum
-from exactprofile.inputs.measurement import Measurement
+from exactprofile.inputs.measurement import Background, Measurement
 from exactprofile.inputs.setting import Setting
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import LimitError, Notice
@@ -52,6 +52,14 @@ def weights(group: Repeats) -> list[Fraction]:
     return times if len(times) == len(group) else [ONE] * len(group)
 
 
+def backgrounds(group: Repeats) -> Background:
+    """The repeats' backgrounds together. If all are the same, they are one measurement."""
+    found = [m.background for m in group if m.background is not None]
+    if len(set(found)) == 1:
+        return found[0]
+    return Background(sum(x.counts for x in found), exact_sum(x.time for x in found))
+
+
 def pool(group: Repeats, shares: Sequence[Fraction] | None = None) -> Pooled:
     """The mean rate and its errors, with `weights(group)` unless other `shares` are given."""
     first = group[0]
@@ -68,6 +76,11 @@ def pool(group: Repeats, shares: Sequence[Fraction] | None = None) -> Pooled:
     counts = [count for m in group if (count := m.counts) is not None]
     if len(counts) == len(group):
         return Pooled(first.setting, sum(counts) / whole, max(sum(counts), 1) / whole**2, max_error)
+    if all(m.law == "poisson-background" for m in group):
+        gross = sum(m.tally or 0 for m in group)
+        return pool(
+            [Measurement(first.setting, None, ZERO, gross, whole, background=backgrounds(group))]
+        )
     rates = [m.rate or ZERO for m in group]
     rate = mean(rates)
     if any(m.sigma is not None or m.tally is not None for m in group):

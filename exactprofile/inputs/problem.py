@@ -34,7 +34,7 @@ class Problem(Result, Setup):
     """
 
     _report = "problem"
-    __keys: Mapping[str, Any]  # for `replace` alone
+    __keys: Mapping[str, Any]  # to make other problems from
 
     def __init__(self, **keys: Value) -> None:
         values = with_tables(named(keys), Path())
@@ -78,6 +78,12 @@ def as_problem(problem: ProblemLike) -> Problem:
     if not isinstance(problem, Problem):
         raise InputError(f"give a Problem or a file's name, not a {type(problem).__name__}")
     return problem
+
+
+def keys_of(problem: Problem) -> Mapping[str, Any]:
+    """The keys from which the problem was read, with its tables in place."""
+    keys: Mapping[str, Any] = vars(problem)["_Problem__keys"]
+    return keys
 
 
 def with_rows(problem: Problem, rows: list[dict[str, Any]]) -> Problem:

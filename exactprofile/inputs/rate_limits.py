@@ -14,8 +14,16 @@ from exactprofile.arithmetic.balls import ball, midpoint
 from exactprofile.arithmetic.exact import ZERO, exact_sum, rounded
 from exactprofile.arithmetic.precision import working
 from exactprofile.inputs.measurement import Measurement, Uncertainty
-from exactprofile.inputs.poisson import normal_quantile, poisson_limits
-from exactprofile.inputs.pooling import Pooled, Repeats, extremes, pool, repeats, weights
+from exactprofile.inputs.poisson import net_limits, normal_quantile, poisson_limits
+from exactprofile.inputs.pooling import (
+    Pooled,
+    Repeats,
+    backgrounds,
+    extremes,
+    pool,
+    repeats,
+    weights,
+)
 from exactprofile.inputs.setting import Setting
 from exactprofile.runtime.errors import Notice
 from exactprofile.runtime.progress import track
@@ -28,6 +36,7 @@ _WIDEST_SHARE = Fraction(19, 20)  # of the true rate; a wider limit is a share o
 _FEW_COUNTS = Fraction(
     1000
 )  # up to this variance, a normal law is a poor stand-in for a Poisson one
+_WITH_BACKGROUND = "poisson-background"
 _WEAK = 5  # standard deviations from zero
 
 
@@ -53,6 +62,9 @@ def rate_limits(
     chancy = sum(any(m.is_statistical for m in group) for group in groups)
     with working(_BITS):
         risk = (1 - ball(confidence) ** (arb(1) / max(chancy, 1))) / 2
+        if any(m.background for m in measurements):
+            # Settings may share one background, and risks add up whatever the dependence.
+            risk = (1 - ball(confidence)) / (2 * max(chancy, 1))
         return [_limits(x, risk, fixed_sigmas) for x in track(groups, "Limits", len(groups))]
 
 
@@ -109,7 +121,7 @@ def _mean(alike: Repeats, fixed_sigmas: bool) -> Pooled:
 
 def _unflattered(m: Measurement, alike: Repeats) -> Measurement:
     """A low reading may have brought a low sigma with it. Give it that of the highest reading."""
-    if m.counts is not None:
+    if m.counts is not None or m.law == _WITH_BACKGROUND:
         return m
     variance, rate = max(x.variance or ZERO for x in alike), m.rate or ZERO
     if rate > 0:
@@ -127,6 +139,10 @@ def _statistical(alike: Repeats, risk: arb, fixed_sigmas: bool) -> Span:
         time = exact_sum(weights(alike))
         low, high = poisson_limits(sum(m.counts or 0 for m in alike), risk)
         return low / time, high / time
+    if alike[0].law == _WITH_BACKGROUND:
+        gross, background = sum(int(m.tally or 0) for m in alike), backgrounds(alike)
+        time = exact_sum(weights(alike))
+        return net_limits(gross, time, int(background.counts), background.time, risk)
 
     def reach(variance: Fraction) -> Fraction:
         return midpoint((normal_quantile(risk) * ball(variance).sqrt()).upper())

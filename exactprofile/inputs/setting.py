@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple, TypeAlias
 
 from exactprofile.arithmetic.exact import ONE, ZERO, Angle, exact_text
 
@@ -25,6 +26,17 @@ class Heights(tuple[Fraction, ...]):
         return self._hash
 
 
+class Cover(NamedTuple):
+    """An inactive layer above z = 0."""
+
+    thickness: Fraction
+    mu: Fraction
+
+
+# The relative efficiency at rising polar angles; empty if it is 1 at all of them.
+Response: TypeAlias = tuple[tuple[Angle, Fraction], ...]
+
+
 @dataclass(frozen=True)
 class Setting:
     """A direction, a gamma line and a detector. `energy` is in keV."""
@@ -39,11 +51,51 @@ class Setting:
     efficiency_error: Fraction = ZERO
     energy: Fraction | None = None
     line_yield: Fraction | None = None
+    covers: tuple[Cover, ...] = ()
+    response: Response = ()
 
     @property
     def gain(self) -> Fraction:
         """The efficiency times the line's yield: the factor that they give the kernel."""
         return self.efficiency if self.line_yield is None else self.efficiency * self.line_yield
+
+    @property
+    def gain_error(self) -> Fraction:
+        """A hard limit on the relative error of that factor, for this measurement alone."""
+        return self.efficiency_error / self.efficiency
+
+    @property
+    def cover_thickness(self) -> Fraction:
+        """Of all covers together."""
+        return sum((cover.thickness for cover in self.covers), ZERO)
+
+    @property
+    def cover_depth(self) -> Fraction:
+        """The covers' optical depth: the sum of mu times thickness."""
+        return sum((cover.mu * cover.thickness for cover in self.covers), ZERO)
+
+    def depth_above(self, height: Fraction) -> Fraction:
+        """The optical depth from z = 0 straight up to `height`. Covers displace air."""
+        return self.air_mu * (height - self.cover_thickness) + self.cover_depth
+
+    def _is_blind(self, start: Angle, end: Angle) -> bool:
+        """Whether the response is zero from `start` to `end`, between which it has no entry."""
+        before = [r for angle, r in self.response if angle <= start][-1:]
+        after = [r for angle, r in self.response if end <= angle][:1]
+        return bool(self.response) and not any(before + after)
+
+    def seen_angles(self) -> list[Angle]:
+        """A ring's ends and the response's entries between them, less a blind first part."""
+        ends = self.inner_angle, self.angle
+        inside = (x for x, _ in self.response if ends[0] <= x <= ends[1] and x not in ends)
+        angles = [ends[0], *inside, ends[1]]
+        while len(angles) > 1 and self._is_blind(*angles[:2]):
+            del angles[0]
+        return angles
+
+    def is_seen(self, ring: bool) -> bool:
+        """Whether the response lets anything be counted."""
+        return len(self.seen_angles()) > 1 if ring else not self._is_blind(self.angle, self.angle)
 
     def identity(self) -> Hashable:
         """What repeats share. A peak's centroid may drift, and pixels come in any order."""
@@ -67,4 +119,8 @@ class Setting:
             keys["energy"] = f"{exact_text(self.energy)} keV"
         if self.line_yield is not None:
             keys["line_yield"] = exact_text(self.line_yield)
+        if self.covers:
+            keys["cover"] = "; ".join(": ".join(map(exact_text, cover)) for cover in self.covers)
+        if self.response:
+            keys["response"] = "; ".join(f"{x}: {exact_text(r)}" for x, r in self.response)
         return keys

@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from exactprofile.arithmetic.exact import ZERO
 from exactprofile.inputs.geometries import GEOMETRIES
 from exactprofile.inputs.ledger import Ledger
 from exactprofile.inputs.measurement import Measurement
@@ -14,7 +15,7 @@ from exactprofile.runtime.errors import InputError, Notice, missing
 
 # Keys that only some commands use. Each command names those that it passes over.
 SURFACE_KEYS = ("surface_value", "surface_slope")
-DOUBT_KEYS = ("mu_error", "efficiency_error")
+DOUBT_KEYS = ("mu_error", "efficiency_error", "calibration_error")
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,9 @@ class Setup:
     surface_value: Fraction | None = None
     surface_slope: Fraction | None = None
     density: Fraction | None = None
+    calibration_error: Fraction = ZERO
     material: str | None = field(default=None, compare=False)
+    nuclide: str | None = field(default=None, compare=False)  # with the source of its data
     ledger: Ledger = field(default_factory=Ledger, compare=False, repr=False)
 
     @property
@@ -51,6 +54,12 @@ class Setup:
     def in_becquerels(self) -> bool:
         """Whether rho counts decays, and not gamma rays: so it does where the lines have yields."""
         return self.measurements[0].setting.line_yield is not None
+
+    @property
+    def has_doubts(self) -> bool:
+        """Whether mu, an efficiency or the calibration has an error."""
+        settings = (group[0].setting for group in self.groups)
+        return bool(self.calibration_error) or any(s.mu_error or s.gain_error for s in settings)
 
     @property
     def zeta(self) -> Fraction:

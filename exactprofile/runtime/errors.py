@@ -85,3 +85,12 @@ def missing(key: str, advice: str = "") -> InputError:
     """The error for a top-level key that is needed and was not given."""
     flag = key.replace("_", "-")
     return InputError(f"{key} is missing; {advice or f'give it as a key, or as the flag --{flag}'}")
+
+
+def missing_extra(what: str, extra: str) -> InputError:
+    """The error for an optional package that is needed and is not installed."""
+    package = {"materials": "roentgen", "spectra": "SandiaSpecUtils"}[extra]
+    return InputError(
+        f"{what} needs the extra {extra!r}: run pip install {package}, or in a clone, "
+        f"pip install '.[{extra}]'"
+    )

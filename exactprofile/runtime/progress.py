@@ -1,7 +1,7 @@
 """Long loops announce themselves here. Nothing is shown unless a caller is watching."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
@@ -18,10 +18,15 @@ def track(steps: Iterable[T], label: str, total: int) -> Iterable[T]:
 
 
 @contextmanager
-def watching(watcher: Watcher) -> Iterator[None]:
+def watching(watcher: Watcher | None) -> Iterator[None]:
     """Send this thread's long loops through `watcher`."""
     token = _watcher.set(watcher)
     try:
         yield
     finally:
         _watcher.reset(token)
+
+
+def unwatched() -> AbstractContextManager[None]:
+    """Hide the loops inside one step of a longer one."""
+    return watching(None)

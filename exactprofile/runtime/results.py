@@ -39,17 +39,17 @@ class Result:
 class Plotted(Result):
     """A result whose command has `--plot`. Its module in `report/plots/` has `figure`."""
 
-    def plot(self, **view: str | None) -> "Figure":
-        """The command's plot, as a matplotlib figure. `view` may give the `--unit` as `unit`."""
-        figure: Figure = report_of(self, "report.plots").figure(self, **view)
+    def plot(self) -> "Figure":
+        """The command's plot, as a matplotlib figure."""
+        figure: Figure = report_of(self, "report.plots").figure(self)
         return figure
 
 
 class Tabulated(Result):
     """A result whose command writes a table. Its report module has `columns`."""
 
-    def to_table(self, **view: str | None) -> dict[str, list[object]]:
+    def to_table(self) -> dict[str, list[object]]:
         """The command's table by columns, ready for a DataFrame. Its numbers are floats."""
-        columns = report_of(self).columns(self, **view)
+        columns = report_of(self).columns(self)
         table: dict[str, list[object]] = import_module("exactprofile.report.data").floats(columns)
         return table

@@ -9,6 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
+from exactprofile.inputs.ledger import Ledger
 from exactprofile.inputs.reading import units
 from exactprofile.inputs.reading.fields import Fields, Keys
 from exactprofile.inputs.reading.headings import INFERRED, Column, squeezed
@@ -21,6 +22,10 @@ ERROR_KEYS = ("sigma", "counts_sigma", "uncertainty")
 
 _SIGNALS = ("rate", *COUNT_KEYS)
 _CLOCK_OR_DATE = re.compile(r"\d:\d|\d[-/.]\d+[-/.]\d")
+_SITE = re.compile(
+    r"(measuring|survey|sampling)?(site|location|station|plot|place|position|point|spot|standort"
+    r"|ort|messpunkt|lieu|wall|room|borehole|lat|latitude|easting)s?(id|name|no|nr|number|code|#)?"
+)
 _POISSON_RANGE = 0.7, 3  # of the square root of the counts
 
 
@@ -44,6 +49,15 @@ def settled(table: Table, keys: Keys) -> Table:
         elif not column.key:
             _check_one_nuclide(table, column)
     return replace(table, columns=tuple(columns), remarks=tuple(remarks))
+
+
+def warn_of_sites(table: Table, ledger: Ledger) -> None:
+    """Rows from several places would be taken for one, which no later check can be sure to see."""
+    for column in table.columns:
+        count = 0 if column.key else len({str(x) for x in column.cells if x is not None})
+        if count > 1 and _SITE.fullmatch(squeezed(column.heading)):
+            ledger.sites = column.heading, count
+            return
 
 
 def _is_live_time(table: Table, column: Column, keys: Keys) -> bool:
@@ -132,7 +146,8 @@ def check_last_row(
 ) -> None:
     """Refuse a last row that adds up the others, though no label says so."""
     *others, last = signals
-    if fields.table.path is None or not 2 <= len(others) <= 10_000 or not last or None in others:
+    whole_file = fields.table.path is not None and not fields.table.is_part
+    if not whole_file or not 2 <= len(others) <= 10_000 or not last or None in others:
         return
     if last != sum(x or 0 for x in others):
         return

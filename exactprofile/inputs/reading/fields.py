@@ -85,6 +85,15 @@ class Fields:
             column, reader, self.keys.read(key, reader) if gaps and shared else None
         )
 
+    def complete(self, key: str, reader: Reader[T]) -> list[T]:
+        """The value of `key`, which each row must have of its own."""
+        if key not in self.columns:
+            raise self.table.lacking(key)
+        values = self.read(key, reader, shared=False)
+        if None in values:
+            raise self.fail(values.index(None), f"{key} is missing")
+        return [value for value in values if value is not None]
+
     def _parsed(self, column: Column, reader: Reader[T], default: T | None) -> list[T | None]:
         mark = self.table.mark
         if column.key.endswith("counts") and mark is None and self.table.path:

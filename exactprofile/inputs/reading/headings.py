@@ -69,7 +69,8 @@ class Schema:
     `names` gives each key's synonyms in tiers, separated by `|`, from the most exact to the
     vaguest. A row is taken for the heading if it has the `required` keys. `implied` gives the
     unit that a name such as `cpm` carries in itself, and `errors` the key of another key's error.
-    `infer` may correct a column, or name an unknown one, from its unit or its form.
+    `infer` may correct a column, or name an unknown one, from its unit or its form. `labels` are
+    names that a row in a problem file may have, though they are no keys.
     """
 
     names: Mapping[str, str]
@@ -77,6 +78,7 @@ class Schema:
     implied: Mapping[str, str] = field(default_factory=dict)
     errors: Mapping[str, str] = field(default_factory=dict)
     textual: tuple[str, ...] = ()
+    labels: tuple[str, ...] = ()
     infer: Callable[[Column], Column] = lambda column: column
 
     @cached_property

@@ -5,17 +5,18 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from exactprofile.inputs.reading.files import BACKSLASH, decode, parse_toml, read_bytes
+from exactprofile.inputs.reading.files import decode, parse_toml, read_bytes
 from exactprofile.inputs.reading.headings import squeezed
-from exactprofile.inputs.reading.tables import SUFFIXES, Table, read_table
-from exactprofile.inputs.reading.vocabulary import LAYERS, MEASUREMENTS
+from exactprofile.inputs.reading.quantities import file_path
+from exactprofile.inputs.reading.tables import SUFFIXES, Table, is_table_name, read_table
+from exactprofile.inputs.reading.vocabulary import EFFICIENCIES, LAYERS, MEASUREMENTS, RESPONSES
 from exactprofile.runtime.errors import InputError, located, unknown
 
 KEYS = {
     "mu": "Attenuation coefficient.",
     "height": "Height R of the detector; a list for several pixels.",
     "area": "Area A of one pixel.",
-    "efficiency": "Efficiency of the detector (1).",
+    "efficiency": "Efficiency of the detector (1), or a table of it by energy.",
     "depth": "Depth zeta at which the activity ends.",
     "surface_value": "Known rho(0).",
     "surface_slope": "Known rho'(0).",
@@ -30,10 +31,14 @@ KEYS = {
     "max_error": "Hard limit on the error of each rate.",
     "geometry": "pencil (the default) or ring.",
     "inner_angle": "Inner angle of each ring (0).",
-    "air_mu": "Attenuation coefficient of air, for rings (0).",
-    "material": "Material in NIST's tables, in place of mu.",
+    "air_mu": "Attenuation coefficient of air, for rings (0); or air, to look it up.",
+    "material": "Material by name or by mass fractions, in place of mu.",
     "density": "Density of the material.",
     "energy": "Energy of the gamma line.",
+    "nuclide": "Nuclide, such as Cs-137, which gives each line's yield.",
+    "cover": "Inactive layers, each THICKNESS:MU or THICKNESS:MATERIAL:DENSITY.",
+    "response": "Relative efficiency by angle: a table, or as in 0deg:1,90deg:0.8.",
+    "calibration_error": "Hard limit on one relative error common to all efficiencies.",
     "line_yield": "Gamma rays per decay; with it, results are in becquerels.",
     "mu_error": "Hard limit on the error of mu, for bounds.",
     "efficiency_error": "Hard limit on the error of the efficiency, for bounds.",
@@ -45,6 +50,7 @@ _NAMES = {squeezed(key): key for key in KEYS} | {
     "layers": "profile",
     "zeta": "depth",
     "yield": "line_yield",
+    "covers": "cover",
 }
 # A key that is overridden takes these with it, since they are another way to say the same.
 _DISPLACES = {
@@ -53,7 +59,12 @@ _DISPLACES = {
     "angles": ("measurements", "rates"),
     "measurements": ("angles", "rates"),
 }
-_SCHEMAS = {"measurements": MEASUREMENTS, "profile": LAYERS}
+_SCHEMAS = {
+    "measurements": MEASUREMENTS,
+    "profile": LAYERS,
+    "efficiency": EFFICIENCIES,
+    "response": RESPONSES,
+}
 
 
 def named(keys: Mapping[str, Any], keep_none: bool = False) -> dict[str, Any]:
@@ -87,29 +98,27 @@ def with_tables(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     """`keys`, with each table read and each list copied, so that later edits cannot reach it."""
     keys = dict(keys)
     for key, value in keys.items():
-        is_name = isinstance(value, str) and (
-            key == "measurements" or value.strip().lower().endswith(SUFFIXES)
-        )
+        is_name = isinstance(value, str) and (key == "measurements" or is_table_name(value))
         if key in _SCHEMAS and (is_name or isinstance(value, os.PathLike)):
             keys[key] = read_table(file_path(value, folder), _SCHEMAS[key])
         elif hasattr(value, "to_dict") and hasattr(value, "columns"):
             keys[key] = _records(value)
         elif isinstance(value, list) or getattr(value, "ndim", 0) > 0:
-            keys[key] = [item.copy() if type(item) is dict else item for item in value]
+            keys[key] = [_placed(item, folder) if type(item) is dict else item for item in value]
     return keys
+
+
+def _placed(row: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """A copy of a row, in which each file's name leads from `folder`."""
+    return {
+        name: file_path(value, folder).absolute() if is_table_name(value) else value
+        for name, value in row.items()
+    }
 
 
 def _records(frame: Any) -> list[dict[str, Any]]:
     """The rows of a DataFrame, in which NaN is an empty cell."""
     return [{k: x for k, x in row.items() if x == x} for row in frame.to_dict("records")]
-
-
-def file_path(name: object, folder: Path) -> Path:
-    """The file that a key names."""
-    text = str(name).strip()
-    if any(ord(character) < 32 for character in text):
-        raise InputError(f"the file name {text!r}: {BACKSLASH}")
-    return folder / text.replace("\\", "/")
 
 
 def load_keys(path: Path | None, overrides: Mapping[str, Any]) -> dict[str, Any]:

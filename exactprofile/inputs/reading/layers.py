@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -53,13 +54,18 @@ def read_profile(value: Any) -> Profile | Table:
 
 
 def read_core(
-    table: Table, keys: Keys, density: Fraction | None, depth: Fraction | None, decays: bool
+    table: Table,
+    keys: Keys,
+    density: Fraction | None,
+    depth: Fraction | None,
+    decays: bool,
+    nuclide: str | None,
 ) -> Layers:
     """The layers, per volume. `decays` says whether the problem counts in becquerels."""
-    fields = Fields(_for_one_nuclide(table, keys), LAYERS, keys)
+    fields = Fields(_for_one_nuclide(table, nuclide), LAYERS, keys)
     if "concentration" not in fields.columns:
         raise table.lacking("concentration" if table.path is None else "the activity")
-    spans = _spans(fields)
+    spans = _spans(fields, density)
     levels = _levels(fields, spans, density, decays)
     layers = sorted(
         (*span, level, i) for i, (span, level) in enumerate(zip(spans, levels, strict=True))
@@ -73,12 +79,11 @@ def read_core(
     return Layers(tuple(layer[:3] for layer in layers))
 
 
-def _for_one_nuclide(table: Table, keys: Keys) -> Table:
+def _for_one_nuclide(table: Table, wanted: str | None) -> Table:
     """Of several nuclides' columns, the problem's own is the activity."""
     named = {nuclide_in(x.heading) for x in table.columns if x.key == "concentration"} - {None}
-    if len(named) < 2 or "nuclide" not in keys:
+    if len(named) < 2 or wanted is None:
         return table
-    wanted = keys.read("nuclide", lambda name: nuclide_in(str(name)))
     columns = (
         replace(x, key="") if x.key == "concentration" and nuclide_in(x.heading) != wanted else x
         for x in table.columns
@@ -86,54 +91,55 @@ def _for_one_nuclide(table: Table, keys: Keys) -> Table:
     return replace(table, columns=tuple(columns))
 
 
-def _length(value: Any) -> Fraction:
-    return q.read_scale(value, units.LENGTH, or_zero=True)
+def _length(value: Any, density: Fraction | None) -> Fraction:
+    return q.read_scale(value, units.depths(density), or_zero=True)
 
 
-def _depth_or_range(value: Any) -> Span | Fraction:
+def _depth_or_range(value: Any, density: Fraction | None) -> Span | Fraction:
     given = value if isinstance(value, q.Given) else q.Given(value)
     ends = _RANGE.fullmatch(given.value) if isinstance(given.value, str) else None
     if ends is None:
-        return _length(value)
+        return _length(value, density)
     bottom = replace(given, value=ends[2])
-    unit = q.read_typed(bottom, units.LENGTH).unit  # In '0-2 cm' it serves both ends.
-    return _length(replace(given, value=ends[1], unit=unit)), _length(bottom)
+    unit = q.read_typed(bottom, units.depths(density)).unit  # In '0-2 cm' it serves both ends.
+    return _length(replace(given, value=ends[1], unit=unit), density), _length(bottom, density)
 
 
-def _complete(fields: Fields, key: str, reader: Any) -> list[Any]:
-    values = fields.read(key, reader, shared=False)
-    if None in values:
-        raise fields.fail(values.index(None), f"{key} is missing")
-    return list(values)
-
-
-def _spans(fields: Fields) -> list[Span]:
+def _spans(fields: Fields, density: Fraction | None) -> list[Span]:
     fields.share_unit(_LENGTH_KEYS)
     has = set(fields.columns)
     places = [key for key in ("top", "bottom", "middle", "depth") if key in has]
     if {"top", "bottom"} <= has:
-        ends = (_complete(fields, key, _length) for key in ("top", "bottom"))
+        ends = (
+            fields.complete(key, partial(_length, density=density)) for key in ("top", "bottom")
+        )
         spans = list(zip(*ends, strict=True))
     elif not places:
         raise fields.table.lacking("the depths", "; give top and bottom, or a range such as 0-2")
     else:
-        spans = _complete(fields, places[0], _depth_or_range)
-        if not all(isinstance(span, tuple) for span in spans):
-            spans = _from_thickness(fields, places[0], spans)
+        depths = fields.complete(places[0], partial(_depth_or_range, density=density))
+        spans = [depth for depth in depths if isinstance(depth, tuple)]
+        if len(spans) < len(depths):
+            spans = _from_thickness(fields, places[0], depths, density)
     for i, (top, bottom) in enumerate(spans):
         if top >= bottom:
             raise fields.fail(i, "the top must be above the bottom")
     return spans
 
 
-def _from_thickness(fields: Fields, key: str, depths: list[Any]) -> list[Span]:
+def _from_thickness(
+    fields: Fields, key: str, depths: list[Any], density: Fraction | None
+) -> list[Span]:
     if any(isinstance(z, tuple) for z in depths):
         row = next(i for i, z in enumerate(depths) if not isinstance(z, tuple))
         raise fields.fail(row, f"{key} must be a range, as in the other rows")
     if "thickness" not in fields.columns:
         other = "top" if key == "bottom" else "bottom"
         raise fields.table.lacking(other, "; give top and bottom, a range, or a thickness")
-    widths, shares = _complete(fields, "thickness", _length), {"top": 0, "middle": 1, "bottom": 2}
+    widths, shares = (
+        fields.complete("thickness", partial(_length, density=density)),
+        {"top": 0, "middle": 1, "bottom": 2},
+    )
     if key == "depth":
         # A depth may be a layer's top, middle or bottom. Only one puts the first at the surface.
         first, width = min(zip(depths, widths, strict=True))
@@ -165,13 +171,13 @@ def _levels(
 ) -> list[Fraction]:
     column = fields.columns["concentration"]
     if "unit" in fields.columns and not column.unit:
-        pairs = zip(column.cells, _complete(fields, "unit", str), strict=True)
+        pairs = zip(column.cells, fields.complete("unit", str), strict=True)
         cells = [x and q.Given(x, unit, fields.table.mark) for x, unit in pairs]
         fields.columns["concentration"] = replace(column, cells=cells)
     elif column.unit and not re.search("bq|ci|dp[ms]", column.unit.lower()) and not decays:
         _as_it_stands(fields, column.unit, "it is no unit of activity")
         fields.columns["concentration"] = replace(column, unit="")
-    levels: list[Level] = _complete(fields, "concentration", _level)
+    levels: list[Level] = fields.complete("concentration", _level)
     densities: Sequence[Fraction | None] = [density] * len(levels)
     if per_mass := [unit for _, unit in levels if unit in units.PER_MASS.units]:
         own = fields.read("density", q.read_density, shared=False)

@@ -1,49 +1,100 @@
-"""The attenuation coefficient of a named material, from NIST's tables."""
+"""Materials by name or by mass fractions, and their attenuation from NIST's tables."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 
-from exactprofile.runtime.errors import InputError, quote, unknown
+from exactprofile.arithmetic.exact import ONE, exact_text
+from exactprofile.inputs.reading import quantities as q
+from exactprofile.inputs.reading import units
+from exactprofile.runtime.errors import InputError, located, missing_extra, quote, unknown
+
+AIR_DENSITY = Fraction("1.205")  # kg/m^3: dry, at sea level and 20 degrees Celsius
 
 _ALIASES = {"ordinary concrete": "concrete", "barite concrete": "concrete barite"}
+_MIXTURES = {
+    # By mass: 67.5% SiO2, 13.5% Al2O3, 4.5% Fe2O3, 4.5% CO2 and 10% water.
+    "soil": "H: 0.0112; C: 0.0123; O: 0.5581; Al: 0.0714; Si: 0.3155; Fe: 0.0315",
+    "steel": "Fe: 0.99; Mn: 0.008; C: 0.002",
+}
+_NEARLY_WHOLE = Fraction(1, 100)
 
 
-@lru_cache(maxsize=1024)
-def mass_attenuation(material: str, energy: Fraction) -> Fraction:
-    """mu / density in m^2/kg at `energy` keV, by log-log interpolation, to six digits.
+@dataclass(frozen=True)
+class Material:
+    """`parts` pairs each of NIST's tables with its share of the mass."""
 
-    The tables hold four. Rounding makes the value the same on every machine, and it is then an
-    exact input like any other. An energy outside the table is refused.
-    """
+    name: str
+    parts: tuple[tuple[str, Fraction], ...]
+
+
+def read_material(value: object) -> Material:
+    """A name, or mass fractions as a table or as text such as 'Fe: 0.7; Cr: 0.3'."""
+    name = " ".join(str(value).lower().split())
+    if not isinstance(value, Mapping) and ":" not in name and name not in _MIXTURES:
+        return Material(name, ((_table_name(name), ONE),))
+    shares = {}
+    for part, share in q.read_pairs(_MIXTURES.get(name, value), "Fe: 0.7; Cr: 0.3"):
+        with located(quote(part)):
+            if (table := _table_name(" ".join(str(part).lower().split()))) in shares:
+                raise InputError("it is given twice")
+            shares[table] = q.read_positive(share, units.SHARE, or_zero=True)
+    total = sum(shares.values(), Fraction(0))
+    if min(abs(total - 1), abs(total / 100 - 1)) > _NEARLY_WHOLE:
+        raise InputError(f"the mass fractions add up to {exact_text(total)}, and not to 1 or 100")
+    listed = "; ".join(f"{table}: {exact_text(share)}" for table, share in shares.items())
+    parts = tuple((table, share / total) for table, share in shares.items())
+    return Material(name if name in _MIXTURES else listed, parts)
+
+
+@cache
+def _tables() -> dict[str, str]:
     try:
         import roentgen
-        from astropy import units
-        from roentgen.absorption import MassAttenuationCoefficient
     except ImportError:
-        raise InputError(
-            "material needs the optional package roentgen (pip install roentgen); or give mu"
-        ) from None
-    name = " ".join(material.lower().split())
-    known = {
+        raise missing_extra("a material", "materials") from None
+    return {
         str(entry[column]).lower(): str(entry["symbol"])
         for table in (roentgen.elements, roentgen.compounds)
         for entry in table
         for column in ("symbol", "name")
     } | _ALIASES
-    if name in ("soil", "sand", "sediment", "earth"):
-        raise InputError(f"NIST has no table for {name}; give mu, or use concrete at its density")
-    if name not in known:
-        raise unknown("material", name, known)
+
+
+def _table_name(name: str) -> str:
+    if name in ("sand", "sediment", "earth"):
+        raise InputError(f"there is no table for {name}; use soil, or give mass fractions")
+    if name not in _tables():
+        raise unknown("material", name, [*_tables(), *_MIXTURES])
+    return _tables()[name]
+
+
+def mass_attenuation(material: Material, energy: Fraction) -> Fraction:
+    """mu / density in m^2/kg at `energy` keV, by log-log interpolation, to six digits.
+
+    The tables hold four. Rounding makes the value the same on every machine, and it is then an
+    exact input like any other. An energy outside the table is refused.
+    """
+    total = sum(float(share) * _tabulated(table, energy) for table, share in material.parts)
+    return Fraction(f"{total:.6g}")
+
+
+@lru_cache(maxsize=4096)
+def _tabulated(name: str, energy: Fraction) -> float:
+    from astropy import units as astropy_units
+    from roentgen.absorption import MassAttenuationCoefficient
+
     try:
-        table = MassAttenuationCoefficient(known[name])
+        table = MassAttenuationCoefficient(name)
     except (OSError, ValueError, KeyError):
         raise InputError(
-            f"material {quote(material)} is listed, but has no table; give mu"
+            f"the material {quote(name)} is listed, but has no table; give mu"
         ) from None
-    lowest, highest = table.energy[[0, -1]].to_value(units.keV)
+    lowest, highest = table.energy[[0, -1]].to_value(astropy_units.keV)
     if not lowest <= energy <= highest:
         raise InputError(
             f"energy is outside NIST's table for {name}, which runs from {lowest:g} keV "
             f"to {highest / 1000:g} MeV"
         )
-    return Fraction(f"{table.func(float(energy) * units.keV).to_value('m2/kg'):.6g}")
+    return float(table.func(float(energy) * astropy_units.keV).to_value("m2/kg"))

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from exactprofile.arithmetic.exact import ZERO
-from exactprofile.inputs.measurement import Measurement, Uncertainty
+from exactprofile.inputs.measurement import Background, Measurement, Uncertainty
 from exactprofile.inputs.reading import quantities as q
 from exactprofile.inputs.reading import units
 from exactprofile.inputs.reading.doubts import (
@@ -15,12 +15,13 @@ from exactprofile.inputs.reading.doubts import (
     bare_error_is_in_counts,
     check_last_row,
     settled,
+    warn_of_sites,
 )
-from exactprofile.inputs.reading.fields import Fields, Keys
+from exactprofile.inputs.reading.fields import Fields, Keys, Reader
 from exactprofile.inputs.reading.settings import Ground, read_settings
 from exactprofile.inputs.reading.tables import Table
 from exactprofile.inputs.reading.vocabulary import MEASUREMENTS
-from exactprofile.runtime.errors import quote
+from exactprofile.runtime.errors import InputError, quote
 from exactprofile.runtime.progress import track
 
 Tally = Fraction | int | None
@@ -35,29 +36,34 @@ def read_measurements(
 ) -> tuple[Measurement, ...]:
     """The table's measurements, each completed from the top-level keys."""
     fields = Fields(settled(table, keys), MEASUREMENTS, keys)
+    warn_of_sites(table, keys.ledger)
     settings = read_settings(fields, ground)
     rates = fields.read("rate", partial(q.read_measured, dimension=units.RATE))
     times = fields.read("live_time", q.read_duration)
     tallies, nets = _tallies(fields)
+    tallies, backgrounds = _with_backgrounds(fields, rates, tallies, times)
     sigmas = _sigmas(fields, rates, tallies, times)
     hard_limits = _hard_limits(fields, rates)
-    rows = zip(settings, rates, tallies, times, sigmas, hard_limits, nets, strict=True)
+    rows = zip(settings, rates, tallies, times, sigmas, hard_limits, nets, backgrounds, strict=True)
     measurements = []
-    for i, (setting, rate, tally, time, sigma, hard, net) in enumerate(
-        track(rows, "Reading", table.count)
-    ):
+    for i, row in enumerate(track(rows, "Reading", table.count)):
+        setting, rate, tally, time, sigma, hard, net, background = row
         if tally is not None and time is None:
             if rate is None or not (sigma or hard):
                 raise fields.fail(i, "counts need a live_time; add that column, or give the key")
             tally = None
         if tally is None:
             value, _, resolution = rate or (None, "", ZERO)
-            measurements.append(Measurement(setting, value, resolution, None, time, sigma, hard))
+            measurements.append(
+                Measurement(setting, value, resolution, None, time, sigma, hard, False, background)
+            )
             continue
         if rate is not None and time is not None and not _agrees(rate, tally / time):
             raise fields.fail(i, "rate differs from counts / live_time; keep the one that is meant")
         net = net or not isinstance(tally, int) or tally < 0
-        measurements.append(Measurement(setting, None, ZERO, tally, time, sigma, hard, net))
+        measurements.append(
+            Measurement(setting, None, ZERO, tally, time, sigma, hard, net, background)
+        )
     _check_rates(fields, measurements, has_profile)
     check_last_row(
         fields, [m.typed_rate if m.tally is None else m.tally for m in measurements], times
@@ -89,6 +95,49 @@ def _tallies(fields: Fields) -> tuple[Sequence[Tally], list[bool]]:
     return [y if x is None else x for x, y in zip(net, plain, strict=True)], [
         x is not None for x in net
     ]
+
+
+def _whole_counts(value: Any) -> int:
+    counts = _tally(value)
+    if not isinstance(counts, int) or counts < 0:
+        raise InputError(f"must be a whole number of counts, not {quote(value)}")
+    return counts
+
+
+def _with_backgrounds(
+    fields: Fields,
+    rates: Sequence[Rate],
+    tallies: Sequence[Tally],
+    times: Sequence[Fraction | None],
+) -> tuple[Sequence[Tally], Sequence[Background | None]]:
+    """The tallies with the gross counts among them, and the backgrounds. Net values come first."""
+    backgrounds: list[Background | None] = [None] * len(rates)
+    keys = "gross_counts", "background_counts", "background_time"
+    if not any(key in fields.columns for key in keys):
+        return tallies, backgrounds
+    needy = [i for i, pair in enumerate(zip(rates, tallies, strict=True)) if pair == (None, None)]
+    if not needy:
+        if fields.table.path is None:
+            raise fields.fail(0, "a background goes with gross_counts, and not with a net value")
+        for key in keys:
+            fields.pass_over(
+                key, "only gross_counts, with no net value, have a background taken off"
+            )
+        return tallies, backgrounds
+    tallies, gross = list(tallies), fields.read("gross_counts", _whole_counts)
+    expected = partial(q.read_positive, dimension=units.COUNTS, or_zero=True)
+    reader: Reader[Fraction | int] = _whole_counts if "gross_counts" in fields else expected
+    counts = fields.read("background_counts", reader)
+    spans = fields.read("background_time", q.read_duration)
+    for i in needy:
+        count, time = counts[i], spans[i] or times[i]
+        if count is None and (gross[i] is not None or spans[i] is not None):
+            raise fields.fail(i, "background_counts is missing; write 0 if there were none")
+        if count is not None and (time is None or times[i] is None):
+            raise fields.fail(i, "counts need a live_time; add that column, or give the key")
+        if count is not None and time is not None:
+            tallies[i], backgrounds[i] = gross[i], Background(count, time)
+    return tallies, backgrounds
 
 
 def _in_rate_unit(fields: Fields, size: Fraction, rate: Rate) -> Fraction:

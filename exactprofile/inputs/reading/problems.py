@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from exactprofile.arithmetic.exact import ZERO
 from exactprofile.inputs.geometries import GEOMETRIES
 from exactprofile.inputs.ledger import Ledger, Places, Unused
 from exactprofile.inputs.profile import Profile
@@ -16,7 +17,9 @@ from exactprofile.inputs.reading import units
 from exactprofile.inputs.reading.fields import Keys
 from exactprofile.inputs.reading.headings import Column
 from exactprofile.inputs.reading.layers import read_core, read_profile
+from exactprofile.inputs.reading.materials import read_material
 from exactprofile.inputs.reading.measurements import read_measurements
+from exactprofile.inputs.reading.nuclides import read_nuclide
 from exactprofile.inputs.reading.settings import Ground
 from exactprofile.inputs.reading.tables import Table, listed_table
 from exactprofile.inputs.reading.vocabulary import MEASUREMENTS
@@ -34,12 +37,10 @@ def read_setup(values: Mapping[str, Any]) -> Setup:
         raise unknown("geometry", geometry, GEOMETRIES)
     if "material" in keys and "mu" in keys:
         raise InputError("give mu or material, not both")
-    ground = Ground(
-        GEOMETRIES[geometry].has_rings,
-        keys.read("material", str),
-        keys.read("density", q.read_density),
-    )
-    length = partial(q.read_scale, dimension=units.LENGTH)
+    density, nuclide = keys.read("density", q.read_density), keys.read("nuclide", read_nuclide)
+    material = keys.read("material", read_material)
+    ground = Ground(GEOMETRIES[geometry].has_rings, material, density, nuclide)
+    length = partial(q.read_scale, dimension=units.depths(density))
     depth = keys.read("depth", lambda x: math.inf if q.is_infinite(x) else length(x))
     given = keys.read("profile", read_profile)
     measurements = read_measurements(_table(keys), keys, ground, given is not None)
@@ -48,7 +49,9 @@ def read_setup(values: Mapping[str, Any]) -> Setup:
         decays = measurements[0].setting.line_yield is not None
         finite = depth if isinstance(depth, Fraction) else None
         with located("profile"):
-            profile = read_core(given, keys, ground.density, finite, decays)
+            profile = read_core(
+                given, keys, density, finite, decays, nuclide.name if nuclide else None
+            )
     else:
         profile = given
     if (cutoff := keys.read("cutoff", length)) is not None:
@@ -58,7 +61,12 @@ def read_setup(values: Mapping[str, Any]) -> Setup:
     area = keys.read("area", partial(q.read_scale, dimension=units.AREA))
     if area is None:
         raise missing("area")
-    surface = [keys.read(key, q.read_quantity) for key in ("surface_value", "surface_slope")]
+    concentration = partial(q.read_quantity, dimension=units.concentrations(density))
+    surface = (
+        keys.read("surface_value", concentration),
+        keys.read("surface_slope", q.read_quantity),
+    )
+    calibration = keys.read("calibration_error", read_share)
     keys.close()
     return Setup(
         measurements,
@@ -68,10 +76,20 @@ def read_setup(values: Mapping[str, Any]) -> Setup:
         profile,
         surface[0],
         surface[1],
-        ground.density,
-        ground.material,
+        density,
+        calibration or ZERO,
+        material.name if material else None,
+        f"{nuclide.name} ({nuclide.evaluation})" if nuclide else None,
         keys.ledger,
     )
+
+
+def read_share(value: Any) -> Fraction:
+    """A hard limit on a relative error."""
+    share = q.read_error(value, units.PURE)[0]
+    if share >= 1:
+        raise InputError(f"must be less than 1, as in 0.05 or 5%, not {quote(value)}")
+    return share
 
 
 def _items(value: Any) -> list[Any]:

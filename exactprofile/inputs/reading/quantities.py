@@ -2,21 +2,24 @@
 
 import numbers
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 from exactprofile.arithmetic.exact import ONE, ZERO, Angle
 from exactprofile.arithmetic.expression import PI, Expression, Node
 from exactprofile.arithmetic.foreign import NOT_FINITE, exact_ratio, held_value
 from exactprofile.arithmetic.precision import bits_for
+from exactprofile.inputs.reading.files import BACKSLASH
 from exactprofile.inputs.reading.formulas import NUMBER, parse, parse_decimal, plain
 from exactprofile.inputs.reading.marks import with_decimal_point
 from exactprofile.inputs.reading.units import (
     ANGLE,
     DENSITY,
+    ENERGY,
     PURE,
     SHARE,
     TIME,
@@ -110,6 +113,8 @@ def read_typed(value: Any, dimension: Dimension) -> Typed:
 
 
 def _unknown_unit(unit: str, dimension: Dimension) -> InputError:
+    if dimension.by_mass is not None and dimension.by_mass.has(unit):
+        return InputError(f"the unit {quote(unit.strip())} needs a density; give that key")
     return InputError(f"unknown unit {quote(unit.strip())}; use {dimension.hint}")
 
 
@@ -195,6 +200,13 @@ def read_scale(value: Any, dimension: Dimension, *, or_zero: bool = False) -> Fr
     return number
 
 
+def read_energy(value: Any) -> Fraction:
+    """An energy in keV. It must have its unit."""
+    if not read_measured(value, ENERGY)[1]:
+        raise InputError(f"{quote(value)} needs a unit: keV or MeV")
+    return read_positive(value, ENERGY)
+
+
 def read_density(value: Any) -> Fraction:
     """A density in kg/m^3. A small bare number was probably meant in g/cm^3."""
     density = read_scale(value, DENSITY)
@@ -273,6 +285,33 @@ def read_list(value: Any) -> list[Any]:
     if isinstance(value, Mapping) or getattr(value, "ndim", 1) == 0:
         return [value]
     return list(value) if isinstance(value, Iterable) else [value]
+
+
+def read_pairs(value: Any, example: str) -> list[Sequence[Any]]:
+    """The pairs of a list, of a mapping, or of text like `example`."""
+    if isinstance(value, Mapping):
+        return list(value.items())
+    items = (
+        re.split(r"\s*[;|]\s*|,\s*(?=[^:]*:)", value.strip())
+        if isinstance(value, str)
+        else read_list(value)
+    )
+    pairs: list[Sequence[Any]] = [
+        x.split(":") if isinstance(x, str) else read_list(x) for x in items
+    ]
+    if not pairs or any(len(pair) != 2 for pair in pairs):
+        raise InputError(f"give pairs, as in {example!r}")
+    return pairs
+
+
+def file_path(name: object, folder: Path) -> Path:
+    """The file that a key names."""
+    if isinstance(name, Path):
+        return folder / name
+    text = str(name).strip()
+    if any(ord(character) < 32 for character in text):
+        raise InputError(f"the file name {text!r}: {BACKSLASH}")
+    return folder / text.replace("\\", "/")
 
 
 def binary_value(value: Any) -> Fraction:

@@ -6,18 +6,32 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
-from exactprofile.arithmetic.exact import ONE, ZERO, Angle
+from exactprofile.arithmetic.exact import ONE, ZERO, Angle, exact_text
 from exactprofile.inputs.reading import quantities as q
 from exactprofile.inputs.reading import units
 from exactprofile.inputs.reading.angles import angle_unit, check_angles
 from exactprofile.inputs.reading.fields import Fields
-from exactprofile.inputs.reading.materials import mass_attenuation
-from exactprofile.inputs.setting import Heights, Setting
+from exactprofile.inputs.reading.instrument import (
+    CoverLayer,
+    EfficiencyCurve,
+    read_covers,
+    read_efficiency,
+    read_response,
+)
+from exactprofile.inputs.reading.materials import (
+    AIR_DENSITY,
+    Material,
+    mass_attenuation,
+    read_material,
+)
+from exactprofile.inputs.reading.nuclides import Nuclide
+from exactprofile.inputs.setting import Heights, Response, Setting
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, LimitError, missing, quote
 
 _SAME_LINE = Fraction(1, 200)  # the share by which a peak's centroid may drift
 _MOST_YIELD = 2  # two photons from each annihilation
+_BLENDED = Fraction(51, 50)  # times a line's yield, with its neighbours
 
 
 @dataclass(frozen=True)
@@ -25,8 +39,9 @@ class Ground:
     """What all measurements share."""
 
     ring: bool
-    material: str | None
+    material: Material | None
     density: Fraction | None
+    nuclide: Nuclide | None
 
 
 class _Row(NamedTuple):
@@ -36,31 +51,21 @@ class _Row(NamedTuple):
     inner_angle: Angle | Fraction | None
     mu: Fraction | None
     heights: Heights | None
-    efficiency: Fraction | None
-    air_mu: Fraction | None
+    efficiency: Fraction | EfficiencyCurve | None
+    air_mu: Fraction | Material | None
     mu_error: tuple[Fraction, str] | None
     efficiency_error: tuple[Fraction, str] | None
-    energy: Fraction | None
     line_yield: Fraction | None
+    covers: tuple[CoverLayer, ...] | None
+    response: Response | None
+    energy: Fraction | None
 
 
 def read_settings(fields: Fields, ground: Ground) -> list[Setting]:
     """One setting for each row. Rows that say the same share one object."""
     if "angle" not in fields.columns:
         raise fields.table.lacking("the angle", "; add a column 'angle', or give angles")
-    fields.share_unit(("angle", "inner_angle"))
-    columns: list[Sequence[Any]] = [
-        fields.read("angle", q.read_angle),
-        fields.read("inner_angle", q.read_angle),
-        fields.read("mu", partial(q.read_scale, dimension=units.ATTENUATION)),
-        fields.read("height", _heights),
-        fields.read("efficiency", partial(q.read_scale, dimension=units.SHARE)),
-        fields.read("air_mu", partial(q.read_scale, dimension=units.ATTENUATION, or_zero=True)),
-        fields.read("mu_error", partial(q.read_error, dimension=units.ATTENUATION)),
-        fields.read("efficiency_error", partial(q.read_error, dimension=units.PURE)),
-        _energies(fields, ground),
-        fields.read("line_yield", _line_yield),
-    ]
+    columns = _columns(fields, ground)
     varying = [column for column in columns if any(x is not column[0] for x in column)]
     firsts: dict[tuple[int, ...], int] = {}
     ids = zip(*(map(id, column) for column in varying or columns[:1]), strict=True)
@@ -68,18 +73,45 @@ def read_settings(fields: Fields, ground: Ground) -> list[Setting]:
     rows = {i: _Row(*(column[i] for column in columns)) for i in firsts.values()}
     unit = angle_unit((x for row in rows.values() for x in row[:2]), fields.keys)
     _check_lines(fields, rows, ground)
+    if ground.material is None and "mu" not in fields:
+        raise missing("mu")
+    if "height" not in fields:
+        raise missing("height")
     settings = {}
     for i, row in rows.items():
-        if row.mu is None and ground.material is None and "mu" not in fields:
-            raise missing("mu")
-        if "height" not in fields:
-            raise missing("height")
         try:
             settings[i] = _setting(row, ground, unit)
         except InputError as error:
             raise type(error)(f"{fields.table.places[i]}: {error}") from None
-    _warn(fields, list(settings.values()))
+    _warn(fields, list(rows.values()), list(settings.values()), ground)
     return [settings[i] for i in leaders]
+
+
+def _columns(fields: Fields, ground: Ground) -> list[Sequence[Any]]:
+    """The values of each of `_Row`'s fields, for all rows."""
+    attenuation, keys, folder = units.attenuations(ground.density), fields.keys, fields.table.folder
+    fields.share_unit(("angle", "inner_angle"))
+    columns: list[Sequence[Any]] = [
+        fields.read("angle", q.read_angle),
+        fields.read("inner_angle", q.read_angle),
+        fields.read("mu", partial(q.read_scale, dimension=attenuation)),
+        fields.read("height", _heights),
+        fields.read("efficiency", partial(read_efficiency, keys=keys, folder=folder)),
+        fields.read("air_mu", _air),
+        fields.read("mu_error", partial(q.read_error, dimension=attenuation)),
+        fields.read("efficiency_error", partial(q.read_error, dimension=units.PURE)),
+        fields.read("line_yield", _line_yield),
+        fields.read("cover", read_covers),
+        fields.read("response", partial(read_response, keys=keys, folder=folder)),
+    ]
+    kinds = {type(x) for key in (4, 5) for x in columns[key]}
+    covered = any(layer.material for layers in set(columns[9]) for layer in layers or ())
+    if ground.material or ground.nuclide or covered or kinds & {EfficiencyCurve, Material}:
+        return [*columns, fields.read("energy", q.read_energy)]
+    # Here the energies only tell the lines apart, and a bare one is harmless.
+    keys.pass_over("energy", "mu is given")
+    label = partial(q.read_positive, dimension=units.ENERGY)
+    return [*columns, fields.read("energy", label, shared=False)]
 
 
 def _heights(value: Any) -> Heights:
@@ -89,25 +121,10 @@ def _heights(value: Any) -> Heights:
     return Heights(q.read_scale(item, units.LENGTH) for item in items)
 
 
-def read_energy(value: Any) -> Fraction:
-    """An energy in keV. It must have its unit."""
-    energy, unit, _ = q.read_measured(value, units.ENERGY)
-    if not unit:
-        raise InputError(f"{quote(value)} needs a unit: keV or MeV")
-    if energy <= 0:
-        raise InputError(f"must be positive, not {quote(value)}")
-    return energy
-
-
-def _energies(fields: Fields, ground: Ground) -> Sequence[Fraction | None]:
-    if ground.material is not None:
-        return fields.read("energy", read_energy)
-    # With mu given, the energies only tell the lines apart, and a bare one is harmless.
-    fields.keys.pass_over("energy", "mu is given")
-    column = fields.columns.get("energy")
-    if column is None or not any(column.cells):
-        return [None] * fields.table.count
-    return fields.read("energy", partial(q.read_positive, dimension=units.ENERGY), shared=False)
+def _air(value: Any) -> Fraction | Material:
+    if quote(value).lower() == "'air'":
+        return read_material("air")
+    return q.read_scale(value, units.ATTENUATION, or_zero=True)
 
 
 def _line_yield(value: Any) -> Fraction:
@@ -117,17 +134,22 @@ def _line_yield(value: Any) -> Fraction:
     return line_yield
 
 
+def _are_several(energies: Sequence[Fraction | None]) -> bool:
+    known = [energy for energy in energies if energy is not None]
+    return bool(known) and max(known) > min(known) * (1 + _SAME_LINE)
+
+
 def _check_lines(fields: Fields, rows: dict[int, _Row], ground: Ground) -> None:
     """Different gamma lines must not be taken for one."""
     own = fields.origins.get("mu")
-    shared = [x.energy for i, x in rows.items() if x.energy and (own is None or i in own.gaps)]
-    if ground.material is None and shared and max(shared) > min(shared) * (1 + _SAME_LINE):
+    shared = [row.energy for i, row in rows.items() if own is None or i in own.gaps]
+    if ground.material is None and _are_several(shared):
         raise InputError(
             f"the measurements differ in energy ({quote(fields.origins['energy'].heading)}), so "
             "one mu cannot serve; give each its mu, or give a material and a density"
         )
     without = [i for i, row in rows.items() if row.line_yield is None]
-    if 0 < len(without) < len(rows):
+    if ground.nuclide is None and 0 < len(without) < len(rows):
         raise fields.fail(without[0], "line_yield is missing; give every line its yield, or none")
     if ground.material is not None and all(row.mu is not None for row in rows.values()):
         fields.ledger.keys.discard("material")
@@ -144,27 +166,51 @@ def _setting(row: _Row, ground: Ground, unit: str) -> Setting:
     check_angles(outer, inner, ground.ring)
     if row.air_mu and not ground.ring:
         raise InputError('air_mu needs geometry = "ring"; the pencil kernel ignores air')
-    mu, efficiency = row.mu or _material_mu(row, ground), row.efficiency or ONE
-    return Setting(
+    mu, efficiency, air_mu, line_yield = _of_the_line(row, ground)
+    setting = Setting(
         outer,
         inner,
         mu,
         row.heights,
         efficiency,
-        row.air_mu or ZERO,
+        air_mu,
         _error("mu", row.mu_error, mu),
         _error("efficiency", row.efficiency_error, efficiency),
         row.energy,
-        row.line_yield,
+        line_yield,
+        tuple(layer.at(row.energy) for layer in row.covers or ()),
+        row.response or (),
     )
+    if setting.covers and setting.cover_thickness > min(row.heights):
+        raise InputError(
+            f"the covers are {exact_text(setting.cover_thickness)} m thick, but the height is "
+            f"{exact_text(min(row.heights))} m; the height is measured to the surface below them"
+        )
+    if setting.response and not setting.is_seen(ground.ring):
+        raise InputError(f"the response is zero at {setting.label()}, so nothing is counted")
+    return setting
 
 
-def _material_mu(row: _Row, ground: Ground) -> Fraction:
-    if ground.material is None:
-        raise InputError("mu is missing")
-    if ground.density is None or row.energy is None:
-        raise missing("density" if ground.density is None else "energy")
-    return mass_attenuation(ground.material, row.energy) * ground.density
+def _of_the_line(row: _Row, ground: Ground) -> tuple[Fraction, Fraction, Fraction, Fraction | None]:
+    """mu, the efficiency, the air's mu and the yield: as given, or else from the line's energy."""
+
+    def energy() -> Fraction:
+        if row.energy is None:
+            raise missing("energy")
+        return row.energy
+
+    mu, efficiency, air_mu, line_yield = row.mu, row.efficiency, row.air_mu, row.line_yield
+    if mu is None:
+        if ground.material is None or ground.density is None:
+            raise missing("density") if ground.material else InputError("mu is missing")
+        mu = mass_attenuation(ground.material, energy()) * ground.density
+    if line_yield is None and ground.nuclide is not None:
+        line_yield = ground.nuclide.line_at(energy()).line_yield
+    if isinstance(efficiency, EfficiencyCurve):
+        efficiency = efficiency.at(energy())
+    if isinstance(air_mu, Material):
+        air_mu = mass_attenuation(air_mu, energy()) * AIR_DENSITY
+    return mu, efficiency or ONE, air_mu or ZERO, line_yield
 
 
 def _error(key: str, stated: tuple[Fraction, str] | None, size: Fraction) -> Fraction:
@@ -176,11 +222,36 @@ def _error(key: str, stated: tuple[Fraction, str] | None, size: Fraction) -> Fra
     return error
 
 
-def _warn(fields: Fields, settings: list[Setting]) -> None:
+def _warn(fields: Fields, rows: list[_Row], settings: list[Setting], ground: Ground) -> None:
     fields.warn_of_gaps("efficiency", "1 is taken there")
     for key in ("air_mu", "mu_error", "efficiency_error"):
         fields.warn_of_gaps(key, "0 is taken there")
+    for key in ("cover", "response"):
+        fields.warn_of_gaps(key, "there is none")
+    messages = fields.ledger.assumptions
     if "efficiency" in fields and any(setting.efficiency > 1 for setting in settings):
-        fields.ledger.assumptions.append(
+        messages.append(
             "An efficiency is above 1, and is taken as it stands. If it is in %, say so."
         )
+    if _are_several([setting.energy for setting in settings]):
+        fixed = {
+            "line_yield": rows[0].line_yield,
+            "air_mu": isinstance(rows[0].air_mu, Fraction) and rows[0].air_mu,
+            "cover": any(layer.mu for layer in rows[0].covers or ()),
+        }
+        for key in (key for key, x in fixed.items() if x and key not in fields.columns):
+            what = "mu of a cover" if key == "cover" else key
+            messages.append(f"One {what} serves lines of different energies.")
+    if ground.nuclide is None:
+        return
+    if ground.ring and ground.material and "air_mu" not in fields:
+        messages.append(
+            'The air is ignored, since there is no air_mu; air_mu = "air" allows for it.'
+        )
+    for energy in sorted({x.energy for x in rows if x.energy and x.line_yield is None}):
+        line = ground.nuclide.line_at(energy)
+        if sum(x.line_yield for x in ground.nuclide.near(line.energy)) > _BLENDED * line.line_yield:
+            messages.append(
+                f"The yield at {exact_text(energy)} keV leaves out other lines within 1 keV. If "
+                "the peak holds them too, give line_yield."
+            )

@@ -3,6 +3,7 @@
 import re
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -44,11 +45,17 @@ class Table:
     mark: str | None = None
     unused: tuple[Unused, ...] = ()
     remarks: tuple[str, ...] = ()
+    is_part: bool = False  # whether these are only some of its rows
 
     @property
     def name(self) -> str:
         """The file's name."""
         return self.path.name if self.path else ""
+
+    @property
+    def folder(self) -> Path:
+        """Where the files that its cells name are found."""
+        return self.path.parent if self.path else Path()
 
     def has(self, key: str) -> bool:
         """Whether some column gives `key`."""
@@ -66,7 +73,12 @@ class Table:
         columns = tuple(replace(x, cells=[x.cells[i] for i in rows]) for x in self.columns)
         numbers = [self.places.numbers[i] if self.places.numbers else i + 1 for i in rows]
         places = Places(self.places.prefix, numbers)
-        return replace(self, columns=columns, count=len(rows), places=places)
+        return replace(self, columns=columns, count=len(rows), places=places, is_part=True)
+
+
+def is_table_name(value: object) -> bool:
+    """Whether a value is the name of a table's file."""
+    return isinstance(value, str) and value.strip().lower().endswith(SUFFIXES)
 
 
 def listed_table(rows: Sequence[object], schema: Schema, noun: str) -> Table:
@@ -78,7 +90,9 @@ def listed_table(rows: Sequence[object], schema: Schema, noun: str) -> Table:
             raise InputError(f"{noun} {i + 1}: must be a table of keys such as {examples}")
         for name, value in row.items():
             column = schema.column(str(name))
-            with located(f"{noun} {i + 1}"):
+            if not column.key and squeezed(str(name)) in schema.labels:
+                column = replace(column, key=str(name))
+            with located(f"{noun} {i + 1}") if noun else nullcontext():
                 if not column.key:
                     raise unknown("key", name, schema.names)
                 if column.key not in cells:
@@ -88,7 +102,11 @@ def listed_table(rows: Sequence[object], schema: Schema, noun: str) -> Table:
             if value is not None and (column.unit or column.sigmas != 1):
                 value = Given(value, column.unit, sigmas=column.sigmas)
             cells[column.key][i] = value.copy() if isinstance(value, list) else value
-    columns = (Column(k, k, cells=xs) for k, xs in cells.items() if any(x is not None for x in xs))
+    columns = (
+        Column(k, k if k in schema.names else "", cells=xs)
+        for k, xs in cells.items()
+        if any(x is not None for x in xs)
+    )
     return Table(tuple(columns), len(rows), Places(noun))
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 
@@ -15,6 +15,7 @@ class Dimension:
 
     units: Mapping[str, Fraction]
     hint: str
+    by_mass: "Dimension | None" = None  # units that it would have, given a density
 
     def has(self, unit: str) -> bool:
         """Whether `unit`, in any spelling, is one of these."""
@@ -89,6 +90,9 @@ RATE = Dimension(_RATES, "/s, cps or cpm")
 COUNTS = Dimension(_COUNTS, "counts")
 ENERGY = Dimension(_sizes(("ev", "1e-3"), ("kev", "1"), ("mev", "1e3")), "keV or MeV")
 DENSITY = Dimension(_ratios(_MASSES, _VOLUMES) | _sizes(("t/m3", "1000")), "g/cm^3 or kg/m^3")
+_AREAL_MASSES = _ratios(_MASSES | {"mg": Fraction(1, 10**6)}, AREA.units)
+MASS_DEPTH = Dimension(_AREAL_MASSES, "g/cm^2")
+MASS_ATTENUATION = Dimension(_ratios(AREA.units, _MASSES), "cm^2/g")
 PER_VOLUME = Dimension(_ratios(_ACTIVITIES, _VOLUMES), "no unit, Bq/m^3 or Bq/cm^3")
 PER_AREA = Dimension(_ratios(_ACTIVITIES, AREA.units), "Bq/m^2 or kBq/m^2")
 PER_MASS = Dimension(_ratios(_ACTIVITIES, _MASSES), "Bq/kg or Bq/g")
@@ -99,6 +103,7 @@ ANGLE = Dimension(
 
 _ACTIVITY = (PER_VOLUME, PER_AREA, PER_MASS)
 _ALL = (SHARE, LENGTH, AREA, ATTENUATION, TIME, RATE, COUNTS, ENERGY, DENSITY, ANGLE, *_ACTIVITY)
+_BY_MASS = (MASS_DEPTH, MASS_ATTENUATION, PER_MASS)
 
 
 @lru_cache(maxsize=1024)
@@ -110,6 +115,29 @@ def unit_key(text: str) -> str:
     return re.sub(r"[\s_.^*(){}\[\]]", "", re.sub(r"(\b|_)per(\b|_)", "/", text))
 
 
+@lru_cache(maxsize=256)
+def _with_density(plain: Dimension, by_mass: Dimension, factor: Fraction | None) -> Dimension:
+    if factor is None:
+        return replace(plain, by_mass=by_mass)
+    scaled = {name: size * factor for name, size in by_mass.units.items()}
+    return Dimension({**plain.units, **scaled}, f"{plain.hint}, or {by_mass.hint}")
+
+
+def depths(density: Fraction | None) -> Dimension:
+    """Lengths and, with a density, mass depths."""
+    return _with_density(LENGTH, MASS_DEPTH, density and 1 / density)
+
+
+def attenuations(density: Fraction | None) -> Dimension:
+    """Attenuation coefficients and, with a density, mass attenuation coefficients."""
+    return _with_density(ATTENUATION, MASS_ATTENUATION, density)
+
+
+def concentrations(density: Fraction | None) -> Dimension:
+    """Activities per volume and, with a density, per mass."""
+    return _with_density(PER_VOLUME, PER_MASS, density)
+
+
 def is_activity(unit: str) -> bool:
     """Whether `unit` is one of activity per volume, area or mass."""
     return any(dimension.has(unit) for dimension in _ACTIVITY)
@@ -117,4 +145,6 @@ def is_activity(unit: str) -> bool:
 
 def is_unit(text: str) -> bool:
     """Whether `text`, standing without brackets after a name or a number, is a unit."""
-    return unit_key(text) not in ("c", "d", "in", "count") and any(x.has(text) for x in _ALL)
+    return unit_key(text) not in ("c", "d", "in", "count") and any(
+        x.has(text) for x in _ALL + _BY_MASS
+    )

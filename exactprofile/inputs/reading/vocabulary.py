@@ -79,6 +79,11 @@ MEASUREMENTS = Schema(
         "air_mu": "mu_air",
         "mu_error": "",
         "efficiency_error": "",
+        "gross_counts": "gross gross_count gross_area",
+        "background_counts": "| background bkg bg bkg_counts bg_counts",
+        "background_time": "background_live_time bkg_time bg_time",
+        "response": "angular_response",
+        "cover": "covers",
     },
     required=("angle",),
     implied={
@@ -86,6 +91,8 @@ MEASUREMENTS = Schema(
         **dict.fromkeys(("relativeuncertainty", "reluncertainty", "relunc"), "fraction"),
     },
     errors={"rate": "sigma", "counts": "counts_sigma", "net_counts": "counts_sigma"},
+    textual=("response", "cover"),
+    labels=("site",),
     infer=_infer_measurement,
 )
 LAYERS = Schema(
@@ -105,6 +112,18 @@ LAYERS = Schema(
     textual=("unit",),
     infer=_infer_layer,
 )
+EFFICIENCIES = Schema(
+    {"energy": "", "efficiency": "eff epsilon intrinsic_efficiency"},
+    required=("energy", "efficiency"),
+)
+RESPONSES = Schema(
+    {
+        "angle": "theta polar_angle",
+        "response": "relative_response relative_efficiency | efficiency",
+    },
+    required=("angle", "response"),
+)
+COVERS = Schema({"thickness": "", "mu": "", "material": "", "density": ""}, required=("thickness",))
 RESULTS = Schema(
     {"id": "case case_id", "index": "idx", "value": "result | output"},
     required=("id", "value"),

@@ -1,0 +1,195 @@
+"""One table with many sites: a problem for each, and a result for each."""
+
+import functools
+import inspect
+import os
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Generic, ParamSpec, Protocol, TypeVar, cast, overload
+
+from exactprofile.inputs.problem import Problem, ProblemLike, as_problem, keys_of
+from exactprofile.inputs.reading.headings import Column, squeezed
+from exactprofile.inputs.reading.keys import load_keys
+from exactprofile.inputs.reading.quantities import Given, read_list
+from exactprofile.inputs.reading.tables import Table, listed_table
+from exactprofile.inputs.reading.vocabulary import LAYERS, MEASUREMENTS
+from exactprofile.runtime.errors import InputError, Notice, quote, unknown
+from exactprofile.runtime.progress import unwatched
+from exactprofile.runtime.results import Plotted, Result, Tabulated
+from exactprofile.runtime.sharing import spread
+
+P = ParamSpec("P")
+R = TypeVar("R", bound=Result, covariant=True)
+
+
+@dataclass(frozen=True)
+class Site(Generic[R]):
+    """A site's name, and its `result`; or, in `error`, the reason why it has none."""
+
+    site: str
+    result: R | None
+    error: str | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Sites(Plotted, Tabulated, Generic[R]):
+    """The sites in the table's order. `warnings` are those that every site has.
+
+    Index it by a site's name for that site's result.
+    """
+
+    _report = "sites"
+
+    by: str
+    sites: tuple[Site[R], ...]
+    warnings: tuple[Notice, ...]
+
+    def __iter__(self) -> Iterator[Site[R]]:
+        return iter(self.sites)
+
+    def __len__(self) -> int:
+        return len(self.sites)
+
+    def __getitem__(self, name: str) -> R:
+        site = next((x for x in self.sites if x.site == name), None)
+        if site is None:
+            raise unknown("site", name, [x.site for x in self.sites])
+        if site.result is None:
+            raise InputError(f"site {quote(name)}: {site.error}")
+        return site.result
+
+
+class BySite(Protocol[P, R]):
+    """A function of a problem that also takes `by` and `executor`."""
+
+    @overload
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> R: ...
+
+    @overload
+    def __call__(
+        self,
+        problem: ProblemLike,
+        *args: Any,
+        by: str,
+        executor: Executor | None = None,
+        **kwargs: Any,
+    ) -> Sites[R]: ...
+
+
+def by_site(function: Callable[P, R]) -> BySite[P, R]:
+    """Give a function of a problem the arguments `by` and `executor`."""
+
+    @functools.wraps(function)
+    def door(problem: Any, *args: Any, by: Any = None, executor: Any = None, **kwargs: Any) -> Any:
+        if by is None:
+            if executor is not None:
+                raise InputError("an executor shares out sites, so it needs `by`")
+            return cast(Callable[..., R], function)(problem, *args, **kwargs)
+        if isinstance(problem, str | os.PathLike):
+            keys: Mapping[str, Any] = load_keys(Path(problem), {})
+        else:
+            keys = keys_of(as_problem(problem))
+        return each_site(functools.partial(_call, door, args, kwargs), keys, by, executor)
+
+    signature, only = inspect.signature(function), inspect.Parameter.KEYWORD_ONLY
+    more = [inspect.Parameter(name, only, default=None) for name in ("by", "executor")]
+    vars(door)["__signature__"] = signature.replace(
+        parameters=[*signature.parameters.values(), *more]
+    )
+    return cast(BySite[P, R], door)
+
+
+def _call(
+    function: Callable[..., R], args: tuple[Any, ...], kwargs: dict[str, Any], problem: Problem
+) -> R:
+    return function(problem, *args, **kwargs)
+
+
+def each_site(
+    work: Callable[[Problem], R], keys: Mapping[str, Any], by: str, executor: Executor | None
+) -> Sites[R]:
+    """`work` on the rows that share each value of the column `by`.
+
+    Each site is read on its own, so a bad cell costs only that site.
+    """
+    table = _table(keys, str(by))
+    column = _column(table, str(by))
+    rows: dict[str, list[int]] = {}
+    for i, cell in enumerate(column.cells):
+        name = cell.value if isinstance(cell, Given) else cell
+        rows.setdefault("" if name is None else str(name).strip(), []).append(i)
+    rest = replace(table, columns=tuple(x for x in table.columns if x.key or x is not column))
+    parts = [(name, rest.only(numbers)) for name, numbers in rows.items()]
+    shared = {key: value for key, value in keys.items() if key != "measurements"}
+    sites = spread(functools.partial(_site, work, shared), parts, executor, "Sites")
+    results = [site.result for site in sites if site.result is not None]
+    if not results:
+        raise InputError(f"no site has an answer; site {quote(sites[0].site)}: {sites[0].error}")
+    counted = Counter(x for result in results for x in dict.fromkeys(warnings_of(result)))
+    common = [notice for notice, count in counted.items() if count == len(results)]
+    return Sites(column.heading, tuple(sites), (*common, *_alike(list(rows))))
+
+
+def warnings_of(result: Result | None) -> tuple[Notice, ...]:
+    """A result's warnings, if there is a result."""
+    return getattr(result, "warnings", ())
+
+
+def _table(keys: Mapping[str, Any], by: str) -> Table:
+    rows = keys.get("measurements")
+    if rows is None:
+        raise InputError(f"by {quote(by)} needs a table of measurements with that column")
+    if isinstance(rows, Table):
+        return rows
+    schema = replace(MEASUREMENTS, labels=(*MEASUREMENTS.labels, squeezed(by)))
+    return listed_table(read_list(rows), schema, "measurement")
+
+
+def _column(table: Table, by: str) -> Column:
+    found = [x for x in table.columns if x.heading == by]
+    found = found or [x for x in table.columns if squeezed(by) in (squeezed(x.heading), x.key)]
+    if not found:
+        raise unknown("column", by, [x.heading for x in table.columns])
+    if len(found) > 1:
+        raise InputError(f"{table.name}: two columns are called {quote(by)}; rename one")
+    return found[0]
+
+
+def _site(
+    work: Callable[[Problem], R], shared: Mapping[str, Any], part: tuple[str, Table]
+) -> Site[R]:
+    name, table = part
+    try:
+        if not name:
+            raise InputError(f"{table.places[0]}: the site's name is empty")
+        with unwatched():
+            result = work(Problem(**{**shared, **_own_keys(table)}))
+            warnings_of(result)  # Some are found only when asked for, which is work to share.
+    except InputError as error:
+        return Site(name, None, str(error))
+    return Site(name, result)
+
+
+def _own_keys(table: Table) -> dict[str, Any]:
+    """A site's rows and, if a column gives it, the density of its ground."""
+    for column in table.columns:
+        heading = LAYERS.column(column.heading)
+        if not column.key and heading.key == "density" and any(column.cells):
+            cell, *others = (x for x in column.cells if x is not None)
+            if any(x != cell for x in others):
+                raise InputError(f"{table.places[0]}: the site's rows differ in density")
+            rest = replace(table, columns=tuple(x for x in table.columns if x is not column))
+            return {"measurements": rest, "density": Given(cell, heading.unit, table.mark)}
+    return {"measurements": table}
+
+
+def _alike(names: list[str]) -> list[Notice]:
+    """A slip of case or spacing would split one site in two."""
+    seen: dict[str, str] = {}
+    for name in names:
+        if (first := seen.setdefault("".join(name.casefold().split()), name)) != name:
+            return [Notice("assumption", f"{quote(first)} and {quote(name)} count as two sites.")]
+    return []

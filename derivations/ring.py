@@ -74,7 +74,50 @@ def build():
         f"For $j \\le {ORDERS[-1]}$, all these forms are also checked as they stand, with and "
         r"without air: each vanishes at $\zeta = 0$ and has the integrand as its derivative."
     )
+    _instrument(page)
     return page
+
+
+def _instrument(page):
+    page.say(r"""
+        ## Covers
+
+        Flat inactive layers of the thicknesses $t_k$ lie between $z = 0$ and the detector, and take
+        the place of air. A ray at the angle $t$ crosses each of them $1/\cos t$ times as far as a
+        vertical one, as it does the ground. So only the optical thickness changes:
+        $T = \mu_{air}(h - \sum t_k) + \tau + \mu z$ with $\tau = \sum \mu_k t_k$. Every form above
+        holds with $R = (T - \mu z)/\mu$. The pencil has one direction and no air, so its kernel is
+        multiplied by $e^{-\tau/\cos t}$.
+
+        ## An angular response
+
+        Write $c = \cos t$. By the first identity, the directions within $dc$ add
+        $e^{-T/c}\,dc/(2c)$, and the detector weights them with its response. Between two entries of
+        its table the response is $\alpha + \beta c$. With $E_2(x) = e^{-x} - x E_1(x)$,
+    """)
+    c, T, alpha, beta = (Symbol(name, positive=True) for name in ("c", "T", "alpha", "beta"))
+    first = expint(1, T / c)
+    page.prove(
+        Derivative(alpha * first + beta * c * (exp(-T / c) - T / c * first), c),
+        (alpha + beta * c) * exp(-T / c) / c,
+    )
+    page.say(r"""
+        So each end of a piece gives $\alpha E_1(T/c) + \beta c E_2(T/c)$, and the horizon gives
+        nothing. By the definition of $E_2$, the moment of $E_2(a(z + R))$ is
+        $e^{-aR} M_j - a(H_{j+1} + R H_j)$, where $M_j$ is [the moment](recurrence.md) of $e^{-az}$.
+        The same holds with the factor $e^{-z/L}$ in each term.
+    """)
+    for order, decay, air in product(ORDERS[:2], (0, 1 / L), (True, False)):
+        form = forms.plain(forms.damped_e2_moment(order, decay, zeta, air))
+        x = a * (zeta + (R if air else 0))
+        integrand = zeta**order * exp(-decay * zeta) * (exp(-x) - x * expint(1, x))
+        page.require(form.diff(zeta) - integrand, _at_surface(form, air))
+    page.say(r"""
+        These forms too are checked as they stand, for $j \le 1$. A response is never negative, so
+        the kernel is still a positive mixture of falling exponentials $e^{-\mu z/c}$, which is all
+        that the bounds on errors and on activity ask of it. The pencil is multiplied by the
+        response at its own angle.
+    """)
 
 
 def _at_surface(form, air):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from flint import arb, arb_series
 
@@ -40,6 +40,7 @@ class Kernel(ABC):
 
     setting: Setting
     area: Fraction
+    far_power: ClassVar[int]  # the p in k(z) ~ exp(-a z) / z^p
 
     @property
     def pixels(self) -> list[tuple[Fraction, int]]:
@@ -107,7 +108,9 @@ class Kernel(ABC):
 
     def largest_exponent(self, depth: Fraction) -> float:
         """An estimate of the largest argument of exp in the moments down to `depth`."""
-        return self._fastest() * (float(self.offsets[-1][0]) + float(depth))
+        return self._fastest() * (
+            float(self.offsets[-1][0] + self.setting.cover_depth / self.setting.mu) + float(depth)
+        )
 
     def _fastest(self) -> float:
         return self.slant
@@ -131,7 +134,7 @@ class Kernel(ABC):
 
     @abstractmethod
     def far_field(self, depth: arb) -> tuple[arb, arb]:
-        """Bounds on z^p exp(a (z - depth)) k(z) over z >= depth. p is fixed by the geometry."""
+        """Bounds on (z / depth)^p exp(a (z - depth)) k(z) over z >= depth, with p = `far_power`."""
 
     @abstractmethod
     def atoms(self) -> dict[Hashable, Fraction]:
@@ -151,6 +154,5 @@ class Kernel(ABC):
         columns = zip(*parts, strict=True)
         return [factor * sum(n * x for n, x in zip(counts, xs, strict=True)) for xs in columns]
 
-    def _shares(self, angle: Angle, sign: Fraction = ONE) -> dict[Hashable, Fraction]:
-        key = slant_key(self.setting.mu, angle)
+    def _shares(self, key: Hashable, sign: Fraction = ONE) -> dict[Hashable, Fraction]:
         return {(key, offset): sign * count for offset, count in self.offsets}

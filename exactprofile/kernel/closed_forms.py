@@ -27,9 +27,11 @@ from exactprofile.runtime.errors import unknown
 z, a, R, zeta, L, mu, A, h = sympy.symbols("z a R zeta L mu A h", positive=True)
 epsilon = sympy.Symbol("varepsilon", positive=True)
 theta, theta_1, theta_2, air_mu = sympy.symbols("theta theta_1 theta_2 mu_air", nonnegative=True)
+tau, t = sympy.symbols("tau t", nonnegative=True)  # the covers' optical depth and thickness
 j, k, m = sympy.symbols("j k m", integer=True, nonnegative=True)
 
 PENCIL_FACTOR = epsilon * A**2 * cos(theta) / (4 * pi)
+COVER_FACTOR = sympy.exp(-tau / cos(theta))
 SLANT = mu / cos(theta)
 
 
@@ -86,9 +88,17 @@ def damped_e1_moment(order: Expr, decay: Expr = 1 / L, depth: Expr = oo, air: bo
     return form(integrals.damped_e1, order, a, decay, R if air else 0, depth)
 
 
+def damped_e2_moment(order: Expr, decay: Expr = 1 / L, depth: Expr = oo, air: bool = True) -> Expr:
+    """The same with E2(x) = exp(-x) - x E1(x), which a response that is linear in cos brings."""
+    height = R if air else 0
+    first, second = (damped_e1_moment(order + n, decay, depth, air) for n in (0, 1))
+    plain_part = sympy.exp(-a * height) * form(integrals.power, order, a + decay, depth)
+    return guarded(plain_part - a * (second + height * first))
+
+
 def over_ring(moment: Expr, horizon: bool = False) -> Expr:
     """A moment of E1(a (z + R)), taken over the ring from theta_1 to theta_2 or the horizon."""
-    inner, outer = (moment.subs({a: mu / cos(t), R: air_mu * h / mu}) for t in (theta_1, theta_2))
+    inner, outer = (moment.subs({a: mu / cos(x), R: air_mu * h / mu}) for x in (theta_1, theta_2))
     whole = epsilon * A / 2 * (inner if horizon else inner - outer)
     return guarded(whole) if whole.has(Guarded) else whole
 

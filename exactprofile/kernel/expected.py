@@ -7,7 +7,7 @@ from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import rounded
 from exactprofile.arithmetic.precision import bits_for, refine
 from exactprofile.arithmetic.printing import enclose_rates
-from exactprofile.inputs.measurement import Measurement, Uncertainty
+from exactprofile.inputs.measurement import Background, Measurement, Uncertainty
 from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.kernel.rates import simulated_rates
@@ -39,12 +39,17 @@ def as_measured(setup: Setup) -> Setup:
 def _expected(m: Measurement, rate: Enclosure) -> Measurement:
     value, radius = Fraction(rate.value), Fraction(rate.radius)
     if m.hard_limit is not None and m.hard_limit.of(value) >= radius:
-        return replace(m, typed_rate=value)
+        return replace(m, typed_rate=value, background=None)
     if m.hard_limit is None and m.sigma is not None and m.sigma.of(value) >= radius:
-        return replace(m, typed_rate=value)
+        return replace(m, typed_rate=value, background=None)
     if m.live_time is None or m.error_keys():
         return Measurement(m.setting, value, hard_limit=Uncertainty(radius))
-    # Whole counts get Poisson limits; the time is adjusted so that the rate stays.
-    counts = round(value * m.live_time)
-    time = Fraction(rounded(counts / value, _DIGITS)) if counts else m.live_time
-    return Measurement(m.setting, tally=counts, live_time=time)
+    counts, time = _whole(value + (m.background.rate if m.background else 0), m.live_time)
+    background = m.background and Background(*_whole(m.background.rate, m.background.time))
+    return Measurement(m.setting, tally=counts, live_time=time, background=background)
+
+
+def _whole(rate: Fraction, time: Fraction) -> tuple[int, Fraction]:
+    """Whole counts get Poisson limits; the time is adjusted so that the rate stays."""
+    counts = round(rate * time)
+    return counts, Fraction(rounded(counts / rate, _DIGITS)) if counts else time

@@ -1,18 +1,20 @@
 """The closed forms of one problem's kernel and rates."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 import sympy
 
-from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle
+from exactprofile.arithmetic.balls import Entry
+from exactprofile.arithmetic.exact import ZERO, Angle
 from exactprofile.arithmetic.expression import Terms, exponential_terms
 from exactprofile.inputs.profile import Formula
 from exactprofile.inputs.setting import Setting
 from exactprofile.inputs.setup import DOUBT_KEYS, Setup
 from exactprofile.kernel import closed_forms as forms
 from exactprofile.kernel.closed_forms import Expr, exact, guarded, plain
+from exactprofile.kernel.directions import relative_response, ring_edges
 from exactprofile.runtime.errors import InputError, Notice
 from exactprofile.runtime.results import Result
 
@@ -83,7 +85,7 @@ def kernel_formulas(problem: Setup | None, laguerre: bool, length: Fraction | No
     """The closed forms of one pixel's kernel, and of the true profile's rate if it has one."""
     terms, depth = (None, None) if problem is None else _terms(problem)
     if problem is not None and problem.has_rings:
-        air = any(m.air_mu for m in problem.measurements)
+        air = any(m.air_mu or m.setting.covers for m in problem.measurements)
         equations = _ring(air)
         if terms is not None:
             equations["rate"] = (sympy.Function("T")(forms.a), _ring_moment(terms, depth, air))
@@ -97,6 +99,8 @@ def kernel_formulas(problem: Setup | None, laguerre: bool, length: Fraction | No
         }
         if terms is not None:
             equations["rate"] = (_D, guarded(forms.PENCIL_FACTOR * _pencil_moment(terms, depth)))
+    if problem is not None:
+        equations |= _instrument(problem, equations)
     if laguerre:
         # Its basis is z^j exp(-z/L) to infinity, so its moments are those of such a profile.
         if problem is not None and problem.has_rings:
@@ -107,6 +111,38 @@ def kernel_formulas(problem: Setup | None, laguerre: bool, length: Fraction | No
         equations["laguerre"] = (equations.pop("e1")[0], moment)
     sides = {name: sympy.Eq(*pair, evaluate=False) for name, pair in equations.items()}
     return Formulas(sides, problem, length)
+
+
+def _instrument(setup: Setup, plain: dict[str, tuple[Expr, Expr]]) -> dict[str, tuple[Expr, Expr]]:
+    """The equations that covers and an angular response change or add."""
+    covered = any(m.setting.covers for m in setup.measurements)
+    weighted = any(m.setting.response for m in setup.measurements)
+    if not setup.has_rings:
+        factor = forms.COVER_FACTOR if covered else sympy.S.One
+        factor *= sympy.Function("r")(forms.theta) if weighted else 1
+        names = [name for name in ("kernel", "term_rate", "rate") if name in plain and factor != 1]
+        scaled = {name: (plain[name][0], plain[name][1] * factor) for name in names}
+        return scaled | ({"cover": (forms.tau, sympy.Symbol("mu_c") * forms.t)} if covered else {})
+    equations = {}
+    if covered:
+        equations["offset"] = (forms.R, (forms.air_mu * (forms.h - forms.t) + forms.tau) / forms.mu)
+        equations["cover"] = (forms.tau, sympy.Symbol("mu_c") * forms.t)
+    if weighted:
+        alpha, beta = sympy.symbols("alpha_r beta_r")
+        second, total = sympy.Function("G_j")(forms.a), sympy.Function("T")(forms.a)
+        edge = alpha * plain["e1"][0] + beta * forms.mu / forms.a * second
+        equations["kernel"] = (_K, forms.over_ring(edge))
+        equations["response"] = (
+            sympy.Function("r")(forms.theta),
+            alpha + beta * sympy.cos(forms.theta),
+        )
+        equations["e2"] = (
+            second,
+            forms.damped_e2_moment(forms.j, 0, forms.zeta, plain["e1"][1].has(forms.R)),
+        )
+        edge = alpha * total + beta * forms.mu / forms.a * sympy.Function("U")(forms.a)
+        equations["ring_rate"] = (_D, forms.over_ring(edge))
+    return equations
 
 
 def _ring(air: bool) -> dict[str, tuple[Expr, Expr]]:
@@ -134,30 +170,45 @@ def _pencil_moment(terms: Terms, depth: Expr) -> Expr:
     )
 
 
-def _ring_moment(terms: Terms, depth: Expr, air: bool) -> Expr:
+def _ring_moment(
+    terms: Terms, depth: Expr, air: bool, moment: Callable[..., Expr] = forms.damped_e1_moment
+) -> Expr:
     parts = (
-        forms.symbolic(c) * forms.damped_e1_moment(k, exact(decay), depth, air)
-        for (k, decay), c in terms.items()
+        forms.symbolic(c) * moment(k, exact(decay), depth, air) for (k, decay), c in terms.items()
     )
     return guarded(sympy.Add(*parts))
+
+
+class _Exact:
+    """sympy's exact numbers, for an angular response."""
+
+    def number(self, value: Entry) -> Expr:
+        return exact(value)
+
+    def cos(self, angle: Angle) -> Expr:
+        return sympy.cos(exact(angle))
 
 
 def _numeric(problem: Setup, m: Setting, terms: Terms, depth: Expr) -> Expr:
     if not terms:
         return sympy.S.Zero
-    if problem.has_rings:
-        whole = forms.over_ring(_ring_moment(terms, depth, bool(m.air_mu)), m.angle == RIGHT_ANGLE)
-    else:
-        whole = forms.PENCIL_FACTOR * _pencil_moment(terms, depth).subs(forms.a, forms.SLANT)
-    given: dict[Expr, Fraction | Angle] = {
-        forms.mu: m.mu,
-        forms.air_mu: m.air_mu,
-        forms.epsilon: m.gain,
-        forms.A: problem.area,
-        forms.theta: m.angle,
-        forms.theta_1: m.inner_angle,
-        forms.theta_2: m.angle,
-    }
-    whole = whole.xreplace({symbol: exact(value) for symbol, value in given.items()})
-    pixels = (whole.xreplace({forms.R: exact(h), forms.h: exact(h)}) for h in m.heights)
-    return guarded(sympy.Add(*pixels))
+    pixel = _ring_pixel if problem.has_rings else _pencil_pixel
+    given = {forms.epsilon: exact(m.gain), forms.A: exact(problem.area), forms.mu: exact(m.mu)}
+    return guarded(sympy.Add(*(pixel(m, h, terms, depth).xreplace(given) for h in m.heights)))
+
+
+def _pencil_pixel(m: Setting, height: Fraction, terms: Terms, depth: Expr) -> Expr:
+    whole = forms.PENCIL_FACTOR * _pencil_moment(terms, depth).subs(forms.a, forms.SLANT)
+    whole *= forms.COVER_FACTOR.subs(forms.tau, exact(m.cover_depth))
+    whole *= relative_response(_Exact(), m.response, m.angle) if m.response else 1
+    return whole.xreplace({forms.theta: exact(m.angle), forms.R: exact(height)})
+
+
+def _ring_pixel(m: Setting, height: Fraction, terms: Terms, depth: Expr) -> Expr:
+    offset, total = m.depth_above(height) / m.mu, sympy.S.Zero
+    for angle, alpha, beta in ring_edges(_Exact(), m):
+        cosine, edge = sympy.cos(exact(angle)), alpha * _ring_moment(terms, depth, bool(offset))
+        if beta is not None:
+            edge += beta * cosine * _ring_moment(terms, depth, bool(offset), forms.damped_e2_moment)
+        total += edge.xreplace({forms.a: exact(m.mu) / cosine, forms.R: exact(offset)})
+    return forms.epsilon * forms.A / 2 * total

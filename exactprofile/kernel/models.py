@@ -1,10 +1,11 @@
 """A kernel as polynomial pieces with proved errors (derivations/error_bounds.md)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
+from typing import Protocol
 
 from flint import arb, arb_poly, arb_series
 
@@ -19,6 +20,16 @@ _GROWTH = Fraction(3, 2)  # of the distance from an origin above the top, so a r
 _RATIO = 4  # of the distance at which the kernel is sampled for the error, to the radius
 
 
+class Mixture(Hashable, Protocol):
+    """A positive mixture of exponentials that do not rise, such as a kernel."""
+
+    def function(self) -> Callable[[arb], arb]:
+        """The function on balls."""
+
+    def series(self, z: arb_series) -> arb_series:
+        """The function of a power series."""
+
+
 @dataclass(frozen=True)
 class Panels:
     """Intervals that widen with depth, on which each of some kernels has `bits` good bits.
@@ -31,20 +42,25 @@ class Panels:
 
     @classmethod
     def covering(
-        cls, kernels: Sequence[Kernel], top: Fraction, end: Fraction, bits: int
+        cls,
+        kernels: Sequence[Kernel],
+        top: Fraction,
+        end: Fraction,
+        bits: int,
+        decay: Fraction = ZERO,
     ) -> "Panels":
-        """Panels from `top` to `end`."""
-        nearest = min(min(float(k.offsets[0][0] + top), 2 / k.slant) for k in kernels)
+        """Panels from `top` to `end`, for the kernels times exp(-`decay` z)."""
+        nearest = min(min(float(k.offsets[0][0] + top), 2 / (k.slant + decay)) for k in kernels)
         # A power of two, safely below it, keeps the edges' fractions short.
         reach = Fraction(2) ** math.floor(math.log2(nearest) - 1e-9) if nearest else ZERO
-        sliver = min(end, Fraction(1, math.ceil(max(k.slant for k in kernels)))) / 2**bits
+        sliver = min(end, Fraction(1, math.ceil(max(k.slant for k in kernels) + decay))) / 2**bits
         edges, origin = [top if reach else sliver], top - reach
         while edges[-1] < end:
             edges.append(min(origin + (edges[-1] - origin) * _GROWTH, end))
         return cls(tuple(edges), bits)
 
-    def model(self, kernel: Kernel, tilt: Fraction = ZERO) -> list[Piece]:
-        """k(z) exp(tilt z), for 0 <= tilt <= a.
+    def model(self, kernel: Mixture, tilt: Fraction = ZERO) -> list[Piece]:
+        """k(z) exp(tilt z), for tilt <= a.
 
         That is a positive mixture of falling exponentials. So after p terms about c, its Taylor
         series is off by at most (r / s)^p times its value at c - s, at distances up to r < s.
@@ -52,7 +68,7 @@ class Panels:
         pieces, terms = [], self.bits // 2 + 5
         for top, bottom in pairwise(self.edges):
             centre, radius = (top + bottom) / 2, (bottom - top) / 2
-            guard = 32 + terms * math.log2(1 + float(tilt * radius))
+            guard = 32 + terms * math.log2(1 + abs(float(tilt * radius)))
             with working(precision() + int(guard)), series_length(terms):
                 z, far = arb_series([ball(centre), ball(radius)]), ball(centre - _RATIO * radius)
                 series, size = kernel.series(z), kernel.function()(far)

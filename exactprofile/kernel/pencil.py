@@ -1,6 +1,7 @@
 """The paper's geometry: a pencil of constant cross-section, and no air.
 
 k(z) = eps A^2 cos(theta) / (4 pi) exp(-a z) / (z + R)^2, summed over the pixels' heights R.
+The response r, and exp(-tau / cos(theta)) for covers of the optical depth tau, multiply it.
 """
 
 from collections.abc import Callable, Hashable
@@ -13,12 +14,15 @@ from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
 from exactprofile.kernel.base import Kernel
+from exactprofile.kernel.directions import relative_response
 from exactprofile.kernel.moments import inverse_square_moments, power_moments
 from exactprofile.runtime.progress import track
 
 
 class Pencil(Kernel):
     """A highly collimated detector at the angle theta."""
+
+    far_power = 2
 
     @property
     def steepest(self) -> Angle:
@@ -33,6 +37,10 @@ class Pencil(Kernel):
         cosine, m = ar.cos(self.setting.angle), self.setting
         area = ar.number(self.area)
         factor = ar.number(m.gain) * area * area * cosine / (4 * ar.pi())
+        if m.covers:
+            factor *= ar.exp(-ar.number(m.cover_depth) / cosine)
+        if m.response:
+            factor *= relative_response(ar, m.response, m.angle)
         return factor, ar.number(m.mu) / cosine
 
     def _moments(
@@ -64,7 +72,7 @@ class Pencil(Kernel):
         # z^2 / (z + R)^2 rises toward 1.
         factor, a = self._constants(BALL)
         limit = factor * (-a * depth).exp() * len(self.setting.heights)
-        return depth**2 * self.function()(depth), limit
+        return self.function()(depth), limit / depth**2
 
     def atoms(self) -> dict[Hashable, Fraction]:
-        return self._shares(self.setting.angle)
+        return self._shares(self.decay_key())

@@ -1,6 +1,7 @@
 """How deep the measurements see."""
 
 from fractions import Fraction
+from functools import lru_cache
 
 from flint import arb
 
@@ -17,6 +18,15 @@ _TRIED = 3  # of the kernels that fall most slowly
 _STEPS = 12
 
 
+class Sighted:
+    """A result that says how deep its problem's measurements see."""
+
+    @property
+    def blind_depth(self) -> float:
+        """An estimate of the depth below which the data are blind, in metres."""
+        return blind_depth(vars(self)["problem"])
+
+
 def blind_depth(setup: Setup) -> float:
     """An estimate of the depth below which the data are blind, in metres.
 
@@ -27,6 +37,7 @@ def blind_depth(setup: Setup) -> float:
         return max(map(_reach, sorted(kernels, key=lambda kernel: kernel.slant)[:_TRIED]))
 
 
+@lru_cache(maxsize=64)
 def _reach(kernel: Kernel) -> float:
     """Newton's method on the logarithm of the integral below z, which is convex."""
     kernel = kernel.farthest_pixel()

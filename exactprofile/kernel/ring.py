@@ -1,6 +1,10 @@
-"""A detector that accepts every direction between two polar angles, with attenuation in air.
+"""A detector that accepts every direction between two polar angles (derivations/ring.md).
 
-k(z) = eps A / 2 [E1(T / cos t1) - E1(T / cos t2)], where T = air_mu h + mu z. This covers the
+With c = cos(theta), the response r(c), and the optical depth T straight up from z,
+
+    k(z) = eps A / 2 * integral over the ring of r(c) exp(-T/c) dc / c
+
+Where r = alpha + beta c, that is alpha E1(T/c) + beta c E2(T/c) between the ends. This covers the
 bare detector (0 to 90 degrees), the cone collimator and the lead plate.
 """
 
@@ -8,15 +12,17 @@ import math
 from collections.abc import Callable, Hashable
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from itertools import pairwise
+from typing import NamedTuple
 
 from flint import acb, arb, arb_series
 
 from exactprofile.arithmetic.balls import ball
-from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle
+from exactprofile.arithmetic.exact import ONE, RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
-from exactprofile.kernel.base import Kernel, slant
-from exactprofile.kernel.moments import damped_e1_moments, e1_moments
+from exactprofile.kernel.base import Kernel, slant, slant_key
+from exactprofile.kernel.directions import Edge, ring_edges
+from exactprofile.kernel.moments import damped_e1_moments, e1_moments, power_moments
 from exactprofile.runtime.progress import track
 
 
@@ -33,99 +39,149 @@ def _e1(x: arb | acb) -> arb | acb:
     return acb(size, size)
 
 
+class _Term(NamedTuple):
+    """`first` E1(x) + `second` E2(x), where x = a (z + R) and E2(x) = exp(-x) - x E1(x)."""
+
+    first: arb
+    second: arb | None
+    a: arb
+    R: arb
+
+    def of(self, x: Number, e1: Number) -> Number:
+        if self.second is None:
+            return self.first * e1
+        return (self.first - self.second * x) * e1 + self.second * (-x).exp()
+
+
 class Ring(Kernel):
     """The polar angles from `inner_angle` to `angle`.
 
-    With R = air_mu h / mu, the air counts as R of the material, and T / cos t = a (z + R).
+    The air and the covers count as a thickness R of the material, so that T / c = a (z + R).
     """
+
+    far_power = 1
+
+    @cached_property
+    def _angles(self) -> list[Angle]:
+        return self.setting.seen_angles()
 
     @property
     def steepest(self) -> Angle:
-        return self.setting.inner_angle
+        return self._angles[0]
 
     @cached_property
     def offsets(self) -> list[tuple[Fraction, int]]:
-        m = self.setting
-        if not m.air_mu:
-            return [(ZERO, len(m.heights))]
-        return [(m.air_mu * height / m.mu, count) for height, count in self.pixels]
-
-    @property
-    def _edges(self) -> list[tuple[Angle, int]]:
-        """Each edge of the ring with its sign. The horizon adds nothing."""
-        m = self.setting
-        return [(m.inner_angle, 1), *([] if m.angle == RIGHT_ANGLE else [(m.angle, -1)])]
+        s = self.setting
+        if not s.air_mu:
+            return [(s.cover_depth / s.mu, len(s.heights))]
+        return [(s.depth_above(height) / s.mu, count) for height, count in self.pixels]
 
     @property
     def _factor(self) -> Fraction:
         return self.setting.gain * self.area / 2
 
-    def _slants(self) -> list[tuple[arb, int]]:
-        return [(ball(self.setting.mu) / BALL.cos(angle), sign) for angle, sign in self._edges]
-
     @property
     def logarithm(self) -> Fraction:
-        bare = len(self._edges) == 1 and not self.setting.air_mu
-        return self._factor * len(self.setting.heights) if bare else ZERO
+        offset, count = self.offsets[0]
+        if offset or self._angles[-1] != RIGHT_ANGLE:
+            return ZERO
+        return self._factor * count * (self.setting.response[-1][1] if self.setting.response else 1)
 
     def _fastest(self) -> float:
-        return slant(self.setting.mu, self._edges[-1][0])
+        return slant(self.setting.mu, [x for x in self._angles if x != RIGHT_ANGLE][-1])
 
     def _further_loss(self, count: int, span: float, decay: Fraction) -> float:
-        thinness = 1 / float(self.setting.angle - self.setting.inner_angle)
+        entries = [angle for angle, _ in self.setting.response]
+        thinnest = min(
+            float(y - x) for angles in (self._angles, entries) for x, y in pairwise(angles)
+        )
         scale = self._fastest() + 1 / span
-        damping = count * math.log2(2 + count * scale / abs(float(decay))) if decay else 0
-        return super()._further_loss(count, span, decay) + 2 * math.log2(2 + thinness) + damping
+        damping = (count + 1) * math.log2(2 + count * scale / abs(float(decay))) if decay else 0
+        loss = (4 if entries else 2) * math.log2(2 + 1 / thinnest)
+        return super()._further_loss(count, span, decay) + loss + damping
 
     def _moments(
         self, ar: Analytic, count: int, top: Fraction, width: Number | None, decay: Fraction
     ) -> list[Number]:
-        def edge(angle: Angle, offset: Fraction) -> list[Number]:
-            a = ar.number(self.setting.mu) / ar.cos(angle)
-            height = ar.number(offset) if offset else None
+        mu, edges = ar.number(self.setting.mu), ring_edges(ar, self.setting)
+
+        def moments(edge: Edge, offset: Fraction) -> list[Number]:
+            cosine, size = ar.cos(edge.angle), count + (edge.beta is not None)
+            a, R = mu / cosine, ar.number(offset)
             if decay:
-                return damped_e1_moments(ar, count, a, height, width, ar.number(decay))
-            return e1_moments(ar, count, a, height, width)
+                e1 = damped_e1_moments(ar, size, a, R if offset else None, width, ar.number(decay))
+            else:
+                e1 = e1_moments(ar, size, a, R if offset else None, width)
+            if edge.beta is None:
+                return [edge.alpha * x for x in e1]
+            # c E2(a (z + R)) = c exp(-a (z + R)) - mu (z + R) E1(a (z + R)).
+            powers, damping = power_moments(ar, count, a + ar.number(decay), width), ar.exp(-a * R)
+            return [
+                edge.alpha * x + edge.beta * (cosine * damping * power - mu * (following + R * x))
+                for power, (x, following) in zip(powers, pairwise(e1), strict=True)
+            ]
 
         parts = []
         for offset, _ in track(self.offsets, "Pixels", len(self.offsets)):
-            inner, *outer = (edge(angle, offset + top) for angle, _ in self._edges)
-            parts.append([x - sum(rest) for x, *rest in zip(inner, *outer, strict=True)])
+            rows = (moments(edge, offset + top) for edge in edges)
+            parts.append([sum(column) for column in zip(*rows, strict=True)])
         return self._weighted(parts, ar.number(self._factor))
 
-    def _terms(self) -> list[tuple[arb, arb, arb]]:
-        """(c, a, R) for each term c E1(a (z + R))."""
-        factor = ball(self._factor)
-        return [
-            (factor * sign * n, a, ball(R)) for a, sign in self._slants() for R, n in self.offsets
-        ]
+    def _terms(self) -> list[_Term]:
+        terms = []
+        for angle, alpha, beta in ring_edges(BALL, self.setting):
+            cosine = BALL.cos(angle)
+            for R, count in self.offsets:
+                factor, a = ball(self._factor * count), ball(self.setting.mu) / cosine
+                second = None if beta is None else factor * beta * cosine
+                terms.append(_Term(factor * alpha, second, a, ball(R)))
+        return terms
 
-    def function(self) -> Callable[[Any], Any]:
+    def function(self) -> Callable[[Number], Number]:
         terms = self._terms()
-        return lambda z: sum(c * _e1(a * (z + R)) for c, a, R in terms)
+        return lambda z: sum(term.of(x := term.a * (z + term.R), _e1(x)) for term in terms)
 
     def series(self, z: arb_series) -> arb_series:
-        slope = sum(-c * (-a * (z + R)).exp() / (z + R) for c, a, R in self._terms())
-        return (slope * z.derivative()).integral() + self.function()(z.coeffs()[0])
+        total, slope = arb_series([0]), z.derivative()
+        for term in self._terms():
+            x = term.a * (z + term.R)
+            e1 = (-(-x).exp() / (z + term.R) * slope).integral() + _e1(x.coeffs()[0])
+            total += term.of(x, e1)
+        return total
 
     def near_surface(self, depth: arb) -> arb:
-        if self.setting.air_mu:
+        if self.offsets[0][0]:
             return super().near_surface(depth)
-        # E1(a z) - E1(a depth) - log(depth / z) lies in [-a depth, 0].
-        change = sum((-c * a * depth).union(0) for c, a, _ in self._terms())
+        # For z in (0, depth], E1(a z) - E1(a depth) - log(depth / z) lies in [-a depth, 0], and
+        # E2(a z) - E2(a depth) in [0, 1 - E2(a depth)]. A pixel that is higher only falls.
+        change = arb(0)
+        for term in self._terms():
+            x = term.a * (depth + term.R)
+            if not term.R.is_zero():
+                start = term.a * term.R
+                change += (term.first * (_e1(start) - _e1(x))).union(0)
+            else:
+                change += (-term.first * x).union(0)
+            if term.second is not None:
+                change += (term.second * (1 - (-x).exp() + x * _e1(x))).union(0)
         return self.function()(depth) + change
 
     def far_field(self, depth: arb) -> tuple[arb, arb]:
-        # exp(x) E1(x) lies in [1 / (x + 1), 1 / x].
-        least = most = arb(0)
-        for c, a, R in self._terms():
-            size = c * (-a * (depth + R)).exp()
-            if c > 0:
-                least, most = least + size * depth / (a * (depth + R) + 1), most + size / a
-            else:
-                least += size / a
-        return least, most
+        # exp(x) E_n(x) lies in [1 / (x + n), 1 / x]. All but the first edge die away.
+        total = arb(0)
+        for i, term in enumerate(self._terms()):
+            x = term.a * (depth + term.R)
+            for n, factor in enumerate((term.first, term.second), 1):
+                least = 1 / (x + n) if i < len(self.offsets) else arb(0)
+                if factor is not None:
+                    total += factor * (-x).exp() * least.union(1 / (term.a * depth))
+        return total.lower().max(0), total.upper()
 
     def atoms(self) -> dict[Hashable, Fraction]:
-        shares = [self._shares(angle, Fraction(sign)) for angle, sign in self._edges]
-        return {key: share for edge in shares for key, share in edge.items()}
+        s = self.setting
+        atoms: dict[Hashable, Fraction] = {}
+        for angle, sign in ((s.inner_angle, ONE), (s.angle, -ONE)):
+            if angle != RIGHT_ANGLE:
+                key = (s.response, s.mu, angle) if s.response else slant_key(s.mu, angle)
+                atoms |= self._shares(key, sign)
+        return atoms

@@ -1,0 +1,64 @@
+"""Data drawn at random about the true rates."""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from exactprofile.arithmetic.exact import rounded
+from exactprofile.inputs.measurement import Background, Measurement
+from exactprofile.inputs.setup import Setup
+from exactprofile.runtime.errors import InputError
+
+if TYPE_CHECKING:
+    from numpy.random import Generator
+
+_NORMAL_ABOVE = 10**12  # numpy's Poisson sampler works in floats, and coarsens past this mean
+_MAX_COUNTS = 10**100
+_SPARE_DIGITS = 6  # of a drawn rate, below its error
+
+
+def draw(
+    setup: Setup,
+    rates: Sequence[Fraction],
+    counts: Fraction | None,
+    background: Fraction | None,
+    seed: int | None,
+) -> tuple[Measurement, ...]:
+    """Poisson counts, about `counts` or over the live times; or else rates with their errors."""
+    from numpy.random import default_rng
+
+    random, pairs = default_rng(seed), list(zip(setup.measurements, rates, strict=True))
+    if counts is None and not all(m.live_time for m, _ in pairs):
+        if background is not None or not all(m.error_keys() for m, _ in pairs):
+            raise InputError("a seed needs counts, or a live_time or a sigma for each measurement")
+        return tuple(_scattered(m, rate, random) for m, rate in pairs)
+    if min(rates) <= 0:
+        raise InputError("counts need a profile whose rates are all positive")
+    drawn = []
+    for m, rate in pairs:
+        time = (None if counts else m.live_time) or Fraction(rounded((counts or 1) / rate, 9))
+        mean = m.background if background is None else Background(background * time, time)
+        gross = _poisson((rate + (mean.rate if mean else 0)) * time, random)
+        apart = mean and Background(_poisson(Fraction(mean.counts), random), mean.time)
+        drawn.append(Measurement(m.setting, tally=gross, live_time=time, background=apart))
+    return tuple(drawn)
+
+
+def _poisson(mean: Fraction, random: "Generator") -> int:
+    if mean > 2 * _MAX_COUNTS:
+        raise InputError(f"counts must be at most {Decimal(_MAX_COUNTS):.0e}, the limit")
+    if mean < _NORMAL_ABOVE:
+        return int(random.poisson(float(mean)))
+    return round(mean + Fraction(random.normal() * math.sqrt(mean)))
+
+
+def _scattered(m: Measurement, rate: Fraction, random: "Generator") -> Measurement:
+    """A hard limit gives an even scatter, just within it."""
+    error = m.hard_limit or m.sigma
+    size = error.of(rate) if error else Fraction(0)
+    step = Fraction(0.999 * random.uniform(-1, 1) if m.hard_limit else random.normal()) * size
+    known = rounded(rate, 1).adjusted() - rounded(size, 1).adjusted() if size else 30
+    value = Fraction(rounded(rate + step, max(known, 0) + _SPARE_DIGITS))
+    return Measurement(m.setting, value, sigma=m.sigma, hard_limit=m.hard_limit)

@@ -59,6 +59,42 @@ def build():
         The linear program only proposes the weights. Its optimum comes with a profile that fits
         the data, and the gap between that profile and the proved bound shows how sharp it is.
 
+        ## A tail
+
+        Let $w(z) = 1$ down to the depth $Z$, and $w(z) = e^{-(z - Z)/L}$ below it. The assumption
+        of a tail is that $\rho/w$ never rises below $Z$. Together with "$\rho$ never rises", it is
+        that $\rho/w$ never rises at all. Call $S$ the depth from which this holds.
+
+        The integral of $\rho f$ is split at $S$. Above, the first or the third row of the table
+        bounds it. Below, write $\rho f = (\rho/w)(wf)$. The second or the fourth row then applies
+        to the profile $\rho/w$, with $F(t) = \int_S^t wf$. The two values of $E$ add. Nothing ties
+        the two parts together, so no sharpness is lost. With an endless depth, $F$ has a limit,
+        since $w$ is integrable. That is why a tail bounds the total.
+
+        ## The depth of a level
+
+        Let $D$ be the greatest depth at which $\rho$ exceeds the level $\ell$.
+
+        **From above.** Below $S$, the height $\rho(s)/w(s)$ is the sum of the heights of the steps
+        that end at $s$ or deeper. So the theorem bounds it, if $F(t)$ is replaced by
+        $\sigma [t \ge s] - \int_S^t w \sum_i (u_i k_i^- - v_i k_i^+)$. If the height at $s$ is at
+        most $H$, then $\rho \le H w(d)$ below any $d \ge s$, and $D \le d$ as soon as
+        $H w(d) \le \ell$. Without such an $S$, a thin enough spike fits at any depth without
+        changing a rate by much, so only the assumed end of the profile or its largest value can
+        bound $D$.
+
+        **From below.** If the height at $s > S$ is at least $H$, and $H w(d) > \ell$ for some $d$
+        from $S$ to $s$, then $D \ge d$. For $d \le S$, assume that $\rho \le \ell$ below $d$. That
+        is one more zone with a largest concentration. If weights with $\sigma = 0$ refute it, then
+        $\rho$ exceeds $\ell$ somewhere below $d$.
+
+        ## An error of the calibration
+
+        If every efficiency is wrong by one factor $g$ within $1 \pm e$, then the rates are those of
+        the profile $g\rho$ with the stated kernels. That profile meets the same assumptions, with
+        $P(1 + e)$ for $P$. So its bounds, divided by $1 + e$ and by $1 - e$, hold for $\rho$. A
+        level is scaled in the same way.
+
         ## Checking the condition at every depth
 
         Between the surface and the far field, $f$ is a sum of
@@ -102,6 +138,16 @@ def build():
     page.say(r"""
         So one ball evaluation checks each limit. Above $10^{12}$ counts, a geometric series bounds
         the chance instead.
+
+        **Gross counts and a background.** Each of the two counts has exact limits at any risk
+        $q$. A count's tail chance at the true mean is at most $q$ with a probability of at most
+        $q$, and the two counts are independent. Take rising risks $q_1, \ldots, q_4$, and form the
+        limit on the difference with $q_j$ for the gross counts and $q_{5-j}$ for the background.
+        The widest of these four fails only if, for every $j$, one of its two limits fails. The
+        chance of that is at most the area outside a staircase in the unit square,
+        $1 - \sum_j (q_{j+1} - q_j)(1 - q_{5-j})$ with $q_5 = 1$. The $q_j$ are chosen so that this
+        area is proved to be within the risk. Settings may share a background, so they are not taken
+        as independent: each gets the risk $(1 - c)/n$.
 
         **An error that follows the reading.** A percentage $p$ may be a share of the reading $x$
         or of the true rate $\lambda$. With $k$ standard deviations, the first gives

@@ -1,16 +1,16 @@
 """The unknowns of the linear program: blocks of activity on a grid of depths.
 
-A block is a spike; or a step down from the surface, if the profile falls; or a thin layer, if it
-has a largest concentration. One unit of a block gives about a whole measured rate, or reaches
-the largest concentration, whichever is less.
+A block is a spike, a thin layer or a ray, as its zone has it. One unit of a block gives about a
+whole measured rate, or reaches the largest concentration, whichever is less.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 from flint import arb
 
+from exactprofile.activity.knowledge import Knowledge
 from exactprofile.activity.question import Claim
 from exactprofile.activity.rows import Array, Rows, natural_log
 from exactprofile.arithmetic.balls import ball
@@ -19,30 +19,53 @@ _GRID = 400
 _SHALLOWEST = 2.0**-1000  # a depth at which a kernel's logarithm outweighs all else
 
 
+def _masses(knowledge: Knowledge, tops: Array, bottoms: Array) -> Array:
+    """The integrals of w, in floats, with no cancellation far down."""
+    bend = float(knowledge.tail_from) if knowledge.tail_length else math.inf
+    flat = np.minimum(bottoms, bend) - np.minimum(tops, bend)
+    if knowledge.tail_length is None:
+        return flat
+    length = float(knowledge.tail_length)
+    upper, lower = (np.maximum(z - bend, 0) / length for z in (tops, bottoms))
+    return np.asarray(flat - length * np.exp(-upper) * np.expm1(upper - lower))
+
+
 @dataclass(frozen=True)
 class Blocks:
-    """For a unit of each block: its column, the log of its total, and its height over the cap."""
+    """For a unit of each block: its column, the log of its total, and its height over its cap.
+
+    That height is 0 with no cap. Where `rays` is 1, the blocks lie on top of each other.
+    """
 
     tops: Array
     bottoms: Array
     columns: Array
     logs: Array
-    heights: Array | None
+    heights: Array
+    rays: Array
 
-    def shares(self, claim: Claim) -> Array:
-        """The share of each block that lies in the slice."""
-        bottom = math.inf if claim.bottom is None else float(claim.bottom)
-        overlap = np.minimum(self.bottoms, bottom) - np.maximum(self.tops, float(claim.top))
-        widths = self.bottoms - self.tops
-        spread = np.maximum(overlap, 0) / np.where(widths > 0, widths, 1)
-        return np.where(widths > 0, spread, overlap >= 0)
+    def shares(self, claim: Claim, knowledge: Knowledge) -> Array:
+        """What each block adds to the claimed quantity, per unit of its total."""
+        spread = self.bottoms > self.tops
+        sizes = np.where(spread, _masses(knowledge, self.tops, self.bottoms), 1)
+        if claim.height:
+            # A ray that ends just there counts toward the most, and not toward the least.
+            beyond = self.bottoms * (1 + claim.sign * 1e-13) > float(claim.top)
+            return np.asarray(self.rays * beyond / sizes)
+        top, bottom = (
+            np.maximum(self.tops, float(claim.top)),
+            np.minimum(self.bottoms, float(claim.bottom or math.inf)),
+        )
+        inside = _masses(knowledge, top, np.maximum(top, bottom))
+        return np.where(spread, inside / sizes, bottom >= top)
 
 
 def first_grid(rows: Rows, claim: Claim) -> Array:
     """Even steps in each panel, and both sides of each edge of the slice."""
     edges = rows.edges
     depths = np.linspace(edges[:-1], edges[1:], max(_GRID // len(edges), 5) + 1).ravel()
-    steps = (-1e-12, 0, 1e-12) if rows.question.knowledge.pointwise else (0,)
+    sharp = claim.height or rows.question.tilings[0].zone.kind == "spikes"
+    steps = (-1e-12, 0, 1e-12) if sharp else (0,)
     depths = np.r_[depths, [float(z) * (1 + step) for z in claim.edges for step in steps]]
     return np.unique(np.clip(depths, edges[0], edges[-1]))
 
@@ -56,17 +79,29 @@ def finer(depths: Array, support: Array) -> Array:
 
 
 def blocks_on(rows: Rows, depths: Array) -> Blocks:
-    """The blocks of a grid."""
-    question, knowledge = rows.question, rows.question.knowledge
-    if knowledge.falling:
-        first = rows.edges[1] * (1.01 if question.panels.edges[0] else 1e-6)
-        depths = np.unique(np.maximum(depths, first))
-    values, logs = rows.values(depths)
+    """The blocks of a grid, zone after zone."""
+    question = rows.question
+    parts = [_in_zone(rows, i, depths) for i in range(len(question.tilings))]
+    if question.tilings[0].zone.kind == "spikes" and any(k.logarithm for k in question.kernels):
+        column, log = rows.spike(arb(_SHALLOWEST))
+        depth, zero = np.array([_SHALLOWEST]), np.zeros(1)
+        parts.insert(0, Blocks(depth, depth, column, zero + log, zero, zero))
+    return Blocks(*(np.hstack([getattr(part, x.name) for part in parts]) for x in fields(Blocks)))
+
+
+def _in_zone(rows: Rows, number: int, grid: Array) -> Blocks:
+    tiling, edges = rows.question.tilings[number], rows.zone_edges(number)
+    zone, first = tiling.zone, edges[0]
+    if zone.kind == "rays":
+        first += (edges[1] - first) * (1.01 if tiling.sliver else 1e-6)
+    depths = np.unique(np.clip(grid, first, edges[-1]))
+    values, logs = rows.values(depths, number)
     tops = bottoms = depths
-    if knowledge.pointwise:
-        logs = float(question.tilt) * depths - logs
-    elif knowledge.falling:
-        tops, logs = 0 * depths, np.log(depths) - logs
+    if zone.kind == "spikes":
+        logs = float(tiling.tilt) * depths - logs
+    elif zone.kind == "rays":
+        tops = np.full_like(depths, float(zone.top))
+        logs = np.log(_masses(tiling.knowledge, tops, bottoms)) - logs
     else:
         tops, bottoms = depths[:-1], depths[1:]
         values = np.diff(values * np.exp(logs - logs.max()))
@@ -75,13 +110,10 @@ def blocks_on(rows: Rows, depths: Array) -> Blocks:
     visible = values[-1] > 1e-13
     norms = np.where(visible, values[-1], 1e-13)
     columns, logs = values[:-1] * visible / norms, logs - np.log(norms)
-    if knowledge.peak is not None:
-        heights = logs - np.log(bottoms - tops) - natural_log(ball(knowledge.peak))
-        excess = np.maximum(heights, 0)
-        heights = np.exp(np.maximum(heights - excess, -40))
-        return Blocks(tops, bottoms, columns * np.exp(-excess), logs - excess, heights)
-    if not any(kernel.logarithm for kernel in question.kernels):
-        return Blocks(tops, bottoms, columns, logs, None)
-    column, log = rows.spike(arb(_SHALLOWEST))
-    tops, bottoms = np.r_[_SHALLOWEST, tops], np.r_[_SHALLOWEST, bottoms]
-    return Blocks(tops, bottoms, np.c_[column, columns], np.r_[log, logs], None)
+    rays = np.full_like(logs, zone.kind == "rays")
+    if zone.cap is None:
+        return Blocks(tops, bottoms, columns, logs, 0 * logs, rays)
+    heights = logs - np.log(_masses(tiling.knowledge, tops, bottoms)) - natural_log(ball(zone.cap))
+    excess = np.maximum(heights, 0)
+    heights = np.exp(np.maximum(heights - excess, -40))
+    return Blocks(tops, bottoms, columns * np.exp(-excess), logs - excess, heights, rays)

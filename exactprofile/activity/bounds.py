@@ -2,30 +2,41 @@
 
 import math
 import os
+import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from decimal import Decimal
+from dataclasses import dataclass, field, replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from fractions import Fraction
 
-from flint import arb
-
-from exactprofile.activity.assumptions import read_knowledge
+from exactprofile.activity.assumptions import assumption_notices, read_knowledge
 from exactprofile.activity.certificate import Certificate, Entry
 from exactprofile.activity.conflict import conflict
+from exactprofile.activity.level import LevelEntry, level_entry
 from exactprofile.activity.program import Block
 from exactprofile.activity.question import Claim, Question, claims_on
 from exactprofile.activity.search import Found, Search
-from exactprofile.arithmetic.exact import ZERO
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.exact import ZERO, rounded
 from exactprofile.arithmetic.precision import working
 from exactprofile.arithmetic.printing import lower_bound, upper_bound
+from exactprofile.inputs.display import Units
 from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
 from exactprofile.inputs.rate_limits import limit_notices, rate_limits
-from exactprofile.inputs.reading.arguments import DepthRange, Quantity, read_confidence, read_slices
-from exactprofile.inputs.setup import SURFACE_KEYS
+from exactprofile.inputs.reading.arguments import (
+    DepthRange,
+    Quantity,
+    read_concentration,
+    read_confidence,
+    read_slices,
+    read_units,
+)
+from exactprofile.inputs.setup import SURFACE_KEYS, Setup
+from exactprofile.inputs.sites import by_site
 from exactprofile.kernel.expected import as_measured
+from exactprofile.kernel.reach import Sighted
 from exactprofile.runtime.errors import Notice
 from exactprofile.runtime.progress import track
-from exactprofile.runtime.results import Plotted
+from exactprofile.runtime.results import Plotted, Tabulated
 from exactprofile.runtime.writing import write_text
 
 _DIGITS = 7
@@ -57,8 +68,21 @@ class Interval:
     highest: Extreme | None
 
 
+@dataclass(frozen=True)
+class LevelDepth:
+    """Proved bounds on the greatest depth at which rho exceeds a level, in metres.
+
+    `exceeded` says whether it is proved to exceed the level anywhere.
+    """
+
+    lower: Decimal
+    upper: Decimal
+    unbounded: bool
+    exceeded: bool
+
+
 @dataclass(frozen=True, repr=False)
-class Bounds(Plotted):
+class Bounds(Sighted, Plotted, Tabulated):
     """What the data prove. If `consistent` is False, it is proved that no profile fits.
 
     `conflict` then lists measurements (from 1) that no profile fits together. `confidence` is None
@@ -72,17 +96,28 @@ class Bounds(Plotted):
     confidence: Fraction | None
     falling: bool
     max_concentration: Fraction | None
+    tail_length: Fraction | None
+    tail_from: Fraction | None
     total: Interval | None
     slices: tuple[Interval, ...]
+    level: Fraction | None
+    level_depth: LevelDepth | None
     conflict: tuple[int, ...]
     warnings: tuple[Notice, ...]
+    units: Units = field(repr=False, compare=False)
     _certificate: Certificate = field(repr=False, compare=False)
+
+    @property
+    def scope(self) -> str:
+        """The profiles that the bounds are taken over, in words."""
+        return self._certificate.scope
 
     def write_certificate(self, path: str | os.PathLike[str]) -> None:
         """Write the problem and the weights, for `verify`."""
         write_text(path, self._certificate.text())
 
 
+@by_site
 def bounds(
     problem: ProblemLike,
     slices: Iterable[DepthRange] = (),
@@ -90,6 +125,10 @@ def bounds(
     *,
     falling: bool = False,
     max_concentration: Quantity | None = None,
+    tail_length: Quantity | None = None,
+    tail_from: Quantity | None = None,
+    level: Quantity | None = None,
+    unit: str | Iterable[str] = (),
 ) -> Bounds:
     """Bounds on the activity of every profile that is nowhere negative and fits the data.
 
@@ -104,7 +143,19 @@ def bounds(
     falling
         Assume that the profile never rises with depth.
     max_concentration
-        Assume that it is at most this, per cubic metre.
+        Assume that it is at most this, per cubic metre or with a unit such as Bq/g.
+    tail_length, tail_from
+        Assume that below `tail_from` (0) it falls at least as fast as exp(-z / `tail_length`). Both
+        are in metres. The problem then needs no depth.
+    level
+        A concentration. Bound the greatest depth at which the profile exceeds it.
+    unit
+        Units for the report, its table and its plot, such as `kBq/m^2`, `Bq/g` or `g/cm^2`. The
+        result's own numbers stay in SI units.
+    by
+        A column of the table. Each of its values is a site, and the result is then a `Sites`.
+    executor
+        Any `concurrent.futures.Executor`, to share out the sites.
 
     Returns
     -------
@@ -118,11 +169,17 @@ def bounds(
     True
     """
     problem = as_problem(problem)
-    level, knowledge = read_confidence(confidence), read_knowledge(falling, max_concentration)
-    claims = claims_on([(ZERO, None), *read_slices(slices)])
+    density, chance = problem.density, read_confidence(confidence)
+    units = read_units(unit, problem)
+    knowledge = read_knowledge(density, falling, max_concentration, tail_length, tail_from)
+    threshold = None if level is None else read_concentration(level, "level", density)
+    claims = claims_on([(ZERO, None), *read_slices(slices, density)])
     measured = as_measured(problem)
-    question = Question(measured, rate_limits(measured.measurements, level), knowledge, claims)
+    if measured.depth is None and knowledge.tail_length is not None:
+        measured = measured.having(depth=math.inf)
+    question = Question(measured, rate_limits(measured.measurements, chance), knowledge, claims)
     intervals: list[Interval] = []
+    depths = None
     with working(question.bits):
         search = Search(question)
         found: list[Found] = []
@@ -132,44 +189,58 @@ def bounds(
         if refutation is not None:
             entries = [Entry(Claim(0), Decimal(0), refutation)]
         else:
-            entries = [_entry(*pair, search.tolerance) for pair in zip(claims, found, strict=True)]
+            entries = [_entry(search, *pair) for pair in zip(claims, found, strict=True)]
             for i in range(0, len(claims), 2):
-                intervals.append(
-                    _interval(problem, entries[i], entries[i + 1], found[i], found[i + 1])
-                )
+                intervals.append(_interval(measured, entries[i], entries[i + 1], *found[i : i + 2]))
+            depths = None if threshold is None else level_entry(search, threshold)
+    in_units = [x for x in (level, max_concentration) if re.search("bq|ci", str(x), re.IGNORECASE)]
     return Bounds(
         problem,
         refutation is None,
-        level if measured.statistical else None,
+        chance if measured.statistical else None,
         knowledge.falling,
         knowledge.peak,
+        knowledge.tail_length,
+        knowledge.tail_from if knowledge.tail_length else None,
         intervals[0] if intervals else None,
         tuple(intervals[1:]),
-        () if refutation is None else conflict(question, measured, refutation),
+        threshold,
+        None if depths is None else _level_depth(depths),
+        () if refutation is None else conflict(question, refutation),
         (
             *problem.notices(SURFACE_KEYS, "bounds"),
             *limit_notices(problem.measurements),
-            *_assumption_notices(problem),
+            *assumption_notices(problem, knowledge, bool(in_units)),
             *_sharpness_notices(intervals, float(search.scale)),
         ),
-        Certificate(measured, level, knowledge, entries),
+        units,
+        Certificate(measured, chance, knowledge, entries, depths),
     )
 
 
-def _entry(claim: Claim, found: Found, slack: arb) -> Entry:
+def _entry(search: Search, claim: Claim, found: Found) -> Entry:
     """The slack lets a check succeed on another machine, whose rounding may differ."""
-    bound = found.bound + (2 * slack if found.bound != 0 else 0)
+    bound = found.bound + (2 * search.tolerance if found.bound != 0 else 0)
+    bound /= ball(search.question.calibration(claim.sign))
     if claim.sign > 0:
         return Entry(claim, upper_bound(bound, _DIGITS), found.weights)
     return Entry(claim, max(lower_bound(-bound, _DIGITS), Decimal(0)), found.weights)
 
 
-def _interval(problem: Problem, lower: Entry, upper: Entry, least: Found, most: Found) -> Interval:
+def _level_depth(entry: LevelEntry) -> LevelDepth:
+    lower = Decimal(0) if entry.lower is None else rounded(entry.lower.depth, 30, ROUND_FLOOR)
+    upper = Decimal("inf") if entry.end is None else rounded(entry.end, 30, ROUND_CEILING)
+    return LevelDepth(lower, upper, upper.is_infinite(), entry.lower is not None)
+
+
+def _interval(problem: Setup, lower: Entry, upper: Entry, least: Found, most: Found) -> Interval:
     def extreme(found: Found, sign: int) -> Extreme | None:
         proposal = found.proposal
         if proposal is None or proposal.misfit > _FITS:
             return None
-        return Extreme(max(0.0, sign * float(proposal.value)), proposal.blocks)
+        factor = float(1 - sign * problem.calibration_error)
+        blocks = tuple(replace(x, total=x.total / factor) for x in proposal.blocks)
+        return Extreme(max(0.0, sign * float(proposal.value) / factor), blocks)
 
     claim = lower.claim
     end = problem.depth if isinstance(problem.depth, Fraction) else Decimal("inf")
@@ -182,19 +253,6 @@ def _interval(problem: Problem, lower: Entry, upper: Entry, least: Found, most: 
         extreme(least, -1),
         extreme(most, 1),
     )
-
-
-def _assumption_notices(problem: Problem) -> list[Notice]:
-    profile, depth = problem.profile, problem.depth
-    if profile is None or depth is None or depth == math.inf:
-        return []
-    if profile.cutoff is not None and profile.cutoff <= depth:
-        return []
-    message = (
-        "The bounds assume no activity below the depth, but the true profile goes on below it, "
-        "so they need not hold for that profile."
-    )
-    return [Notice("assumption", message)]
 
 
 def _sharpness_notices(intervals: list[Interval], scale: float) -> list[Notice]:

@@ -11,12 +11,15 @@ from typing import Any
 from flint import arb
 
 from exactprofile.activity.assumptions import read_knowledge
+from exactprofile.activity.knowledge import Knowledge
+from exactprofile.activity.level import LevelEntry, Witness, assumed_end, holds
 from exactprofile.activity.proof import proves
-from exactprofile.activity.question import Claim, Knowledge, Question, Weights
+from exactprofile.activity.question import Claim, Question, Weights
+from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import decimal_text, exact_text
 from exactprofile.arithmetic.precision import working
 from exactprofile.inputs.rate_limits import rate_limits
-from exactprofile.inputs.reading.arguments import read_confidence, read_depth
+from exactprofile.inputs.reading.arguments import read_concentration, read_confidence, read_depth
 from exactprofile.inputs.reading.documents import check_version, reading
 from exactprofile.inputs.reading.problems import read_setup
 from exactprofile.inputs.setup import Setup
@@ -49,6 +52,12 @@ class Certificate:
     confidence: Fraction
     knowledge: Knowledge
     entries: Sequence[Entry]
+    level: LevelEntry | None = None
+
+    @property
+    def scope(self) -> str:
+        """The profiles that its statements are about."""
+        return self.knowledge.statement(self.problem, self.confidence)
 
     def text(self) -> str:
         """The JSON document."""
@@ -64,13 +73,16 @@ class Certificate:
                 "depth": exact_text(problem.depth)
                 if isinstance(problem.depth, Fraction)
                 else "inf",
+                "calibration_error": exact_text(problem.calibration_error),
                 "measurements": [
                     m.setting.as_keys(ring) | m.data_keys() for m in problem.measurements
                 ],
             },
             "confidence": exact_text(self.confidence),
             "falling": self.knowledge.falling,
-            "max_concentration": None if peak is None else exact_text(peak),
+            "max_concentration": _text(peak),
+            "tail_length": _text(self.knowledge.tail_length),
+            "tail_from": exact_text(self.knowledge.tail_from),
             "consistent": bool(self.entries[0].claim.sign),
         }
         if document["consistent"]:
@@ -78,7 +90,25 @@ class Certificate:
             document["total"], *document["slices"] = (_interval(*pair) for pair in pairs)
         else:
             document["refutation"] = _weights_data(self.entries[0].weights)
+        if self.level is not None:
+            document["level_depth"] = {
+                "level": exact_text(self.level.level),
+                "upper": _text(self.level.end) or "inf",
+                "lower_proof": _witness_data(self.level.lower),
+                "upper_proof": _witness_data(self.level.upper),
+            }
         return json.dumps(document, indent=1) + "\n"
+
+
+def _text(value: Fraction | None) -> str | None:
+    return None if value is None else exact_text(value)
+
+
+def _witness_data(witness: Witness | None) -> dict[str, Any] | None:
+    if witness is None:
+        return None
+    depths = {"depth": exact_text(witness.depth), "at": exact_text(witness.at)}
+    return depths | _weights_data(witness.weights)
 
 
 def _weights_data(weights: Weights) -> dict[str, list[str]]:
@@ -133,16 +163,32 @@ def check_certificate(
         problem, level = certificate.problem, certificate.confidence
         spans = rate_limits(problem.measurements, level, fixed_sigmas=first)
         question = Question(problem, spans, certificate.knowledge, claims)
-        for entry in certificate.entries:
-            if {len(entry.weights.upper), len(entry.weights.lower)} != {len(question.low)}:
+        proofs = (certificate.level.lower, certificate.level.upper) if certificate.level else ()
+        for weights in [x.weights for x in certificate.entries] + [x.weights for x in proofs if x]:
+            if {len(weights.upper), len(weights.lower)} != {len(question.low)}:
                 raise InputError(f"a list of weights must have {len(question.low)} items")
     with working(question.bits):
         entries = track(certificate.entries, "Proofs", len(certificate.entries))
         checks = tuple(Check(_statement(entry), _holds(question, entry)) for entry in entries)
-    scope = certificate.knowledge.statement(problem.depth, level if problem.statistical else None)
+        checks += _level_checks(question, certificate.level) if certificate.level else ()
+    scope = certificate.scope
     if first and any(len({m.variance for m in x if m.sigma}) > 1 for x in problem.groups):
         scope += " (repeats are weighted by 1/sigma^2, so no sigma may depend on its reading)"
     return CertificateCheck(all(check.proved for check in checks), scope, checks)
+
+
+def _level_checks(question: Question, entry: LevelEntry) -> tuple[Check, ...]:
+    level, checks = exact_text(entry.level), []
+    if entry.lower is not None:
+        statement = f"rho > {level} somewhere at or below {exact_text(entry.lower.depth)} m"
+        checks.append(Check(statement, holds(question, entry.level, -1, entry.lower)))
+    if entry.end is not None:
+        end = assumed_end(question, entry.level)
+        if entry.upper is not None:
+            end = entry.upper.depth if holds(question, entry.level, 1, entry.upper) else None
+        statement = f"rho <= {level} below {exact_text(entry.end)} m"
+        checks.append(Check(statement, end is not None and end <= entry.end))
+    return tuple(checks)
 
 
 def _statement(entry: Entry) -> str:
@@ -160,9 +206,12 @@ def _holds(question: Question, entry: Entry) -> bool:
         return (entry.bound > 0) == (claim.sign > 0)
     if claim.sign < 0 and entry.bound <= 0:
         return True
-    if any(weight < 0 for weight in (*weights.upper, *weights.lower)):
-        return False
-    return proves(question, claim, weights, claim.sign * arb(str(entry.bound)))
+    return proves(
+        question,
+        claim,
+        weights,
+        claim.sign * arb(str(entry.bound)) * ball(question.calibration(claim.sign)),
+    )
 
 
 def _decimal(text: Any, *, finite: bool = True) -> Decimal:
@@ -200,9 +249,12 @@ def _bounds(parts: Sequence[Mapping[str, Any]]) -> list[Entry]:
 
 def _parse(document: Mapping[str, Any]) -> Certificate:
     keys = document["problem"]
-    if set(keys) != {"geometry", "area", "depth", "measurements"} or not isinstance(
-        keys["measurements"], list
-    ):
+    if set(keys) - {"calibration_error"} != {
+        "geometry",
+        "area",
+        "depth",
+        "measurements",
+    } or not isinstance(keys["measurements"], list):
         raise InputError(
             "its problem must have just geometry, area, depth and a list of measurements"
         )
@@ -212,7 +264,17 @@ def _parse(document: Mapping[str, Any]) -> Certificate:
         entries = _bounds([document["total"], *document["slices"]])
     else:
         entries = [Entry(Claim(0), Decimal(0), _weights(document["refutation"]))]
-    knowledge = read_knowledge(document["falling"], document["max_concentration"])
-    return Certificate(
-        read_setup(keys), read_confidence(document["confidence"]), knowledge, entries
+    assumed = (document.get(key) for key in ("tail_length", "tail_from"))
+    knowledge = read_knowledge(None, document["falling"], document["max_concentration"], *assumed)
+    level = _level(document["level_depth"]) if "level_depth" in document else None
+    confidence = read_confidence(document["confidence"])
+    return Certificate(read_setup(keys), confidence, knowledge, entries, level)
+
+
+def _level(data: Mapping[str, Any]) -> LevelEntry:
+    lower, upper = (
+        None if x is None else Witness(read_depth(x["depth"]), read_depth(x["at"]), _weights(x))
+        for x in (data["lower_proof"], data["upper_proof"])
     )
+    end = None if data["upper"] == "inf" else read_depth(data["upper"])
+    return LevelEntry(read_concentration(data["level"], "level", None), end, lower, upper)

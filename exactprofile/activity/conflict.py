@@ -3,18 +3,17 @@
 from exactprofile.activity.question import Claim, Question, Weights
 from exactprofile.activity.search import Search
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.setup import Setup
 
 _MOST_TRIED = 12  # settings; each costs a search of its own
 
 
-def conflict(question: Question, setup: Setup, refutation: Weights) -> tuple[int, ...]:
+def conflict(question: Question, refutation: Weights) -> tuple[int, ...]:
     """The numbers (from 1) of a few measurements that no profile fits together.
 
     The refutation's weights name some. Each is then left out, if the rest are still refuted
     within the same limits.
     """
-    limits = question.limits
+    limits, setup = question.limits, question.setup
     if crossed := [i for i, span in enumerate(limits) if span.low > span.high]:
         guilty = crossed[:1]
     else:

@@ -18,7 +18,10 @@ _TOLERANCES = (1e-10, SOLVER_TOLERANCE)  # the tighter one does not always conve
 
 @dataclass(frozen=True)
 class Block:
-    """`total` spread evenly from `top` to `bottom`; a spike where they are equal."""
+    """`total` spread evenly from `top` to `bottom`; a spike where they are equal.
+
+    Below the start of a tail, it is not even, but falls with the tail's length.
+    """
 
     top: float
     bottom: float
@@ -48,7 +51,7 @@ class Program:
     """The LP of one question, for any claim and any grid."""
 
     def __init__(self, question: Question) -> None:
-        self.rows, self._falling = Rows(question), question.knowledge.falling
+        self.rows, self._knowledge = Rows(question), question.knowledge
         count = len(self.rows)
         self._active = list(range(0, count, 1 if count <= FEW_ROWS else 4 * count // FEW_ROWS))
         self.scale = question.least_total
@@ -56,7 +59,7 @@ class Program:
     def propose(self, claim: Claim, depths: Array, stiffness: float) -> Proposal | None:
         """The grid's optimum. A misfit is allowed at the cost `stiffness`, so that there is one."""
         blocks = blocks_on(self.rows, depths)
-        shares = blocks.shares(claim) * abs(claim.sign)
+        shares = blocks.shares(claim, self._knowledge) * abs(claim.sign)
         log_unit = self._log_unit(claim, blocks, shares)
         costs = -claim.sign * shares * np.exp(np.minimum(blocks.logs - log_unit, _LOG_COST_RANGE))
         optimum = self._solve_adding_rows(costs, blocks, stiffness)
@@ -66,10 +69,9 @@ class Program:
         amounts = zip(optimum.amounts[used], blocks.logs[used], strict=True)
         totals = (float(amount) * arb(float(log)).exp() for amount, log in amounts)
         parts = zip(blocks.tops[used], blocks.bottoms[used], totals, strict=True)
-        if blocks.heights is not None and not self._falling:
-            # Inside a run of full layers, the grid does not matter.
-            levels = np.round(optimum.amounts * blocks.heights, 12)
-            used = np.r_[np.diff(levels) != 0, False]
+        # Inside a run of full layers, the grid does not matter.
+        layers, levels = blocks.heights * (1 - blocks.rays) > 0, optimum.amounts * blocks.heights
+        used = np.where(layers, np.r_[np.diff(np.round(levels, 12)) != 0, False], used)
         return Proposal(
             -unit * optimum.cost,
             self.rows.unmixed(-optimum.duals, unit),
@@ -83,7 +85,7 @@ class Program:
         if not shares.any():
             return 0.0
         logs = blocks.logs[shares > 0] + np.log(shares[shares > 0])
-        if claim.sign > 0:
+        if claim.sign > 0 or claim.height:
             return float(logs.max())
         return float(min(logs.max(), max(logs.min(), float(self.scale.log()))))
 
@@ -113,11 +115,9 @@ class Program:
         rows, count, size = self.rows, len(costs), len(active)
         # After whitening, data that no profile fits can lie too far out for the solver.
         shrink = max(1.0, float(np.abs(rows.centres).max()) / 100)
-        most, cap = np.full(count, np.inf), None
-        if blocks.heights is not None and self._falling:
-            cap = np.r_[blocks.heights, np.zeros(3 * size)][None]
-        elif blocks.heights is not None:
-            most = 1 / blocks.heights
+        stacked, own = blocks.heights * blocks.rays, blocks.heights * (1 - blocks.rays)
+        cap = np.r_[stacked, np.zeros(3 * size)][None] if stacked.any() else None
+        most = np.divide(1, own, out=np.full(count, np.inf), where=own > 0)
         lower = np.r_[np.zeros(count), rows.below[active], np.zeros(2 * size)]
         upper = np.r_[most, rows.above[active], np.full(2 * size, np.inf)]
         slacks, misfits = rows.slacks[np.ix_(active, active)], np.eye(size)

@@ -71,9 +71,7 @@ class Rows:
         whiten = question.tightness > _LOOSE_BITS and len(question.kernels) <= FEW_ROWS
         self.question = question
         self.rows = _rows(question, 2.0**-question.tightness / 4 if whiten else SOLVER_TOLERANCE)
-        functions = [
-            question.function(row.kernel) for row in track(self.rows, "Kernels", len(self))
-        ]
+        functions = [self._function(row) for row in track(self.rows, "Kernels", len(self))]
         self.edges = np.array([float(z) for z in (*(p.top for p in functions[0]), question.end)])
         self._terms = max(len(piece.polynomial) for function in functions for piece in function)
         table = [self._flat(*pair) for pair in zip(functions, self.rows, strict=True)]
@@ -99,6 +97,21 @@ class Rows:
     def __len__(self) -> int:
         return len(self.rows)
 
+    def _function(self, row: Row) -> list[Piece]:
+        kernel = self.question.kernels[row.kernel]
+        return [piece for tiling in self.question.tilings for piece in tiling.function(kernel)]
+
+    def _panels(self, zone: int) -> tuple[int, int]:
+        """The number of a zone's first panel, and that of the one after its last."""
+        kernel = self.question.kernels[self.rows[0].kernel]
+        counts = [len(tiling.function(kernel)) for tiling in self.question.tilings[: zone + 1]]
+        return sum(counts[:-1]), sum(counts)
+
+    def zone_edges(self, zone: int) -> Array:
+        """The edges of one zone's panels."""
+        first, after = self._panels(zone)
+        return self.edges[first : after + 1]
+
     def _flat(self, function: list[Piece], row: Row) -> list[arb]:
         padded = (
             [*p.polynomial.coeffs(), *[arb(0)] * self._terms][: self._terms] for p in function
@@ -120,9 +133,10 @@ class Rows:
     def _mixed(self, table: list[list[arb]]) -> Array:
         return _floats(table if self._mixing is None else (self._mixing * arb_mat(table)).tolist())
 
-    def values(self, depths: Array) -> tuple[Array, Array]:
+    def values(self, depths: Array, zone: int) -> tuple[Array, Array]:
         """Each row's function and then their norm, over a scale; and the log of that scale."""
-        panel = np.clip(np.searchsorted(self.edges, depths) - 1, 0, len(self.edges) - 2)
+        first, after = self._panels(zone)
+        panel = np.clip(np.searchsorted(self.edges, depths) - 1, first, after - 1)
         top, bottom = self.edges[panel], self.edges[panel + 1]
         powers = np.vander((2 * depths - top - bottom) / (bottom - top), self._terms, True)
         values = np.empty((len(self._coefficients), len(depths)))
@@ -145,7 +159,7 @@ class Rows:
 
     def weights(self, duals: list[arb], margin: arb) -> Weights:
         """The weights `duals`, plus `margin` on each reference row, as decimals."""
-        count, digits = len(self.question.low), int(self.question.panels.bits / BITS_PER_DIGIT) + 1
+        count, digits = len(self.question.low), int(self.question.accuracy / BITS_PER_DIGIT) + 1
         upper, lower = [Decimal(0)] * count, [Decimal(0)] * count
         for i, (row, dual) in enumerate(zip(self.rows, duals, strict=True)):
             weight = (dual + margin / row.unit if i in self.reference else dual).mid()

@@ -10,6 +10,7 @@ from exactprofile.activity.blocks import finer, first_grid
 from exactprofile.activity.program import Program, Proposal
 from exactprofile.activity.proof import proved_bound, proves, search_tolerance
 from exactprofile.activity.question import Claim, Question, Weights
+from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import context
 
 # The cost of a misfit in each round. Lower costs give smaller weights, which are easier to prove
@@ -74,7 +75,7 @@ class Search:
         """The least bound that any round proves."""
         none = Weights(*[(Decimal(0),) * len(self.question.low)] * 2)
         found = Found(proved_bound(self.question, claim, none, self.tolerance), none, None)
-        if self.question.endless and claim.sign > 0 and claim.bottom is None:
+        if self.question.is_unbounded(claim):
             return found
         program = self._program(self.question.serving(claim))
         depths, attained = first_grid(program.rows, claim), None
@@ -86,6 +87,8 @@ class Search:
             if attained is None or proposal.misfit <= max(attained.misfit, 1e-9):
                 attained = proposal
             goal = (_GOAL * self.scale).max(abs(proposal.value) / 10**7)
+            if claim.height:
+                goal = _GOAL * abs(proposal.value).max(self.scale / ball(self.question.end) / 10**6)
             # A wide margin is a last resort: a finer grid is tried first.
             widest = goal if round_ < 3 else arb.pos_inf()
             found = self._with_margin(claim, proposal, goal / 100, widest, found)

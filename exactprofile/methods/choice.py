@@ -18,7 +18,7 @@ METHODS: dict[str, tuple[type[Basis], type[System]]] = {
     "voxel-nonnegative": (Voxels, NonNegative),
 }
 # The fitted shapes are named here too, so that listing them does not import scipy.
-SHAPES = ("exponential", "z-exponential", "plane", "gaussian", "lorentzian")
+SHAPES = ("exponential", "z-exponential", "plane", "gaussian", "lorentzian", "activation")
 
 _DEFAULT = Choice()
 

@@ -5,6 +5,7 @@ from functools import reduce
 from flint import arb
 
 from exactprofile.arithmetic.balls import Entry, ball, largest
+from exactprofile.arithmetic.exact import ZERO
 from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.kernel.rates import simulated_rates
@@ -50,7 +51,9 @@ class Data:
                 for x in (m.sigma, m.hard_limit)
             )
             if sigma is None and hard is None and m.live_time:
-                sigma = (size / ball(m.live_time)).sqrt()
+                extra = m.background.rate if m.background else ZERO
+                doubt = extra / m.background.time if m.background else ZERO
+                sigma = ((size + ball(extra)) / ball(m.live_time) + ball(doubt)).sqrt()
             stated.append((sigma, hard))
         return stated
 

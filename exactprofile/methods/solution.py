@@ -14,6 +14,7 @@ from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.precision import refine, working
 from exactprofile.arithmetic.printing import enclose
+from exactprofile.inputs.display import GAMMA_RAYS, Units
 from exactprofile.inputs.problem import Problem
 from exactprofile.inputs.reading.arguments import (
     Array,
@@ -23,7 +24,7 @@ from exactprofile.inputs.reading.arguments import (
     at_depths,
     read_depth,
 )
-from exactprofile.kernel.reach import blind_depth
+from exactprofile.kernel.reach import Sighted, blind_depth
 from exactprofile.methods.basis import Basis
 from exactprofile.methods.features import Shape
 from exactprofile.methods.least_squares import dot
@@ -70,7 +71,7 @@ def rough_peak(basis: Basis, unknowns: Sequence[arb]) -> arb:
 
 
 @dataclass(frozen=True, repr=False)
-class Solution(Curve, Plotted, Tabulated):
+class Solution(Curve, Sighted, Plotted, Tabulated):
     """rho*, as `coefficients` (c0 first) or as `layers`; zero below the problem's depth.
 
     With a `length` L, the coefficients are those of p in rho* = p(z) exp(-z/L), at all depths.
@@ -100,6 +101,7 @@ class Solution(Curve, Plotted, Tabulated):
     slices: tuple[Slice, ...]
     _system: System = field(repr=False, compare=False)
     _damaged: Sequence[Fraction] | None = field(repr=False, compare=False)
+    units: Units = field(default=GAMMA_RAYS, repr=False, compare=False)
 
     @property
     def degree(self) -> int | None:
@@ -218,7 +220,7 @@ class Solution(Curve, Plotted, Tabulated):
         basis = self._system.basis
         with working(self._response.bits):
             unknowns = list(map(ball, self._damaged or self._response.unknowns))
-            return at_depths(lambda z: basis.value(unknowns, z), depths)
+            return at_depths(lambda z: basis.value(unknowns, z), depths, self.problem.density)
 
     def at(self, depth: Quantity) -> Sample:
         """The exact rho* at a depth, proved to `digits` digits of itself or of the peak."""
@@ -226,7 +228,10 @@ class Solution(Curve, Plotted, Tabulated):
 
     def tabulate(self, depths: Iterable[Quantity]) -> tuple[Sample, ...]:
         """`at` for many depths."""
-        basis, places = self._system.basis, [read_depth(depth) for depth in depths]
+        basis, places = (
+            self._system.basis,
+            [read_depth(depth, density=self.problem.density) for depth in depths],
+        )
 
         def attempt() -> tuple[Enclosure, ...]:
             unknowns = self._system.unknowns()

@@ -31,7 +31,9 @@ from exactprofile.inputs.reading.arguments import (
     read_layers,
     read_length,
     read_slices,
+    read_units,
 )
+from exactprofile.inputs.sites import by_site
 from exactprofile.methods.basis import Choice
 from exactprofile.methods.choice import system_of
 from exactprofile.methods.solution import Layer, Slice, Solution, rough_peak
@@ -44,6 +46,7 @@ Ends = list[tuple[Fraction, Fraction | None]]  # of the total, and then of each 
 _SPARE_DIGITS = 20  # of the entries, beyond the place at which they are rounded
 
 
+@by_site
 def solve(
     problem: ProblemLike,
     digits: int = 30,
@@ -55,6 +58,7 @@ def solve(
     degree: int | None = None,
     layers: int | str | Iterable[Quantity] | None = None,
     length: Quantity | None = None,
+    unit: str | Iterable[str] = (),
 ) -> Solution:
     """The profile that reproduces the rates, by term elimination, with a proof in Arb.
 
@@ -80,6 +84,8 @@ def solve(
         For voxels, their number or the depths of their edges in metres.
     length
         L in metres, for the method `laguerre`.
+    unit, by, executor
+        As for `bounds`.
 
     Returns
     -------
@@ -91,13 +97,22 @@ def solve(
     0.00299996556 +/- 1.4e-12
     """
     problem = as_problem(problem)
+    units = read_units(unit, problem)
     digits = limits.whole_number("digits", digits, 1, limits.DIGITS)
     # At a fixed precision only the balls' centres count, and those are plain floats.
     field = choose_field(
         "mpmath" if arithmetic == "ball" and precision is not None else arithmetic, precision
     )
-    system = system_of(problem, Choice(method, degree, read_layers(layers), read_length(length)))
-    chosen = read_slices(slices)
+    system = system_of(
+        problem,
+        Choice(
+            method,
+            degree,
+            read_layers(layers, problem.density),
+            read_length(length, density=problem.density),
+        ),
+    )
+    chosen = read_slices(slices, problem.density)
     ends: Ends = [(ZERO, system.basis.end), *chosen]
     limit = field.digits if isinstance(field, Float | Limited) else None
     if not system.linear:
@@ -128,6 +143,7 @@ def solve(
             tuple(parts),
             system,
             damaged,
+            units,
         )
 
     first = system.first_bits(digits if limit is None else max(digits, limit + _SPARE_DIGITS))

@@ -1,47 +1,60 @@
 """Fit a shape to the rates, with intervals, and say which other shapes fit as well."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
 
-from scipy.special import chdtrc, chdtri
+import numpy as np
+from scipy.special import chdtrc
 
+from exactprofile.inputs.display import Units
 from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
 from exactprofile.inputs.reading.arguments import (
     Array,
     Curve,
+    DepthRange,
     Depths,
     Quantity,
     at_depths,
     read_confidence,
+    read_fixed,
+    read_slices,
+    read_units,
 )
-from exactprofile.inputs.setup import DOUBT_KEYS, SURFACE_KEYS
+from exactprofile.inputs.setup import SURFACE_KEYS
+from exactprofile.inputs.sites import by_site
+from exactprofile.kernel.reach import Sighted, blind_depth
 from exactprofile.methods.data import Data
 from exactprofile.methods.fits.families import FAMILIES
-from exactprofile.methods.fits.optimum import FINEST, Model, Optimum
+from exactprofile.methods.fits.intervals import Estimate, Intervals
+from exactprofile.methods.fits.model import FINEST, Model
+from exactprofile.methods.fits.optimum import Optimum
 from exactprofile.runtime.errors import InputError, Notice, unknown
 from exactprofile.runtime.progress import track
 from exactprofile.runtime.results import Plotted, Tabulated
 
 _ACCEPTABLE, _POOR = 0.05, 0.001  # chances of a chi-square as large
 _AS_GOOD = 4  # a difference in Akaike's criterion
+_UNSEEN = 0.05  # of the total
 
 
 @dataclass(frozen=True)
-class Estimate:
-    """A fitted value, its linearized sigma, and its interval from the profile likelihood."""
+class FittedSlice:
+    """The fitted activity from `top` to `bottom`, per square metre."""
 
-    value: float
-    sigma: float
-    lower: float
-    upper: float
+    top: Fraction
+    bottom: Fraction
+    total: Estimate
 
 
 @dataclass(frozen=True, repr=False)
-class Fit(Curve, Plotted, Tabulated):
+class Fit(Curve, Sighted, Plotted, Tabulated):
     """A fitted shape, from the surface to infinity. It is an estimate: nothing here is proved.
 
     `formula` is rho(z) as text. `rivals` gives the chi-square of each shape that fits as well.
+    `fixed` names the parameters that were given and not fitted.
     """
 
     _report = "fit"
@@ -52,22 +65,48 @@ class Fit(Curve, Plotted, Tabulated):
     amplitude: float
     total: Estimate
     parameters: Mapping[str, Estimate]
+    fixed: tuple[str, ...]
+    slices: tuple[FittedSlice, ...]
     confidence: float
     chi_square: float
     degrees_of_freedom: int
     p_value: float | None
     rivals: Mapping[str, float]
     warnings: tuple[Notice, ...]
+    units: Units = field(repr=False, compare=False)
 
     def _sampled(self, depths: "Quantity | Depths") -> "float | Array":
         """A plane is zero off its own depth."""
         form, values = FAMILIES[self.method].form, [x.value for x in self.parameters.values()]
-        if form is None:
-            return at_depths(lambda z: math.inf if float(z) == values[0] else 0, depths)
-        return at_depths(lambda z: self.amplitude * form(float(z), *values), depths)
+
+        def rho(z: Fraction) -> float:
+            if form is None:
+                return math.inf if float(z) == values[0] else 0
+            return float(self.amplitude * form(float(z), *values))
+
+        return at_depths(rho, depths, self.problem.density)
+
+    def band(self, depths: Depths) -> tuple[Array, Array]:
+        """The lower and the upper end of rho's interval at each depth, if the shape is right."""
+        family, z = FAMILIES[self.method], np.ravel(at_depths(float, depths, self.problem.density))
+        if (form := family.form) is None:
+            raise InputError("a plane has no concentration; its parameter `centre` gives its depth")
+        known = {"total": self.total, **self.parameters}
+        fixed = {name: known[name].value for name in self.fixed}
+        found = Intervals(Optimum(Model(Data(self.problem)), self.method, fixed), self.confidence)
+        return found.band(lambda *values: form(z, *values) / family.area(*values))
 
 
-def fit(problem: ProblemLike, shape: str | None = None, confidence: Quantity = 0.95) -> Fit:
+@by_site
+def fit(
+    problem: ProblemLike,
+    shape: str | None = None,
+    confidence: Quantity = 0.95,
+    *,
+    fix: Mapping[str, Quantity] | str | Iterable[str] = (),
+    slices: Iterable[DepthRange] = (),
+    unit: str | Iterable[str] = (),
+) -> Fit:
     """Fit a shape with a few parameters, from the surface to infinity.
 
     Parameters
@@ -75,73 +114,99 @@ def fit(problem: ProblemLike, shape: str | None = None, confidence: Quantity = 0
     problem
         A `Problem`, or the name of its file.
     shape
-        `exponential`, `z-exponential`, `plane`, `gaussian` or `lorentzian`; by default the best.
+        `exponential`, `z-exponential`, `plane`, `gaussian`, `lorentzian` or `activation`; by
+        default the best.
     confidence
         The probability that each interval is meant to cover.
+    fix
+        Parameters that are known, as in `{"length": "3 cm"}` or `length=3cm`.
+    slices
+        Ranges of depth in metres, each a pair (top, bottom) or text such as `0:5mm`.
+    unit, by, executor
+        As for `bounds`.
 
     Returns
     -------
     Fit
         The total per square metre, and lengths in metres. These are estimates that assume the
-        shape: nothing is proved.
+        shape: nothing is proved. The intervals allow for the errors of mu and of the efficiency.
 
     >>> round(fit("field.toml", "exponential").parameters["length"].value, 4)
     0.003
     """
     if shape is not None and shape not in FAMILIES:
         raise unknown("shape", shape, FAMILIES)
-    contest = Contest(as_problem(problem))
-    return contest.fit(shape or contest.best(), float(read_confidence(confidence)))
+    problem, chance = as_problem(problem), float(read_confidence(confidence))
+    units, ranges = read_units(unit, problem), read_slices(slices, problem.density)
+    shapes = list(FAMILIES) if shape is None else [shape]
+    names = dict.fromkeys(key for name in shapes for key in FAMILIES[name].parameters)
+    fixed = read_fixed(fix, ["total", *names], problem)
+    able = [name for name in shapes if {*fixed} < {"total", *FAMILIES[name].parameters}]
+    if not able:
+        raise InputError(f"with {' and '.join(fixed)} fixed, no shape has anything left to fit")
+    contest = Contest(problem, dict.fromkeys(able, fixed))
+    return contest.fit(contest.best(able), chance, units, ranges)
 
 
 class Contest:
-    """Every shape's optimum for one problem, or the reason why it has none."""
+    """Every shape's optimum for one problem, or the reason why it has none.
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.data = problem, Data(problem)
-        self.model = Model(self.data)
+    `fixed` gives, for some shapes, the parameters that are held.
+    """
+
+    def __init__(self, problem: Problem, fixed: Mapping[str, Mapping[str, float]]) -> None:
+        self.problem, self.model = problem, Model(Data(problem))
         self.optima: dict[str, Optimum] = {}
         self.failures: dict[str, InputError] = {}
         for name in track(FAMILIES, "Shapes", len(FAMILIES)):
             try:
-                self.optima[name] = Optimum(self.model, name)
+                self.optima[name] = Optimum(self.model, name, fixed.get(name, {}))
             except InputError as error:
                 self.failures[name] = error
 
-    def best(self) -> str:
-        """The shape with the least Akaike criterion."""
-        return min(self.optima or FAMILIES, key=lambda name: _akaike(self.optima.get(name)))
+    def best(self, names: Iterable[str]) -> str:
+        """Of these shapes, that with the least Akaike criterion."""
+        return min(names, key=lambda name: _akaike(self.optima.get(name)))
 
-    def fit(self, name: str, confidence: float, *, only_total: bool = False) -> Fit:
+    def fit(
+        self,
+        name: str,
+        confidence: float,
+        units: Units,
+        ranges: Sequence[tuple[Fraction, Fraction]] = (),
+        *,
+        only_total: bool = False,
+    ) -> Fit:
         """The result for one shape. With `only_total`, the other intervals are linearized."""
         if name in self.failures:
             raise self.failures[name]
-        found, rise = self.optima[name], float(chdtri(1, 1 - confidence))
-        estimates = []
-        for i, (x, sigma) in enumerate(zip(found.x, found.deviations(), strict=True)):
-            step, value = math.sqrt(rise) * float(sigma), found.natural(i, float(x))
-            if i and only_total:
-                ends = [max(found.natural(i, x + side * step), 0) for side in (-1, 1)]
-            else:
-                ends = [found.limit(i, side * step, rise) for side in (-1, 1)]
-            slope = self.model.scale if found.names[i] == "centre" else value
-            estimates.append(Estimate(value, float(slope * sigma), *map(float, ends)))
-        total, parameters = estimates[0], dict(zip(found.names[1:], estimates[1:], strict=True))
-        amplitude = float(total.value / found.family.area(*(x.value for x in estimates[1:])))
+        found = self.optima[name]
+        intervals, family = Intervals(found, confidence), found.family
+        total = intervals.parameter(0)
+        parameters = {
+            key: intervals.parameter(i, linearized=only_total)
+            for i, key in enumerate(family.parameters, 1)
+        }
+        slices = tuple(
+            FittedSlice(*ends, intervals.quantity(partial(family.share, *map(float, ends))))
+            for ends in ranges
+        )
+        amplitude = float(total.value / family.area(*(x.value for x in parameters.values())))
         texts = {key: f"{x.value:.9g}" for key, x in parameters.items()}
         rivals = {
             other: optimum.chi_square
             for other, optimum in self.optima.items()
-            if other != name
-            and (_chance(optimum) >= _ACCEPTABLE or _akaike(optimum) <= _akaike(found) + _AS_GOOD)
+            if other != name and _is_rival(optimum, found)
         }
         return Fit(
             self.problem,
             name,
-            f"{amplitude:.9g} * {found.family.text.format(**texts)}",
+            f"{amplitude:.9g} * {family.text.format(**texts)}",
             amplitude,
             total,
             parameters,
+            tuple(found.fixed),
+            slices,
             confidence,
             found.chi_square,
             found.freedom,
@@ -149,8 +214,10 @@ class Contest:
             rivals,
             (
                 *self._notices(found, rivals),
-                *self.problem.notices((*DOUBT_KEYS, *SURFACE_KEYS), "a fit"),
+                *_extrapolation(found, ranges, blind_depth(self.problem)),
+                *self.problem.notices(SURFACE_KEYS, "a fit"),
             ),
+            units,
         )
 
     def _notices(self, found: Optimum, rivals: Mapping[str, float]) -> list[Notice]:
@@ -165,11 +232,36 @@ class Contest:
                 "this one; `exactprofile bounds` assumes none."
             )
             notices.append(Notice("ambiguous-shape", message))
+        if found.fixed:
+            message = f"The intervals allow for no error in the fixed {' and '.join(found.fixed)}."
+            notices.append(Notice("assumption", message))
         return notices
 
 
+def _extrapolation(
+    found: Optimum, ranges: Sequence[tuple[Fraction, Fraction]], blind: float
+) -> list[Notice]:
+    values = found.values(found.x)[1:]
+    unseen = found.family.below(blind, *values) / found.family.area(*values)
+    if unseen > _UNSEEN:
+        what = f"About {unseen:.0%} of the fitted total lies"
+    elif any(bottom > blind for _, bottom in ranges):
+        what = "A slice reaches"
+    else:
+        return []
+    message = f"{what} below {blind:.2g} m, where the data are blind and only the shape speaks."
+    return [Notice("extrapolation", message)]
+
+
+def _is_rival(other: Optimum, found: Optimum) -> bool:
+    """A wider family that holds the fitted shape is a rival only if it fits clearly better."""
+    if other.name == "activation" and found.name in ("exponential", "z-exponential"):
+        return _akaike(other) < _akaike(found)
+    return _chance(other) >= _ACCEPTABLE or _akaike(other) <= _akaike(found) + _AS_GOOD
+
+
 def _akaike(optimum: Optimum | None) -> float:
-    return math.inf if optimum is None else optimum.chi_square + 2 * len(optimum.names)
+    return math.inf if optimum is None else optimum.chi_square + 2 * optimum.count
 
 
 def _chance(optimum: Optimum) -> float:

@@ -2,221 +2,214 @@
 
 import itertools
 import math
-from collections.abc import Callable
-from fractions import Fraction
-from functools import cache
-from typing import Any, TypeAlias
+from collections.abc import Callable, Mapping
+from copy import copy
+from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
-from flint import arb_poly
-from numpy.typing import NDArray
-from scipy.interpolate import PPoly
-from scipy.optimize import brentq, least_squares
+from scipy.optimize import brentq, least_squares, lsq_linear
 
-from exactprofile.arithmetic.balls import ball
-from exactprofile.arithmetic.exact import ZERO
-from exactprofile.arithmetic.precision import working
-from exactprofile.kernel.geometries import redundant
-from exactprofile.kernel.models import Panels
-from exactprofile.methods.data import Data
 from exactprofile.methods.fits.families import FAMILIES
-from exactprofile.runtime import limits
+from exactprofile.methods.fits.model import Array, Model
 from exactprofile.runtime.errors import InputError
-from exactprofile.runtime.progress import track
 
-Array: TypeAlias = NDArray[np.float64]
-
-FINEST = 1e-9  # the least relative error that a rate is given; floats can fit no better
-
-_BITS = 44
-_FREE_PATHS = 45  # the kernels are cut off below this many
 _LONGEST = 10  # free paths; a fit that runs this far has not converged
 _SHORTEST = 1e-4  # of the shortest length of the set-up
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
-_STEPS = np.r_[0, 1, 2, 3, 4.5, 6.5, 9, 2.0 ** np.arange(4, 40)]  # panel edges, in widths
 _STARTS = 3
 _MAX_EVALUATIONS = 300
-
-
-class Model:
-    """A problem's kernels as float functions, and its rates, all over the rates' deviations."""
-
-    def __init__(self, data: Data) -> None:
-        kernels = data.kernels
-        self.independent = len(kernels) - len(redundant(kernels))
-        self.reach = 1 / min(kernel.slant for kernel in kernels)
-        self.scale = min(min(float(k.pixels[0][0]), 1 / k.slant) for k in kernels)
-        with working(128):
-            panels = Panels.covering(kernels, ZERO, Fraction(_FREE_PATHS * self.reach), _BITS)
-            pixels = sum(len(kernel.offsets) for kernel in kernels)
-            limits.check_time(1e-4 * pixels * len(panels.edges), "this fit")
-            rates = [ball(rate) for rate in data.rates()]
-            self.has_errors = any(error > 0 for error in data.errors())
-            given = (
-                data.deviations() if self.has_errors else [x * FINEST for x in data.deviations()]
-            )
-            deviations = [s.max(abs(d) * FINEST) for s, d in zip(given, rates, strict=True)]
-            self.rates = np.array([float(d / s) for d, s in zip(rates, deviations, strict=True)])
-            table, from_top = (
-                np.zeros((_BITS, len(panels.edges) - 1, len(kernels))),
-                arb_poly([-1, 2]),
-            )
-            for i, kernel in enumerate(track(kernels, "Kernels", len(kernels))):
-                for p, piece in enumerate(panels.model(kernel)):
-                    for k, c in enumerate(piece.polynomial(from_top).coeffs()):
-                        table[-1 - k, p, i] = float(c / deviations[i])
-        if not (1e-100 < np.abs(table).max() < 1e100 and np.isfinite(self.rates).all()):
-            raise InputError("the rates or the kernels lie outside the range of floats")
-        self.edges = np.array([float(edge) for edge in panels.edges])
-        self._counter = np.arange(len(self.edges), dtype=float)
-        self._pieces = PPoly(table[np.flatnonzero(table.any(axis=(1, 2)))[0] :], self._counter)
-
-    def kernels(self, depths: Any) -> Array:
-        """Each kernel (last axis) at the depths."""
-        return np.asarray(self._pieces(np.interp(depths, self.edges, self._counter)))
-
-    def integral(self, form: Callable[[Array], Array], centre: float, width: float) -> Array:
-        """The rates of a profile with one feature, by Gauss-Legendre panels around it."""
-        edges = np.r_[self.edges, centre + width * _STEPS, centre - width * _STEPS]
-        edges = np.unique(np.clip(edges, self.edges[0], self.edges[-1]))
-        halves = np.diff(edges)[:, None] / 2
-        depths = (edges[:-1, None] + halves * (1 + _NODES)).ravel()
-        return np.asarray(((halves * _WEIGHTS).ravel() * form(depths)) @ self.kernels(depths))
+_LINEAR = ("centre", "buildup")
 
 
 class Optimum:
-    """The best total and parameters of one family.
+    """The best total and parameters of one family, with those in `fixed` held.
 
-    The optimizer sees x: the log of the total, a centre over `model.scale`, the log of a length.
+    The optimizer sees x: the log of the total, a centre over `model.scale`, a share as it is, and
+    the log of a length over that scale.
     """
 
-    def __init__(self, model: Model, name: str) -> None:
-        self.model, self.name, self.family = model, name, FAMILIES[name]
+    def __init__(self, model: Model, name: str, fixed: Mapping[str, float]) -> None:
+        self.model, self.name, self.family, self.fixed = model, name, FAMILIES[name], fixed
         self.names = ("total", *self.family.parameters)
-        if model.independent < len(self.names):
+        self.free = np.array([key not in fixed for key in self.names])
+        self.count = int(self.free.sum())
+        if model.independent < self.count:
             raise InputError(
-                f"too few measurements: the {name} shape has {len(self.names)} parameters, "
+                f"too few measurements: the {name} shape has {self.count} parameters, "
                 f"and there are {model.independent} distinct measurements"
             )
         longest = _LONGEST * model.reach / model.scale
-        spans = {"total": (-math.inf, math.inf), "centre": (0, longest)}
+        spans = {"total": (-math.inf, math.inf), "centre": (0, longest), "buildup": (0, 1)}
         logs = math.log(_SHORTEST), math.log(longest)
         self.lower, self.upper = np.array([spans.get(key, logs) for key in self.names]).T
+        self._units = [1 if key in ("total", "buildup") else model.scale for key in self.names]
         self.x = self._search()
-        self.chi_square = float(np.sum(self._residuals(self.x) ** 2))
-        self.freedom = len(model.rates) - len(self.names)
+        self.freedom = len(model.rates) - self.count
 
     def natural(self, i: int, x: float) -> float:
         """Parameter i in its own unit."""
-        if self.names[i] == "centre":
-            return x * self.model.scale
-        return math.exp(min(x, 700)) * (self.model.scale if i else 1)
+        if self.names[i] in self.fixed:
+            return self.fixed[self.names[i]]
+        return float(x if self.names[i] in _LINEAR else math.exp(min(x, 700))) * self._units[i]
 
-    def _unit_rates(self, shape: Array) -> Array:
-        values = [self.natural(i, x) for i, x in enumerate(shape, 1)]
-        form = self.family.form
+    def values(self, x: Array) -> list[float]:
+        """The total and the parameters in their own units."""
+        return [self.natural(i, value) for i, value in enumerate(x)]
+
+    def unit_rates(self, x: Array) -> Array:
+        """The rates of the shape in x, for a total of 1."""
+        values, form = self.values(x)[1:], self.family.form
         if form is None:
             return self.model.kernels(values[0])
-        centre = values[0] if len(values) > 1 else 0
+        centre = values[0] if "centre" in self.names else 0
         rates = self.model.integral(lambda z: form(z, *values), centre, values[-1])
         return np.asarray(rates / self.family.area(*values))
 
     def _residuals(self, x: Array) -> Array:
-        return np.asarray(self.natural(0, x[0]) * self._unit_rates(x[1:]) - self.model.rates)
+        return np.asarray(self.natural(0, x[0]) * self.unit_rates(x) - self.model.rates)
 
-    def _projected(self, shape: Array) -> tuple[float, Array]:
-        """The best total for a shape, which is linear, and its residuals."""
-        unit = self._unit_rates(shape)
-        total = max(float(unit @ self.model.rates / max(unit @ unit, 1e-300)), 0.0)
+    def projected(self, x: Array) -> tuple[float, Array]:
+        """The best total for the shape in x, which is linear, and its residuals."""
+        unit = self.unit_rates(x)
+        best = max(float(unit @ self.model.rates / max(unit @ unit, 1e-300)), 0.0)
+        total = self.fixed.get("total", best)
         return total, total * unit - self.model.rates
 
-    def _minimum(self, residuals: Callable[[Array], Array], start: Array, free: Any) -> Any:
-        low, high = self.lower[free], self.upper[free]
-        with np.errstate(all="ignore"):
-            return least_squares(
-                residuals,
-                np.clip(start, low, high),
-                "3-point",
-                (low, high),
-                x_scale="jac",
-                ftol=1e-9,
-                xtol=1e-13,
-                gtol=None,
-                max_nfev=_MAX_EVALUATIONS,
-            )
+    def descend(self, start: Array, held: int | None = None) -> tuple[Array, float, bool]:
+        """The nearest minimum with x[held] as in `start`, its chi-square, and whether it was
+        reached. Unless it is the one held, the total is found by projection."""
+        x, moving = start.copy(), self.free & (np.arange(len(start)) != held)
+        moving[0], reached = False, True
+
+        def residuals(others: Array) -> Array:
+            x[moving] = others
+            return self._residuals(x) if held == 0 else self.projected(x)[1]
+
+        if moving.any():
+            run = _minimum(residuals, x[moving], self.lower[moving], self.upper[moving])
+            x[moving], reached = run.x, run.status > 0 or run.cost <= 1e-3
+        if held != 0:
+            x[0] = math.log(max(self.projected(x)[0], 1e-300))
+        return x, float(np.sum(self._residuals(x) ** 2)), reached
 
     def _search(self) -> Array:
         """Start from the best few points of a coarse grid."""
         logs = np.linspace(math.log(0.01), math.log(3 * self.model.reach / self.model.scale), 11)
-        axes = [np.exp(logs) if key == "centre" else logs for key in self.names[1:]]
+        axes = {"centre": np.exp(logs), "buildup": np.array([0.2, 0.6, 0.9])}
+        axes |= dict.fromkeys(("total", *self.fixed), np.zeros(1))
         grid = sorted(
-            map(np.array, itertools.product(*axes)),
-            key=lambda shape: float(np.sum(self._projected(shape)[1] ** 2)),
+            map(np.array, itertools.product(*(axes.get(key, logs) for key in self.names))),
+            key=lambda x: float(np.sum(self.projected(x)[1] ** 2)),
         )
-        if not self._projected(grid[0])[0] > 0:
-            raise InputError(f"the {self.name} fit did not converge: no positive total fits")
-        runs = [
-            self._minimum(lambda shape: self._projected(shape)[1], start, slice(1, None))
-            for start in grid[: _STARTS if len(axes) > 1 else 1]
-        ]
-        best = min(runs, key=lambda run: run.cost)
-        total = self._projected(best.x)[0]
-        for i, x in enumerate(best.x, 1):
-            if self.natural(i, x) > 0.9 * self.natural(i, self.upper[i]) or not total > 0:
-                raise InputError(
-                    f"the {self.name} fit did not converge: its {self.names[i]} grows without end"
-                )
-        if best.status <= 0 and best.cost > 1e-3:
-            raise InputError(f"the {self.name} fit did not converge in {_MAX_EVALUATIONS} steps")
-        return np.array([math.log(total), *best.x])
+        failure = f"the {self.name} fit did not converge"
+        if not self.projected(grid[0])[0] > 0:
+            raise InputError(f"{failure}: no positive total fits")
+        runs = map(self.descend, grid[: _STARTS if self.free[1:].sum() > 1 else 1])
+        x, self.least, reached = min(runs, key=lambda run: run[1])
+        for i, key in enumerate(self.names):
+            if i and self.free[i] and key != "buildup":
+                far = self.natural(i, x[i]) > 0.9 * self.natural(i, self.upper[i])
+                if far or not self.projected(x)[0] > 0:
+                    raise InputError(f"{failure}: its {key} grows without end")
+        if not reached:
+            raise InputError(f"{failure} in {_MAX_EVALUATIONS} steps")
+        return x
 
-    def deviations(self) -> Array:
-        """One standard deviation of each x, from the Jacobian."""
+    def slopes(self, function: Callable[[Array], Any]) -> Array:
+        """The derivatives of a function of x (rows) by each free x (columns)."""
         steps = np.diag(1e-5 * np.where(np.array(self.names) == "centre", 0.01 + self.x, 1))
-        columns = (
-            (self._residuals(self.x + h) - self._residuals(np.maximum(self.x - h, self.lower)))
-            / (self.x + h - np.maximum(self.x - h, self.lower)).sum()
-            for h in steps
-        )
-        _, singular, vectors = np.linalg.svd(np.column_stack(list(columns)), full_matrices=False)
-        return np.asarray(np.linalg.norm(vectors.T / np.maximum(singular, 1e-100), axis=1))
+        columns = []
+        for h in steps[self.free]:
+            high, low = np.minimum(self.x + h, self.upper), np.maximum(self.x - h, self.lower)
+            columns.append(np.subtract(function(high), function(low)) / (high - low).sum())
+        return np.column_stack(columns)
 
-    def limit(self, i: int, guess: float, rise: float) -> float:
-        """Parameter i where chi-square, minimized over the others, has risen by `rise`.
+    @cached_property
+    def _jacobian(self) -> Array:
+        return self.slopes(self._residuals)
 
-        `guess` is the step in x to try first, and its sign picks the side. Unlike a multiple of
-        sigma, this follows a curved valley. It is 0 or infinite if the data set no limit.
+    @cached_property
+    def gain(self) -> Array:
+        """How each free x (rows) answers one standard deviation of each rate (columns)."""
+        left, singular, right = np.linalg.svd(self._jacobian, full_matrices=False)
+        return np.asarray(right.T / np.maximum(singular, 1e-100) @ left.T)
+
+    @cached_property
+    def effects(self) -> Array:
+        """How far each doubt of the set-up (columns) moves each fitted rate (rows)."""
+        now, columns = self._residuals(self.x), []
+        for corner in np.eye(self.model.doubts):
+            columns.append(self._in(self.model.moved(corner))._residuals(self.x) - now)
+        return np.column_stack(columns)
+
+    @cached_property
+    def chi_square(self) -> float:
+        """The least sum of squares; to first order, over all that the set-up's doubts allow."""
+        if not self.model.doubts:
+            return self.least
+        effects = self.effects - self._jacobian @ self.gain @ self.effects
+        run = lsq_linear(effects, -self._residuals(self.x), (-1, 1), "bvls")
+        return min(self.least, 2 * float(run.cost))
+
+    def _in(self, model: Model) -> "Optimum":
+        other = copy(self)
+        other.model = model
+        for name in ("_jacobian", "gain", "effects", "chi_square"):
+            vars(other).pop(name, None)
+        return other
+
+    def moved(self, corner: Array) -> "Optimum":
+        """The optimum if each doubt of the set-up has its value in `corner`."""
+        other = self._in(self.model.moved(corner))
+        other.x, other.least, _ = other.descend(self.x)
+        return other
+
+    def limit(self, i: int, side: int, rise: float, start: Array | None = None) -> float:
+        """The x[i] at which chi-square, minimized over the others, has risen by `rise`.
+
+        Unlike a multiple of sigma, this follows a curved valley. It is infinite if the data set no
+        limit. From a `start`, only x[i] and the total move.
         """
-        free, visited = np.arange(len(self.x)) != i, {0.0: self.x}
-        free[0] = False  # Unless it is the one held, the total is found by projection.
+        first = self.x if start is None else start
+        visited = {0.0: first}
 
         @cache  # Each value depends a little on the path to it, and a bracket must stay one.
         def excess(step: float) -> float:
-            if not step:
-                return -math.sqrt(rise)
             x = visited[min(visited, key=lambda known: abs(known - step))].copy()
-            x[i] = self.x[i] + step
+            x[i] = first[i] + step
+            if start is not None:
+                chi_square = float(np.sum(self.projected(x)[1] ** 2))
+            elif step:
+                visited[step], chi_square, _ = self.descend(x, i)
+            else:
+                chi_square = self.least
+            return math.sqrt(max(chi_square - self.least, 0)) - math.sqrt(rise)
 
-            def residuals(others: Array) -> Array:
-                x[free] = others
-                return self._residuals(x) if not i else self._projected(x[1:])[1]
-
-            if free.any():
-                x[free] = self._minimum(residuals, x[free], free).x
-            visited[step] = x
-            gain = float(np.sum(residuals(x[free]) ** 2)) - self.chi_square
-            return math.sqrt(max(gain, 0)) - math.sqrt(rise)
-
-        room = min(abs((self.upper if guess > 0 else self.lower)[i] - self.x[i]), 1e9 if i else 30)
-        near, far = 0.0, math.copysign(min(abs(guess), room, 0.5), guess)
+        guess = math.sqrt(rise) * float(np.linalg.norm(self.gain[self.free[:i].sum()]))
+        room = min(abs((self.upper if side > 0 else self.lower)[i] - first[i]), 1e9 if i else 30)
+        near, far = 0.0, side * min(guess, room, 0.5)
         for _ in range(40):
             found = excess(far)
             if abs(found) < 0.01:
-                return self.natural(i, self.x[i] + far)
+                return float(first[i] + far)
             if found > 0:
-                step = brentq(excess, near, far, xtol=abs(far) / 300, disp=False)
-                return self.natural(i, self.x[i] + step)
+                return float(first[i] + brentq(excess, near, far, xtol=abs(far) / 300, disp=False))
             if abs(far) >= room:
                 break
-            near, far = far, math.copysign(min(2 * abs(far), room), guess)
-        return math.inf if guess > 0 else 0.0
+            near, far = far, side * min(2 * abs(far), room)
+        return side * math.inf
+
+
+def _minimum(residuals: Callable[[Array], Array], start: Array, low: Array, high: Array) -> Any:
+    with np.errstate(all="ignore"):
+        return least_squares(
+            residuals,
+            np.clip(start, low, high),
+            "3-point",
+            (low, high),
+            x_scale="jac",
+            ftol=1e-9,
+            xtol=1e-13,
+            gtol=None,
+            max_nfev=_MAX_EVALUATIONS,
+        )

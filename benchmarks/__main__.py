@@ -1,9 +1,9 @@
-"""Run every benchmark, or those named: `python -m benchmarks [solves] [processes]`."""
+"""Run every benchmark, or those named: `python -m benchmarks [solves] [processes] [sites]`."""
 
 import sys
 
-from benchmarks import processes, solves
+from benchmarks import processes, sites, solves
 
-for name in sys.argv[1:] or ["solves", "processes"]:
-    {"solves": solves, "processes": processes}[name].report()
+for name in sys.argv[1:] or ["solves", "processes", "sites"]:
+    {"solves": solves, "processes": processes, "sites": sites}[name].report()
     print()

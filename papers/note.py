@@ -11,7 +11,7 @@ import typst
 
 import exactprofile
 from exactprofile.cli.watcher import show_progress
-from exactprofile.report.plots.style import CENTIMETRES, new_figure, profile_axes, save
+from exactprofile.report.plots.style import CENTIMETRES, Panel, new_figure, save
 from papers import comparison, reproduction
 from papers.curves import everything, figure, percent, spread
 
@@ -89,7 +89,7 @@ def _tail(build):
     )
     picture, (axes,) = new_figure()
     picture.set_size_inches(6.5, 3.4)
-    profile_axes(axes, solved.problem.profile, solved.problem.depth)
+    Panel(axes).profile(solved.problem.profile, solved.problem.depth)
     depths = solved.depths * CENTIMETRES
     axes.plot(depths, solved.values, label="from the whole profile's rates")
     axes.plot(

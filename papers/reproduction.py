@@ -4,7 +4,7 @@ from pathlib import Path
 
 from exactprofile.cli.watcher import show_progress
 from exactprofile.inputs.paper_curves import SETUP
-from exactprofile.report.plots.style import CENTIMETRES, new_figure, profile_axes, save
+from exactprofile.report.plots.style import CENTIMETRES, Panel, new_figure, save
 from exactprofile.runtime.progress import track
 from papers.claims import CLAIMS, CLOSE, SAME, WILD, verdict
 from papers.curves import figure, percent
@@ -35,7 +35,7 @@ def problem_file(number):
 
 def draw(axes, number, rounded=False):
     curves = figure(number)
-    profile_axes(axes, curves[0].problem.profile, max(s.problem.depth for s in curves))
+    Panel(axes).profile(curves[0].problem.profile, max(s.problem.depth for s in curves))
     for i, solved in enumerate(curves):
         label = solved.label.replace("pi", r"steps of $\pi$").replace("zeta", r"$\zeta$")
         values = solved.float64 if rounded else solved.values

@@ -121,7 +121,15 @@ def digits(
     problem = as_problem(problem)
     share, system = (
         read_tolerance(tolerance),
-        system_of(problem, Choice(method, degree, read_layers(layers), read_length(length))),
+        system_of(
+            problem,
+            Choice(
+                method,
+                degree,
+                read_layers(layers, problem.density),
+                read_length(length, density=problem.density),
+            ),
+        ),
     )
     if not system.linear:
         raise InputError(f"digits needs a linear method, and {method} is not one")

@@ -124,23 +124,26 @@ def scan(
         raise InputError(f"scan {given[0]} or {given[1]}, not both")
     if given and given[0] not in ("degrees", _METHODS[method]):
         raise InputError(f"the method {method} has no {given[0]}; scan its {_METHODS[method]}")
-    choice = Choice(method, degree, length=read_length(length))
+    choice = Choice(method, degree, length=read_length(length, density=problem.density))
     if degrees is not None:
         if degree is not None:
             raise InputError("give degree or degrees, not both")
         return scan_degrees(problem, read_degrees(degrees), choice)
     if method == "polynomial":
-        return _scan_depths(problem, _values(depths, problem.depth, "depths"), choice)
+        return _scan_depths(problem, _values(problem, depths, problem.depth, "depths"), choice)
     if lengths is not None and length is not None:
         raise InputError("give length or lengths, not both")
-    return _scan_lengths(problem, _values(lengths, choice.length, "lengths"), choice)
+    return _scan_lengths(problem, _values(problem, lengths, choice.length, "lengths"), choice)
 
 
 def _values(
-    given: str | Iterable[Quantity] | None, middle: Fraction | float | None, name: str
+    problem: Problem,
+    given: str | Iterable[Quantity] | None,
+    middle: Fraction | float | None,
+    name: str,
 ) -> list[Fraction]:
     if given is not None:
-        return read_lengths(given, name)
+        return read_lengths(given, name, problem.density)
     if not isinstance(middle, Fraction):
         raise InputError(f"give the {name} to scan, as FROM:TO:COUNT")
     return [middle * tenths / 10 for tenths in range(5, 21)]

@@ -1,30 +1,35 @@
 """exactprofile bounds"""
 
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import click
-
-from exactprofile.cli import options
+from exactprofile.cli import options, survey
 from exactprofile.inputs.problem import Problem
+from exactprofile.runtime.errors import InputError
+
+if TYPE_CHECKING:
+    from exactprofile.activity.bounds import Bounds
 
 
 @options.problem_command()
 @options.slices
 @options.confidence
-@click.option("--falling", is_flag=True, help="Assume that the profile never rises with depth.")
-@click.option("--max-concentration", metavar="RHO", help="Assume that it is at most this.")
+@options.assumptions
 @options.output("--certificate", "Write a certificate that verify checks.")
-@options.plot
-@options.as_json
-def command(
-    problem: Problem, certificate: Path | None, plot: Path | None, as_json: bool, **choices: Any
-) -> int:
+@survey.flags
+def command(source: survey.Source, certificate: Path | None, **choices: Any) -> int:
     """Prove bounds on the activity, however noisy the counts."""
+    run = survey.Survey(choices)
+    if certificate and run.by is not None:
+        raise InputError("a certificate holds one site, so --certificate does not go with --by")
+    return run.run(partial(_bounds, certificate, choices), source, lambda x: not x.consistent)
+
+
+def _bounds(certificate: Path | None, choices: dict[str, Any], problem: Problem) -> "Bounds":
     from exactprofile.activity.bounds import bounds
 
-    result = bounds(problem, **choices)
+    result: Bounds = bounds(problem, **choices)
     if certificate:
         result.write_certificate(certificate)
-    options.answer(result, as_json, plot)
-    return 0 if result.consistent else 1
+    return result

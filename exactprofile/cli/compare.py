@@ -1,22 +1,26 @@
 """exactprofile compare"""
 
-from pathlib import Path
+from functools import partial
 from typing import Any
 
-from exactprofile.cli import options
-from exactprofile.inputs.problem import Problem
+import click
+
+from exactprofile.cli import options, survey
 
 
 @options.problem_command()
 @options.confidence
+@click.option("--method", multiple=True, help="Run only this method (repeatable).")
 @options.length
-@options.plot
-@options.as_json
-def command(problem: Problem, plot: Path | None, as_json: bool, **choices: Any) -> int:
+@options.assumptions
+@survey.flags
+def command(source: survey.Source, **choices: Any) -> int:
     """Run every method on one problem, beside the proved bounds."""
-    from exactprofile.survey.compare import compare
+    from exactprofile.survey.compare import Comparison, compare
 
-    result = compare(problem, **choices)
-    options.answer(result, as_json, plot)
-    # Simulated rates fit their own profile, even where the bounds' assumptions exclude it.
-    return int(not problem.simulated and result.bounds is not None and not result.bounds.consistent)
+    def refutes(result: Comparison) -> bool:
+        # Simulated rates fit their own profile, even where the bounds' assumptions exclude it.
+        return not (result.problem.simulated or result.bounds is None or result.bounds.consistent)
+
+    run = survey.Survey(choices)
+    return run.run(partial(compare, **choices), source, refutes)

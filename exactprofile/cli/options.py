@@ -14,6 +14,7 @@ import click
 
 from exactprofile.inputs.problem import Problem
 from exactprofile.inputs.reading.keys import KEYS, load_keys
+from exactprofile.inputs.reading.tables import Table
 from exactprofile.report.data import columns_csv
 from exactprofile.report.layout import warning
 from exactprofile.runtime.errors import InputError, Notice, quote
@@ -22,7 +23,7 @@ from exactprofile.runtime.writing import write_text
 
 Function = Callable[..., Any]
 
-_LISTS = ("angles", "rates", "height")
+_LISTS = ("angles", "rates", "height", "cover")
 _OUTPUT = click.Path(dir_okay=False, path_type=Path)
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
@@ -41,6 +42,21 @@ slices = click.option(
 )
 confidence = click.option(
     "--confidence", default="0.95", show_default=True, help="For errors given as sigma or counts."
+)
+
+
+def together(*decorators: Callable[[Function], Function]) -> Callable[[Function], Function]:
+    return lambda function: functools.reduce(lambda f, add: add(f), reversed(decorators), function)
+
+
+assumptions = together(
+    click.option("--falling", is_flag=True, help="Assume that the profile never rises with depth."),
+    click.option("--max-concentration", metavar="RHO", help="Assume that it is at most this."),
+    click.option("--tail-length", metavar="L", help="Assume that it falls as fast as exp(-z/L)."),
+    click.option("--tail-from", metavar="Z", help="The depth below which it falls so (0)."),
+    click.option(
+        "--level", metavar="RHO", help="Bound the greatest depth at which it exceeds this."
+    ),
 )
 
 
@@ -66,7 +82,10 @@ class _ProblemCommand(click.Command):
 def problem_command(
     *, optional: bool = False, defaults: Callable[[dict[str, Any]], dict[str, Any]] | None = None
 ) -> Callable[[Function], click.Command]:
-    """A command whose first argument is the Problem made from FILE and the keys' flags."""
+    """A command whose first argument is the Problem made from FILE and the keys' flags.
+
+    With --by it is the keys instead, since each site is read on its own.
+    """
 
     def decorate(function: Function) -> click.Command:
         @functools.wraps(function)
@@ -77,8 +96,12 @@ def problem_command(
                     raise InputError("give a problem file or a table of measurements")
                 return function(None, **options)
             keys = load_keys(file, {key: _flag(key, value) for key, value in flags.items()})
+            if options.get("by") is not None:
+                tables = [x.path for x in keys.values() if isinstance(x, Table)]
+                protect([file, *tables], options.values())
+                return function(keys, **options)
             problem = Problem(**(defaults(keys) if defaults else keys))
-            protect(file, problem, options.values())
+            protect([file, *problem.ledger.files], options.values())
             return function(problem, **options)
 
         command = click.command(cls=_ProblemCommand)(with_problem)
@@ -99,9 +122,8 @@ def _flag(key: str, text: str) -> str | None:
     return listed(text) if key in _LISTS else text
 
 
-def protect(file: Path | None, problem: Problem, options: Iterable[Any]) -> None:
+def protect(inputs: list[Path | None], options: Iterable[Any]) -> None:
     """Refuse to write a result over an input."""
-    inputs = [file, *problem.ledger.files]
     for target in options:
         with suppress(OSError):  # A file that is not there yet is no input.
             if isinstance(target, Path) and any(x and target.samefile(x) for x in inputs):
@@ -123,11 +145,11 @@ def answer(
     """
     report, view = report_of(result), {key: x for key, x in view.items() if x is not None}
     shown = json.dumps(result.to_dict(), indent=2) if as_json else report.text(result, **view)
-    table = columns_csv(report.columns(result, **view)) if csv else ""
+    table = columns_csv(report.columns(result)) if csv else ""
     if plot:
         from exactprofile.report.plots.style import save
 
-        save(report_of(result, "report.plots").figure(result, **view), plot)
+        save(report_of(result, "report.plots").figure(result), plot)
     if csv:
         write_text(csv, table)
     # A text report begins with the warnings, and nobody should read them twice.

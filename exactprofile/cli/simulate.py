@@ -12,7 +12,10 @@ from exactprofile.kernel.simulation import simulate
 @options.problem_command()
 @options.digits
 @click.option("--counts", metavar="N", help="Draw Poisson counts, about N a measurement.")
-@click.option("--seed", type=int, help="Make the draw repeatable.")
+@click.option(
+    "--seed", type=int, help="Make the draw repeatable; alone, use the stated times or errors."
+)
+@click.option("--background", metavar="RATE", help="Add a background, and count it apart.")
 @options.as_json
 def command(problem: Problem, as_json: bool, **choices: Any) -> None:
     """Print the rates of a true profile, as a CSV that solve reads."""

@@ -1,14 +1,13 @@
 """exactprofile solve"""
 
-from pathlib import Path
+from functools import partial
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
 from exactprofile.arithmetic.fields import FIELDS
-from exactprofile.cli import options
-from exactprofile.inputs.problem import Problem
+from exactprofile.cli import options, survey
 from exactprofile.methods.choice import METHODS, SHAPES
 from exactprofile.methods.solver import solve
 from exactprofile.runtime.errors import InputError, unknown
@@ -27,29 +26,22 @@ _ALL = (*METHODS, *SHAPES, _BEST_SHAPE)
 @options.layers
 @options.length
 @options.confidence
-@options.plot
-@options.output("--csv", "Write the profile as a table.")
-@options.as_json
-def command(
-    problem: Problem,
-    method: str,
-    confidence: str,
-    plot: Path | None,
-    csv: Path | None,
-    as_json: bool,
-    **choices: Any,
-) -> None:
+@click.option("--fix", multiple=True, metavar="NAME=VALUE", help="A known parameter of the shape.")
+@survey.flags
+def command(source: survey.Source, method: str, **choices: Any) -> int:
     """Find the depth profile, with every digit proved."""
     if method not in _ALL:
         raise unknown("method", method, _ALL)
-    _refuse(method, ["confidence"] if method in METHODS else list(choices))
+    run = survey.Survey(choices)
+    shared = {name: choices.pop(name) for name in ("slices", "unit")}
+    for_fits = {name: choices.pop(name) for name in ("confidence", "fix")}
+    _refuse(method, list(for_fits if method in METHODS else choices))
     if method in METHODS:
-        options.answer(solve(problem, method=method, **choices), as_json, plot, csv)
-    else:
-        from exactprofile.methods.fits.fit import fit
+        return run.run(partial(solve, method=method, **choices, **shared), source, lambda _: False)
+    from exactprofile.methods.fits.fit import fit
 
-        shape = None if method == _BEST_SHAPE else method
-        options.answer(fit(problem, shape, confidence), as_json, plot, csv)
+    shape = None if method == _BEST_SHAPE else method
+    return run.run(partial(fit, shape=shape, **for_fits, **shared), source, lambda _: False)
 
 
 def _refuse(method: str, names: list[str]) -> None:

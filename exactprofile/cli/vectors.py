@@ -45,7 +45,7 @@ def command(
     out, given = out or Path(_NAMES.get(format or "", "vectors.json")), []
     for path in (match for pattern in problems for match in _matches(pattern)):
         given.append(load(path))
-        options.protect(path, given[-1], [out])
+        options.protect([path, *given[-1].ledger.files], [out])
     with workers.workers(jobs) as executor:
         suite = generate_vectors(given, executor=executor, **choices)
     suite.write(out, format)

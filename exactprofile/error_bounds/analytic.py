@@ -105,7 +105,7 @@ def is_ordered(system: System) -> bool:
     - Rings whose ranges of mu / cos(theta) do not overlap need nothing else. Each may have its
       own heights and air.
     - n overlapping rings need n + 1 edges in all, as nested cones have. They must also share
-      everything that weights a direction: mu, the heights and the air.
+      everything that weights a direction: mu, the heights, the air, the covers and the response.
 
     Any other class of kernel is outside, a subclass of these included.
     """
@@ -117,7 +117,9 @@ def is_ordered(system: System) -> bool:
     if kinds != {Ring}:
         return False
     edges = {angle for m in measurements for angle in (m.inner_angle, m.angle)}
-    alike = same_heights and len({(m.mu, m.air_mu) for m in measurements}) == 1
+    alike = (
+        same_heights and len({(m.mu, m.air_mu, m.covers, m.response) for m in measurements}) == 1
+    )
     # `System` has refused dependent rings, so these span all n rings between the edges.
     return (alike and len(edges) == len(measurements) + 1) or _are_apart(measurements)
 

@@ -33,9 +33,9 @@ from exactprofile.inputs.reading.arguments import (
     Depths,
     Quantity,
     at_depths,
-    read_concentration,
     read_confidence,
     read_depth,
+    read_size,
     read_slices,
 )
 from exactprofile.kernel.expected import as_measured
@@ -133,7 +133,11 @@ class ErrorBounds(Plotted, Bound):
             columns = list(zip(*response.gain, strict=True))[: len(system.data)]
             weights = [system.basis.value(column, z) for column in columns]
             kernels = [kernel.function() for kernel in system.data.kernels]
-            return at_depths(lambda s: dot(weights, (k(ball(s)) for k in kernels)), sources)
+            return at_depths(
+                lambda s: dot(weights, (k(ball(s)) for k in kernels)),
+                sources,
+                system.problem.density,
+            )
 
 
 def error(
@@ -191,9 +195,9 @@ def error(
     with located("the theorem assumes 2 <= M <= degree + 1"):
         order = limits.whole_number("the order M", size if order is None else order, 2, size)
     given = _read_assumptions(derivative, value, slope, tail_activity, tail_peak)
-    ends, level = [(ZERO, zeta), *read_slices(slices)], read_confidence(confidence)
+    ends, level = [(ZERO, zeta), *read_slices(slices, problem.density)], read_confidence(confidence)
     grid = [zeta * i / _DEPTH_STEPS for i in range(_DEPTH_STEPS + 1)]
-    places = grid if depths is None else [read_depth(z) for z in depths]
+    places = grid if depths is None else [read_depth(z, density=problem.density) for z in depths]
     if any(z > zeta for z in (*places, *(bottom for _, bottom in ends))):
         raise InputError("the theorem assumes depths and slices from 0 to zeta")
     with working(system.first_bits(30)):
@@ -248,14 +252,14 @@ def _read_assumptions(*values: Quantity | None) -> dict[str, Fraction]:
     given = {}
     for name, value in zip(SYMBOLS, values, strict=True):
         if value is not None:
-            given[name] = read_concentration(value, name, or_zero=True)
+            given[name] = read_size(value, name)
     return given
 
 
 def _rate_errors(problem: Problem, confidence: Fraction) -> tuple[list[Fraction], bool]:
     """How far each pooled rate may be from its true value, and whether that rests on chance."""
     given = problem.measurements
-    if any(m.mu_error or m.efficiency_error for m in given):
+    if problem.calibration_error or any(m.mu_error or m.efficiency_error for m in given):
         raise InputError("the theorem assumes that mu and the efficiency are exact")
     if problem.simulated and not any(m.error_keys() or m.live_time for m in given):
         return [ZERO] * len(given), False

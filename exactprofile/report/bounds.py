@@ -1,31 +1,75 @@
 """The report of `bounds`."""
 
-from exactprofile.activity.bounds import Bounds
-from exactprofile.activity.question import Knowledge
+from decimal import Decimal
+from fractions import Fraction
+
+from exactprofile.activity.bounds import Bounds, Interval
+from exactprofile.inputs.display import Units
+from exactprofile.report.data import Columns, Row, by_columns, fields_of
 from exactprofile.report.layout import bound, confidence, page, paragraph, span, table
+from exactprofile.report.survey import footing
 
 _MOST_NAMED = 12
 
 
 def text(result: Bounds) -> str:
     """The bounds, under the assumptions that they rest on."""
-    knowledge = Knowledge(result.falling, result.max_concentration)
-    scope = knowledge.statement(result.problem.depth, result.confidence)
+    scope, units = result.scope, result.units
     if result.total is None:
         verdict = paragraph(f"Proved: there is no {scope}.")
         return page(result.warnings, verdict, paragraph(_conflict(result)))
-    rows = [
-        (name, bound(x.lower), bound(x.upper))
-        for name, x in [
-            ("total", result.total),
-            *((span(s.top, s.bottom), s) for s in result.slices),
-        ]
+    named = [("total", result.total), *((span(x.top, x.bottom, units), x) for x in result.slices)]
+    totals = [(name, *map(bound, units.total.limits(x.lower, x.upper))) for name, x in named]
+    means = [
+        (span(x.top, x.bottom, units), *map(bound, mean))
+        for x in result.slices or (result.total,)
+        if (mean := mean_concentration(x, units)) and units.concentration.chosen
     ]
+    limits = ["at least", "at most"]
     return page(
         result.warnings,
         paragraph(f"Proved for every {scope}:"),
-        table(["activity, 1/(s m^2)", "at least", "at most"], rows),
+        table([f"activity, {units.total.name}", *limits], totals),
+        table([f"mean, {units.concentration.name}", *limits], means) if means else "",
+        level_verdict(result),
+        footing(result.problem, units),
     )
+
+
+def mean_concentration(x: Interval, units: Units) -> list[Decimal] | None:
+    """Bounds on the mean of rho over a slice; None if the slice has no end."""
+    if not isinstance(x.bottom, Fraction):
+        return None
+    return units.concentration.limits(x.lower, x.upper, x.bottom - x.top)
+
+
+def level_verdict(result: Bounds) -> str:
+    """What is proved of the level, and what is not."""
+    found, units = result.level_depth, result.units
+    if found is None or result.level is None:
+        return ""
+    size = result.level / units.concentration.size
+    shown = f"{float(size):.12g}"
+    shown = shown if Fraction(shown) == size else f"about {float(size):.6g}"
+    level = f"{shown} {units.concentration.name}"
+    lower, upper = (
+        f"{bound(x)} {units.depth.name}" for x in units.depth.limits(found.lower, found.upper)
+    )
+    if not found.upper:
+        return paragraph(f"Proved: the concentration is nowhere above {level}.")
+    if found.unbounded or found.upper == result.problem.depth:
+        deep = "These data and assumptions cannot bound the depth at which the concentration "
+        deep += f"exceeds {level}"
+        deep += "" if found.unbounded else f", beyond the assumed end at {upper}"
+        deep += "." if result.tail_length else "; a longest relaxation length would (tail_length)."
+    else:
+        deep = f"Proved: below {upper}, the concentration is at most {level}."
+    shallow = (
+        f"Proved: it exceeds that level at a depth of {lower} or more."
+        if found.exceeded
+        else "It is not proved to exceed that level anywhere."
+    )
+    return paragraph(f"{deep} {shallow}")
 
 
 def _conflict(result: Bounds) -> str:
@@ -41,7 +85,54 @@ def _conflict(result: Bounds) -> str:
 
 def summary(result: Bounds) -> str:
     """One line."""
-    level = confidence(result.confidence)
+    level, unit = confidence(result.confidence), result.units.total
     if result.total is None:
         return f"no profile fits{level}"
-    return f"total from {bound(result.total.lower)} to {bound(result.total.upper)} 1/(s m^2){level}"
+    lower, upper = map(bound, unit.limits(result.total.lower, result.total.upper))
+    return f"total from {lower} to {upper} {unit.name}{level}"
+
+
+def data(result: Bounds) -> dict[str, object]:
+    """The JSON object."""
+    return fields_of(result) | {"blind_depth": result.blind_depth}
+
+
+def _ends(name: str, unit: str, limits: list[Decimal] | None) -> Row:
+    ends = f"{name} at least ({unit})", f"{name} at most ({unit})"
+    return dict(zip(ends, limits or (None, None), strict=True))
+
+
+def row(result: Bounds) -> Row:
+    """One site's cells."""
+    if result.total is None:
+        return {"remark": "no profile fits"}
+    units = result.units
+    cells: Row = {}
+    for x in (result.total, *result.slices):
+        name = "total" if x is result.total else span(x.top, x.bottom, units)
+        cells |= _ends(name, units.total.name, units.total.limits(x.lower, x.upper))
+        if units.concentration.chosen and (mean := mean_concentration(x, units)):
+            cells |= _ends(f"{name}, mean", units.concentration.name, mean)
+    if (found := result.level_depth) is not None:
+        depths = units.depth.limits(found.lower, found.upper)
+        cells |= _ends("level depth", units.depth.name, depths)
+    return cells
+
+
+def site_note(result: Bounds) -> str:
+    """What a table of sites rests on."""
+    return f"The bounds are proved for each site on its own, for every {result.scope}."
+
+
+def columns(result: Bounds) -> Columns:
+    """The total and then each slice."""
+    units, rows = result.units, []
+    for x in (result.total, *result.slices) if result.total else ():
+        bottom = x.bottom / units.depth.size if isinstance(x.bottom, Fraction) else x.bottom
+        cells: Row = {
+            f"top ({units.depth.name})": x.top / units.depth.size,
+            f"bottom ({units.depth.name})": bottom,
+        }
+        cells |= _ends("activity", units.total.name, units.total.limits(x.lower, x.upper))
+        rows.append(cells | _ends("mean", units.concentration.name, mean_concentration(x, units)))
+    return by_columns(rows or [row(result)])

@@ -4,8 +4,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from exactprofile.arithmetic.exact import decimal_text, exact_text, rounded, terminating
+from exactprofile.inputs.display import GAMMA_RAYS
 from exactprofile.inputs.measurement import Measurement
+from exactprofile.report.data import fields_of
 from exactprofile.report.layout import page, paragraph, table
+from exactprofile.report.survey import footing
 from exactprofile.runtime.errors import quote
 from exactprofile.survey.check import Check, Understood
 
@@ -13,13 +16,14 @@ _UNITS = {
     "area": "m^2",
     "density": "kg/m^3",
     "energy": "keV",
-    "live_time": "s",
+    **dict.fromkeys(("live_time", "background_time"), "s"),
     **dict.fromkeys(("depth", "cutoff", "height"), "m"),
     **dict.fromkeys(("mu", "air_mu", "mu_error"), "1/m"),
     **dict.fromkeys(("rate", "resolution", "sigma", "max_error"), "1/s"),
 }
 _LAWS = {
     "poisson": "exact Poisson limits on the counts",
+    "poisson-background": "exact Poisson limits on the gross counts less the background",
     "sigma": "normal limits, from sigma",
     "relative-sigma": "normal limits, from a sigma that is a share of the rate",
     "max_error": "a hard limit, max_error",
@@ -27,7 +31,18 @@ _LAWS = {
     "exact": "none, since the rate is taken as exact",
     "simulated": "the rate will be computed from the true profile",
 }
-_WHOLE = ("geometry", "area", "depth", "density", "surface_value", "surface_slope", "cutoff")
+_WHOLE = (
+    "geometry",
+    "area",
+    "depth",
+    "density",
+    "surface_value",
+    "surface_slope",
+    "cutoff",
+    "material",
+    "nuclide",
+    "calibration_error",
+)
 _ROUNDED_DIGITS = 12
 
 
@@ -54,6 +69,7 @@ def text(result: Check) -> str:
         table(["value", "comes from"], _sources(result)),
         table(["limits", "meaning"], [(law, _LAWS[law]) for law in laws]),
         f"Unused:\n{unused}" if unused else "Nothing went unused.",
+        footing(result.problem, GAMMA_RAYS),
     )
 
 
@@ -76,8 +92,13 @@ def _cells(m: Understood, given: Measurement) -> dict[str, str]:
     cells = {
         k: _text(x) if x or k in (*m.sources, "rate", "counts") else "" for k, x in shown.items()
     }
+    keys = given.setting.as_keys(ring=False)
     inner = str(given.inner_angle) if cells["inner_angle"] else ""
-    return cells | {"angle": str(given.angle), "inner_angle": inner}
+    return (
+        cells
+        | {"angle": str(given.angle), "inner_angle": inner}
+        | {key: keys.get(key, "") for key in ("cover", "response")}
+    )
 
 
 def _sources(result: Check) -> Sequence[tuple[str, str]]:
@@ -96,3 +117,8 @@ def _sources(result: Check) -> Sequence[tuple[str, str]]:
 def summary(result: Check) -> str:
     """One line."""
     return f"{len(result.measurements):,} measurements, and {len(result.unused):,} things unused"
+
+
+def data(result: Check) -> dict[str, object]:
+    """The JSON object."""
+    return fields_of(result) | {"blind_depth": result.blind_depth}

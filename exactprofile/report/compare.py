@@ -2,59 +2,98 @@
 
 from exactprofile.activity.bounds import Bounds
 from exactprofile.arithmetic.enclosure import Enclosure
-from exactprofile.report.fit import interval
-from exactprofile.report.layout import (
-    bound,
-    confidence,
-    page,
-    paragraph,
-    percent,
-    rough,
-    sentences,
-    table,
-)
+from exactprofile.inputs.display import Unit
+from exactprofile.methods.fits.intervals import Estimate
+from exactprofile.report import bounds as bounds_report
+from exactprofile.report import fit as fit_report
+from exactprofile.report.data import Columns, Row, by_columns, fields_of
+from exactprofile.report.layout import bound, page, paragraph, percent, rough, sentences, table
+from exactprofile.report.survey import footing
+from exactprofile.runtime.results import report_of
 from exactprofile.survey.compare import Comparison, Entry
 
 
-def _entry_row(entry: Entry, truth: bool) -> list[str]:
+def _entry_row(entry: Entry, truth: bool, unit: Unit) -> list[str]:
     if entry.total is None:
         return [entry.method, "no answer", *[""] * (2 + 2 * truth), "see below"]
-    how = "(exact solve)" if isinstance(entry.total, Enclosure) else interval(entry.total, 4)
+    total = entry.total
+    how = "(exact solve)" if isinstance(total, Enclosure) else fit_report.interval(total, unit, 4)
     errors = [
         percent(x) if x is not None else "-" for x in (entry.total_error, entry.profile_error)
     ]
     codes = " ".join(notice.code for notice in entry.warnings)
-    value = f"{float(entry.total.value):.5g}"
+    value = f"{unit.of(total.value):.5g}"
     return [entry.method, value, how, rough(entry.chi_square, 3), *(errors if truth else []), codes]
 
 
 def _proved(result: Bounds) -> str:
     if result.total is None:
-        return "Proved: no profile that is nowhere negative and ends at the depth fits these data."
-    level = confidence(result.confidence)
-    return (
-        f"Proved{level}, for any profile that is nowhere negative and ends at the depth: the total "
-        f"is at least {bound(result.total.lower)} and at most {bound(result.total.upper)}."
-    )
+        return f"Proved: there is no {result.scope}."
+    lower, upper = map(bound, result.units.total.limits(result.total.lower, result.total.upper))
+    return f"Proved for every {result.scope}: the total is at least {lower} and at most {upper}."
 
 
 def text(result: Comparison) -> str:
     """One row a method, then the proved bounds."""
-    truth = result.problem.profile is not None
+    truth, unit = result.problem.profile is not None, result.units.total
     errors = ["total off by", "profile off by"] if truth else []
     headings = ["method", "total", "interval", "chi-square", *errors, "warnings"]
     failures = [f"{entry.method}: {entry.failure}" for entry in result.methods if entry.failure]
+    true_total = None if result.true_total is None else unit.of(result.true_total)
     return page(
         result.warnings,
-        table(headings, [_entry_row(entry, truth) for entry in result.methods]),
+        table(headings, [_entry_row(entry, truth, unit) for entry in result.methods]),
         sentences(failures),
         paragraph(_proved(result.bounds)) if result.bounds else "",
-        "" if result.true_total is None else f"The true total is about {result.true_total:.5g}.",
+        bounds_report.level_verdict(result.bounds) if result.bounds else "",
+        "" if true_total is None else f"The true total is about {true_total:.5g}.",
         paragraph(
-            "Totals are rounded, in 1/(s m^2). An exact solve proves the method's own answer, "
+            f"Totals are rounded, in {unit.name}. An exact solve proves the method's own answer, "
             "which need not be the true total. The fits, and the other figures, are estimates."
         ),
+        footing(result.problem, result.units),
     )
+
+
+def data(result: Comparison) -> dict[str, object]:
+    """The JSON object. A fit's entry also has its parameters."""
+    found = fields_of(result) | {"blind_depth": result.blind_depth}
+    found["methods"] = [
+        fields_of(x) | {"parameters": getattr(x.result, "parameters", None)} for x in result.methods
+    ]
+    found["bounds"] = result.bounds and bounds_report.data(result.bounds)
+    return found
+
+
+def columns(result: Comparison) -> Columns:
+    """One row a method."""
+    unit, rows = result.units.total, []
+    for entry in result.methods:
+        total = entry.total
+        cells: Row = {"method": entry.method}
+        cells[f"total ({unit.name})"] = None if total is None else unit.of(total.value)
+        ends = (total.lower, total.upper) if isinstance(total, Estimate) else ()
+        cells |= dict(zip(("from", "to"), map(unit.of, ends), strict=False))
+        remarks = entry.failure or " ".join(notice.code for notice in entry.warnings)
+        rows.append(cells | {"chi-square": entry.chi_square, "remarks": remarks})
+    return by_columns(rows)
+
+
+def row(result: Comparison) -> Row:
+    """One site's cells: the proved bounds, and the answer of the leading method."""
+    lead = result.lead
+    cells = bounds_report.row(result.bounds) if result.bounds else {}
+    remarks = [
+        cells.pop("remark", ""),
+        *([x.code for x in lead.warnings if x not in result.warnings] if lead else ["no fit"]),
+    ]
+    remark = " ".join(dict.fromkeys(filter(None, map(str, remarks))))
+    return cells | (report_of(lead).row(lead) if lead else {}) | {"remark": remark}
+
+
+def site_note(result: Comparison) -> str:
+    """What a table of sites rests on."""
+    return " ".join(report_of(x).site_note(x) for x in (result.bounds, result.lead) if x)
 
 
 def summary(result: Comparison) -> str:

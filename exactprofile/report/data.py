@@ -8,10 +8,12 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from exactprofile.arithmetic.exact import decimal_text, rounded, terminating
+from exactprofile.inputs.display import Unit
 from exactprofile.runtime.results import Result, report_of
 from exactprofile.runtime.writing import csv_text
 
 Columns: TypeAlias = dict[str, Sequence[object]]
+Row: TypeAlias = dict[str, object]
 
 _RATIO_DIGITS = 30
 
@@ -40,6 +42,18 @@ def result_data(result: Result) -> dict[str, Any]:
     """The JSON object of a result: its fields, unless its report says otherwise."""
     data: dict[str, Any] = plain_data(getattr(report_of(result), "data", fields_of)(result))
     return data
+
+
+def by_columns(rows: Sequence[Row]) -> Columns:
+    """Rows as columns, with None in the gaps."""
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {name: [row.get(name) for row in rows] for name in names}
+
+
+def headed(name: str, unit: Unit, remark: str = "") -> str:
+    """A column's heading, with the unit if the user chose one."""
+    inside = ", ".join(filter(None, [unit.name if unit.chosen else "", remark]))
+    return f"{name} ({inside})" if inside else name
 
 
 def floats(columns: Columns) -> dict[str, list[object]]:

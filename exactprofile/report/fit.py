@@ -3,64 +3,107 @@
 from fractions import Fraction
 
 from exactprofile.arithmetic.exact import exact_text
-from exactprofile.methods.fits.fit import Estimate, Fit
+from exactprofile.inputs.display import Unit
+from exactprofile.methods.fits.fit import Fit
+from exactprofile.methods.fits.intervals import Estimate
 from exactprofile.methods.sampling import depth_of_interest, table_depths
-from exactprofile.report.data import Columns, fields_of
-from exactprofile.report.layout import (
-    page,
-    rough,
-    table,
-)
+from exactprofile.report.data import Columns, Row, fields_of, headed
+from exactprofile.report.layout import page, paragraph, rough, span, table
+from exactprofile.report.survey import footing
 from exactprofile.runtime.errors import InputError
 
 
-def interval(x: Estimate, digits: int) -> str:
+def interval(x: Estimate, unit: Unit, digits: int) -> str:
     """An estimate's interval."""
-    return f"{x.lower:.{digits}g} to {x.upper:.{digits}g}"
+    return f"{unit.of(x.lower):.{digits}g} to {unit.of(x.upper):.{digits}g}"
+
+
+def _estimates(result: Fit) -> list[tuple[str, Estimate, Unit]]:
+    units = result.units
+    found = [("total", result.total, units.total)]
+    for name, x in result.parameters.items():
+        found.append((name, x, Unit("") if name == "buildup" else units.depth))
+    for part in result.slices:
+        where, unit = span(part.top, part.bottom, units), units.concentration
+        found.append((f"slice {where}", part.total, units.total))
+        if unit.chosen:
+            mean = Unit(unit.name, unit.size * (part.bottom - part.top))
+            found.append((f"mean {where}", part.total, mean))
+    return found
+
+
+def _level(result: Fit) -> str:
+    return f"{exact_text(100 * Fraction(repr(result.confidence)))}%"
 
 
 def text(result: Fit) -> str:
     """The fitted shape, marked as an estimate."""
-    rows = [
-        (
-            name,
-            f"{x.value:.7g}",
-            rough(x.sigma),
-            interval(x, 7),
-            "1/(s m^2)" if name == "total" else "m",
-        )
-        for name, x in {"total": result.total, **result.parameters}.items()
-    ]
+    rows = []
+    for name, x, unit in _estimates(result):
+        spread = rough(unit.of(x.sigma)), interval(x, unit, 7)
+        cells = ("-", "fixed") if name in result.fixed else spread
+        rows.append((name, f"{unit.of(x.value):.7g}", *cells, unit.name))
     chance = "" if result.p_value is None else f" (p = {result.p_value:.2g})"
-    level = exact_text(100 * Fraction(repr(result.confidence)))
     rivals = [(name, rough(chi_square, 3)) for name, chi_square in result.rivals.items()]
+    doubts = (
+        " This and the intervals allow for the errors of the set-up; sigma does not."
+        if result.problem.has_doubts
+        else ""
+    )
+    units = result.units
+    si = ", in SI units" if units.depth.chosen or units.concentration.chosen else ""
     return page(
         result.warnings,
         f"Fitted {result.method} shape. This is an estimate: no digit is proved.\n"
-        f"  rho(z) = {result.formula}",
-        table(["", "value", "sigma", f"{level}% interval", "unit"], rows),
-        f"Chi-square is {rough(result.chi_square, 3)}{chance}. "
-        f"Degrees of freedom: {result.degrees_of_freedom}.",
+        f"  rho(z) = {result.formula}{si}",
+        table(["", "value", "sigma", f"{_level(result)} interval", "unit"], rows),
+        paragraph(
+            f"Chi-square is {rough(result.chi_square, 3)}{chance}.{doubts} "
+            f"Degrees of freedom: {result.degrees_of_freedom}."
+        ),
         table(["also fits", "chi-square"], rivals) if rivals else "",
+        footing(result.problem, units),
     )
 
 
 def columns(result: Fit) -> Columns:
-    """The fitted profile at even depths."""
+    """The fitted profile at even depths, with its band."""
     if result.method == "plane":
         raise InputError("a plane has no concentration to tabulate; --json gives its depth")
-    depths = table_depths(depth_of_interest(result.problem))
+    depths, units = table_depths(depth_of_interest(result.problem)), result.units
+    unit, blind = units.concentration, result.blind_depth
+    curves = zip(
+        ("concentration", "lower", "upper"), (result(depths), *result.band(depths)), strict=True
+    )
     return {
-        "depth (m)": list(map(float, depths)),
-        "concentration (estimate)": result(depths).tolist(),
+        f"depth ({units.depth.name})": [float(z / units.depth.size) for z in depths],
+        **{headed(name, unit, "estimate"): list(map(unit.of, curve)) for name, curve in curves},
+        "extrapolation": ["yes" if z > blind else "no" for z in depths],
     }
+
+
+def row(result: Fit) -> Row:
+    """One site's cells."""
+    cells: Row = {"shape": result.method}
+    for name, x, unit in _estimates(result):
+        cells[f"fitted {name}" + (f" ({unit.name})" if unit.name else "")] = unit.of(x.value)
+        cells |= {f"{name} from": unit.of(x.lower), f"{name} to": unit.of(x.upper)}
+    return cells | {"p": result.p_value}
+
+
+def site_note(result: Fit) -> str:
+    """What a table of sites rests on."""
+    return (
+        f"Fitted values and their {_level(result)} intervals are estimates that assume the shape."
+    )
 
 
 def summary(result: Fit) -> str:
     """One line."""
-    return f"{result.method}, estimated total {interval(result.total, 4)} 1/(s m^2)"
+    unit = result.units.total
+    return f"{result.method}, estimated total {interval(result.total, unit, 4)} {unit.name}"
 
 
 def data(result: Fit) -> dict[str, object]:
     """The JSON object."""
-    return fields_of(result) | {"proved": False}
+    return fields_of(result) | {"proved": False, "blind_depth": result.blind_depth}

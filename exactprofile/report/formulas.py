@@ -9,12 +9,15 @@ from exactprofile.report.layout import as_html, page, paragraph
 
 _TITLES = {
     "slant": "The attenuation per unit depth",
-    "offset": "The air, as a thickness of the material",
+    "offset": "The air and any covers, as a thickness of the material",
     "kernel": "The matrix entry of one pixel (pixels add)",
     "gamma": "The moment, through incomplete gamma functions",
     "e1": "The moment, through E1(x) = expint(1, x)",
     "term_rate": "The rate of a term z^k exp(-z/L) of a profile (k = 0, L = oo is uniform)",
     "ring_rate": "The rate of a profile, where T(a) is the integral of rho(z) E1(a (z + R))",
+    "cover": "The optical depth of a cover of thickness t (covers add)",
+    "response": "The response on a piece of the ring between two entries (pieces add)",
+    "e2": "The moment of E2(a (z + R)); U(a) is likewise the integral of rho(z) E2(a (z + R))",
     "laguerre": "The moment of z^j exp(-z/L), to infinity",
     "rate": "For this problem's true profile",
 }

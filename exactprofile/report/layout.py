@@ -12,6 +12,7 @@ from typing import Self
 from rich.cells import cell_len
 
 from exactprofile.arithmetic.exact import decimal_text, exact_text
+from exactprofile.inputs.display import GAMMA_RAYS, Units
 from exactprofile.runtime.errors import Notice
 from exactprofile.runtime.results import Result, report_of
 
@@ -97,10 +98,11 @@ def page(notices: Iterable[Notice], *blocks: str) -> str:
     return Block("\n\n".join(pieces), lambda: "".join(map(_html, pieces)))
 
 
-def span(top: Fraction, bottom: Fraction | Decimal) -> str:
+def span(top: Fraction, bottom: Fraction | Decimal, units: Units = GAMMA_RAYS) -> str:
     """A range of depths. A rounded edge would make a statement about another slice."""
-    end = exact_text(bottom) if isinstance(bottom, Fraction) else decimal_text(bottom)
-    return f"{exact_text(top)} to {end} m"
+    size = units.depth.size
+    end = exact_text(bottom / size) if isinstance(bottom, Fraction) else decimal_text(bottom)
+    return f"{exact_text(top / size)} to {end} {units.depth.name}"
 
 
 def rough(value: float | None, digits: int = 2) -> str:

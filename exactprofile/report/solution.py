@@ -4,34 +4,72 @@ from collections.abc import Sequence
 
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import decimal_text, exact_text
+from exactprofile.inputs.display import Unit
 from exactprofile.methods.sampling import profile_values, table_depths
 from exactprofile.methods.solution import Solution
-from exactprofile.report.data import Columns, fields_of
+from exactprofile.report.data import Columns, Row, fields_of, headed
 from exactprofile.report.layout import page, percent, rough, sentences, span, table
+from exactprofile.report.survey import footing
+
+_SITE_DIGITS = 7
 
 
 def summary(solution: Solution) -> str:
     """One line."""
     size = f"{len(solution.layers)} layers" if solution.layers else f"degree {solution.degree}"
-    return f"{solution.method}, {size}, total {solution.total.rounded(8)} 1/(s m^2)"
+    unit = solution.units.total
+    return (
+        f"{solution.method}, {size}, total {unit.enclosure(solution.total).rounded(8)} {unit.name}"
+    )
 
 
 def data(solution: Solution) -> dict[str, object]:
     """The JSON object."""
     found = {"degree": solution.degree} | fields_of(solution)
     del found["layers" if solution.coefficients else "coefficients"]
-    analyses = "length", "support", "shape", "chi_square", "damage", "true_error", "warnings"
-    return found | {name: getattr(solution, name) for name in analyses}
+    analyses = "length", "support", "shape", "chi_square", "damage", "true_error", "blind_depth"
+    return found | {name: getattr(solution, name) for name in (*analyses, "warnings")}
+
+
+def _amounts(solution: Solution) -> list[tuple[str, Enclosure, str]]:
+    """The layers, the total and the slices, each with its unit."""
+    units = solution.units
+    per_volume, per_area = units.concentration, units.total
+    rows = [(span(v.top, v.bottom, units), v.concentration, per_volume) for v in solution.layers]
+    activity = Unit("Bq" if solution.problem.in_becquerels else "1/s")
+    rows += [("total", solution.total, per_area), ("activity", solution.activity, activity)]
+    for part in solution.slices:
+        where = span(part.top, part.bottom, units)
+        rows.append((f"slice {where}", part.total, per_area))
+        if per_volume.chosen:
+            mean = Unit(per_volume.name, per_volume.size * (part.bottom - part.top))
+            rows.append((f"mean {where}", part.total, mean))
+    return [(name, unit.enclosure(x), unit.name) for name, x, unit in rows]
+
+
+def row(solution: Solution) -> Row:
+    """One site's cells."""
+    cells: Row = {}
+    for name, x, unit in _amounts(solution):
+        if name != "activity":
+            short = x.rounded(_SITE_DIGITS)
+            cells |= {f"{name} ({unit})": short.value, f"{name} radius": short.radius}
+    return cells
+
+
+def site_note(solution: Solution) -> str:
+    """What a table of sites rests on."""
+    return f"The radii prove the {solution.method} method's own answers, which need not be true."
 
 
 def text(solution: Solution) -> str:
     """The report of `solve`."""
-    rows: list[tuple[str, Enclosure, str]] = [
-        (f"c{j}", c, f"1/(s m^{j + 3})") for j, c in enumerate(solution.coefficients)
-    ]
-    rows += [(span(v.top, v.bottom), v.concentration, "1/(s m^3)") for v in solution.layers]
-    rows += [("total", solution.total, "1/(s m^2)"), ("activity", solution.activity, "1/s")]
-    rows += [(f"slice {span(s.top, s.bottom)}", s.total, "1/(s m^2)") for s in solution.slices]
+    unit, rows = solution.units.concentration, []
+    for j, c in enumerate(solution.coefficients):
+        per_metre = f" per m^{j}" if j else ""
+        name = unit.name + per_metre if unit.chosen else unit.name.replace("3", str(j + 3))
+        rows.append((f"c{j}", unit.enclosure(c), name))
+    rows += _amounts(solution)
     limited = solution.damage is not None
     cells = [
         (name, _signed(x), decimal_text(x.radius), unit, *([x.digits] if limited else []))
@@ -43,6 +81,7 @@ def text(solution: Solution) -> str:
         _heading(solution),
         table(headings, cells),
         _verdicts(solution),
+        footing(solution.problem, solution.units),
     )
 
 
@@ -96,19 +135,23 @@ def _verdicts(solution: Solution) -> str:
 def columns(solution: Solution) -> Columns:
     """The exact rho* at even depths, or the layers, with proved radii."""
     found: Columns
+    depth, unit = solution.units.depth, solution.units.concentration
     if solution.layers:
         values: Sequence[Enclosure] = [layer.concentration for layer in solution.layers]
         found = {
-            "top (m)": [layer.top for layer in solution.layers],
-            "bottom (m)": [layer.bottom for layer in solution.layers],
+            f"top ({depth.name})": [layer.top / depth.size for layer in solution.layers],
+            f"bottom ({depth.name})": [layer.bottom / depth.size for layer in solution.layers],
         }
     else:
         depths = table_depths(solution.reach)
-        values, found = solution.tabulate(depths), {"depth (m)": depths}
-    found["concentration"] = [x.value for x in values]
-    found["radius"] = [x.radius for x in values]
+        values = solution.tabulate(depths)
+        found = {f"depth ({depth.name})": [z / depth.size for z in depths]}
+    values = list(map(unit.enclosure, values))
+    found[headed("concentration", unit)] = [x.value for x in values]
+    found[headed("radius", unit)] = [x.radius for x in values]
     if solution.damage is not None and not solution.layers:
-        found["in limited precision"] = solution(depths).tolist()
+        found[headed("in limited precision", unit)] = list(map(unit.of, solution(depths)))
     if (profile := solution.problem.profile) is not None and not solution.layers:
-        found["true profile (estimate)"] = profile_values(profile, depths).tolist()
+        truth = profile_values(profile, depths)
+        found[headed("true profile", unit, "estimate")] = list(map(unit.of, truth))
     return found

@@ -14,6 +14,7 @@ from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
 from exactprofile.inputs.profile import Formula, Layers
 from exactprofile.inputs.rate_limits import limit_notices
 from exactprofile.inputs.reading.vocabulary import MEASUREMENTS
+from exactprofile.kernel.reach import Sighted
 from exactprofile.runtime.errors import Notice
 from exactprofile.runtime.results import Result
 
@@ -39,10 +40,14 @@ class Understood:
     efficiency_error: Fraction
     energy: Fraction | None
     line_yield: Fraction | None
+    cover: tuple[tuple[Fraction, Fraction], ...]  # each thickness and mu
+    response: tuple[tuple[Fraction, Fraction], ...]  # each angle and relative efficiency
     rate: Fraction | None
     resolution: Fraction
     counts: Fraction | None
     live_time: Fraction | None
+    background_counts: Fraction | None  # with these, `counts` are gross
+    background_time: Fraction | None
     sigma: Fraction | str | None  # in a design, a percentage stays one
     max_error: Fraction | str | None
     limits: str
@@ -59,7 +64,7 @@ class TrueLayer:
 
 
 @dataclass(frozen=True, repr=False)
-class Check(Result):
+class Check(Sighted, Result):
     """Everything that was read. `unused` names each column, key, row and sheet passed over."""
 
     _report = "check"
@@ -69,6 +74,9 @@ class Check(Result):
     area: Fraction
     depth: Fraction | Decimal | None
     density: Fraction | None
+    material: str | None
+    nuclide: str | None
+    calibration_error: Fraction | None
     surface_value: Fraction | None
     surface_slope: Fraction | None
     profile: str | None
@@ -107,6 +115,9 @@ def check(problem: ProblemLike) -> Check:
         problem.area,
         Decimal(depth) if isinstance(depth, float) else depth,
         problem.density,
+        problem.material,
+        problem.nuclide,
+        problem.calibration_error or None,
         problem.surface_value,
         problem.surface_slope,
         profile.text if profile else None,
@@ -136,6 +147,8 @@ def _understood(m: Measurement, row: int, ledger: Ledger) -> Understood:
     if "mu" not in sources:
         sources["mu"] = "the material's table"
     s = m.setting
+    if s.line_yield is not None:
+        sources.setdefault("line_yield", "the nuclide's data")
     return Understood(
         ledger.places[row],
         _radians(s.angle),
@@ -148,10 +161,14 @@ def _understood(m: Measurement, row: int, ledger: Ledger) -> Understood:
         s.efficiency_error,
         s.energy,
         s.line_yield,
+        s.covers,
+        tuple((_radians(angle), relative) for angle, relative in s.response),
         m.rate,
         m.resolution,
         None if m.tally is None else Fraction(m.tally),
         m.live_time,
+        None if m.background is None else Fraction(m.background.counts),
+        None if m.background is None else m.background.time,
         size(m.sigma),
         size(m.hard_limit),
         m.law,

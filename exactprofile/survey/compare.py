@@ -1,7 +1,7 @@
 """Every method on one problem, beside the proved bounds and the truth where it is known."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, partial
@@ -13,23 +13,26 @@ from exactprofile.activity.bounds import Bounds, bounds
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import exact_text
 from exactprofile.arithmetic.precision import working
+from exactprofile.inputs.display import Units
 from exactprofile.inputs.pooling import repeats
 from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
 from exactprofile.inputs.profile import Layers, Profile
-from exactprofile.inputs.reading.arguments import Quantity, read_confidence, read_length
-from exactprofile.inputs.setup import DOUBT_KEYS
+from exactprofile.inputs.reading.arguments import Quantity, read_confidence, read_length, read_units
+from exactprofile.inputs.sites import by_site
+from exactprofile.kernel.reach import Sighted
 from exactprofile.methods.choice import METHODS
 from exactprofile.methods.fits.families import FAMILIES
-from exactprofile.methods.fits.fit import Contest, Estimate, Fit
+from exactprofile.methods.fits.fit import Contest, Fit
+from exactprofile.methods.fits.intervals import Estimate
 from exactprofile.methods.polynomial import surface_conditions
 from exactprofile.methods.sampling import depth_of_interest, profile_values
 from exactprofile.methods.solution import Solution
 from exactprofile.methods.solver import solve
-from exactprofile.runtime.errors import InputError, Notice
+from exactprofile.runtime.errors import InputError, Notice, unknown
 from exactprofile.runtime.progress import track
-from exactprofile.runtime.results import Plotted
+from exactprofile.runtime.results import Plotted, Tabulated
 
-READING_CODES = ("pooled", "ignored", "assumption")  # given once, and not for each method
+READING_CODES = ("pooled", "ignored", "assumption", "many-sites")  # given once, for all methods
 
 _DIGITS = 6
 _MOST_UNKNOWNS = 12
@@ -57,7 +60,7 @@ class Entry:
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison(Plotted):
+class Comparison(Sighted, Plotted, Tabulated):
     """The methods side by side. `bounds` is None if the problem gives no depth."""
 
     _report = "compare"
@@ -67,10 +70,28 @@ class Comparison(Plotted):
     bounds: Bounds | None
     true_total: float | None
     warnings: tuple[Notice, ...]
+    units: Units = field(repr=False, compare=False)
+    _leader: str = field(repr=False)
+
+    @property
+    def lead(self) -> Solution | Fit | None:
+        """The answer that a table of sites shows: the first chosen method's, or the exponential."""
+        return next(x.result for x in self.methods if x.method.split(",")[0] == self._leader)
 
 
+@by_site
 def compare(
-    problem: ProblemLike, confidence: Quantity = 0.95, *, length: Quantity | None = None
+    problem: ProblemLike,
+    confidence: Quantity = 0.95,
+    *,
+    length: Quantity | None = None,
+    method: str | Iterable[str] = (),
+    falling: bool = False,
+    max_concentration: Quantity | None = None,
+    tail_length: Quantity | None = None,
+    tail_from: Quantity | None = None,
+    level: Quantity | None = None,
+    unit: str | Iterable[str] = (),
 ) -> Comparison:
     """Run the polynomial, least squares, the voxel methods and the fitted shapes on one problem.
 
@@ -82,6 +103,10 @@ def compare(
         The probability with which all limits from a sigma or from counts hold together.
     length
         L in metres for the Laguerre method; by default that of the fitted exponential.
+    method
+        The methods to run; by default, all.
+    falling, max_concentration, tail_length, tail_from, level, unit, by, executor
+        As for `bounds`.
 
     Returns
     -------
@@ -93,9 +118,11 @@ def compare(
     'polynomial, degree 5'
     """
     problem = as_problem(problem)
-    level, settings = read_confidence(confidence), len(repeats(problem.measurements))
-    linear = partial(solve, problem, _DIGITS, "ball")
-    contest = cache(lambda: Contest(problem))
+    chance, settings = read_confidence(confidence), len(repeats(problem.measurements))
+    unit, chosen = ([x] if isinstance(x, str) else list(x or ()) for x in (unit, method))
+    units, leader = read_units(unit, problem), chosen[0] if chosen else "exponential"
+    linear: Callable[..., Solution] = partial(solve, problem, _DIGITS, "ball", unit=unit)
+    contest = cache(lambda: Contest(problem, {}))
 
     def exact() -> Solution:
         if settings > _MOST_SETTINGS:
@@ -103,14 +130,17 @@ def compare(
         return linear()
 
     def fitted(name: str) -> Fit:
-        return contest().fit(name, float(level), only_total=True)
+        return contest().fit(name, float(chance), units, only_total=name != leader)
 
     def laguerre() -> Solution:
-        chosen = given_length or f"{fitted('exponential').parameters['length'].value:.2g}"
-        run = partial(linear, method="laguerre", length=chosen)
+        decay = given_length or f"{fitted('exponential').parameters['length'].value:.2g}"
+        run = partial(linear, method="laguerre", length=decay)
         return _best_degree(run, surface, settings)
 
-    given_length, surface = read_length(length), len(surface_conditions(problem))
+    given_length, surface = (
+        read_length(length, density=problem.density),
+        len(surface_conditions(problem)),
+    )
     layers = min(settings, _MOST_UNKNOWNS)
     runs: dict[str, Callable[[], Solution | Fit]] = {
         "polynomial": exact,
@@ -121,14 +151,26 @@ def compare(
         **{name: partial(fitted, name) for name in FAMILIES},
         "laguerre": laguerre,
     }
+    for name in chosen:
+        if name not in runs:
+            raise unknown("method", name, runs)
+    runs = {name: runs[name] for name in chosen or runs}
+    assumed = {
+        "max_concentration": max_concentration,
+        "tail_length": tail_length,
+        "tail_from": tail_from,
+        "level": level,
+    }
+    proved = None
+    if problem.depth is not None or falling or any(x is not None for x in assumed.values()):
+        proved = bounds(problem, (), chance, falling=falling, unit=unit, **assumed)
     truth = None if problem.profile is None else _true_total(problem.profile, problem)
     entries = [_entry(*item, truth) for item in track(runs.items(), "Methods", len(runs))]
-    proved = None if problem.depth is None else bounds(problem, confidence=level)
-    own = problem.notices(() if proved else DOUBT_KEYS, "compare, with no depth,")
+    own = problem.notices()
     others = [
         x for x in (proved.warnings if proved else ()) if x not in own and x.code != "ignored"
     ]
-    return Comparison(problem, tuple(entries), proved, truth, (*own, *others))
+    return Comparison(problem, tuple(entries), proved, truth, (*own, *others), units, leader)
 
 
 def _best_degree(linear: Callable[..., Solution], least: int, count: int) -> Solution:

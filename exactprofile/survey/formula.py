@@ -39,7 +39,8 @@ def formula(
     >>> formula(theory=True).notes["amplification_law"]["status"]
     'estimate'
     """
-    setup, chosen = None if problem is None else as_problem(problem), read_length(length)
+    setup = None if problem is None else as_problem(problem)
+    chosen = read_length(length, density=setup.density if setup else None)
     if method not in _METHODS:
         raise unknown("method with a formula", method, _METHODS)
     if chosen is not None and method != "laguerre":

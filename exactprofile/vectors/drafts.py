@@ -53,7 +53,7 @@ def _flags(origin: str, **notes: bool) -> tuple[str, ...]:
 def drafts_of(
     problem: Problem, origin: str, slices: Sequence[tuple[Fraction, Fraction]] = ()
 ) -> list[Draft]:
-    """Cases of every kind from a problem. A ring gives only its linear system."""
+    """Cases of every kind. A ring, a cover or a response gives only its linear system."""
     system = system_of(problem)
     settings, depth, degree = system.data.settings, problem.zeta, system.basis.size - 1
     with working(_BITS):
@@ -69,7 +69,7 @@ def drafts_of(
     known = bool(system.basis.known())
     flags = _flags(origin, **notes, known_surface=known, zero_last_column=known)
     square = Draft("solve", flags, {"matrix": matrix, "rhs": rhs})
-    if problem.geometry != "pencil":
+    if problem.geometry != "pencil" or any(x.covers or x.response for x in settings):
         return [square]
     design = {
         "degree": degree,

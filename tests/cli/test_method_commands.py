@@ -11,7 +11,7 @@ def test_the_commands(cli, refused):
     assert "estimate" in fitted
     assert "ambiguous-shape" in fitted
     assert "does not apply" in refused("solve", FIELD, "--method", "fit", "--digits", 9)
-    assert len(cli("compare", FIELD, "--json", "--plot", "c.svg").json["methods"]) == 11
+    assert len(cli("compare", FIELD, "--json", "--plot", "c.svg").json["methods"]) == 12
     assert "proved bounds" in Path("c.svg").read_text()
     assert cli("compare", FIELD, "--depth", "1mm").status == 1
     assert "no answer" in cli("compare", FIELD, "--depth", "inf").out

@@ -11,7 +11,7 @@ from exactprofile import (
 def test_compare_reports_the_others_when_some_fail():
     result = compare(counted(1e6, 1, angles=[0, 70], cutoff="0.02"))
     failed = {entry.method: entry.failure for entry in result.methods if entry.failure}
-    assert list(failed) == ["gaussian", "lorentzian"]
+    assert list(failed) == ["gaussian", "lorentzian", "activation"]
     assert "too few" in failed["gaussian"]
     assert result.true_total == pytest.approx(0.003 * (1 - math.exp(-20 / 3)))
     assert result.bounds.total.lower < result.true_total < result.bounds.total.upper

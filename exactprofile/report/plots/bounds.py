@@ -1,58 +1,107 @@
-"""The proved band of cumulative activity."""
+"""The proved band of cumulative activity, and the slices' concentrations."""
 
 import math
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from exactprofile.activity.bounds import Bounds, bounds
+from exactprofile.activity.bounds import Bounds, Interval, bounds
 from exactprofile.methods.sampling import depth_of_interest, profile_values
 from exactprofile.report.layout import confidence
-from exactprofile.report.plots.style import (
-    CENTIMETRES,
-    DEPTH_LABEL,
-    TOTAL_UNIT,
-    depth_grid,
-    new_figure,
-)
+from exactprofile.report.plots.style import Panel, depth_grid, new_figure, pretty
 
 _BAND_STEPS = 32
+_LAYERS = 10
+_WIDE = 8  # a ratio of the total's bounds that needs a logarithmic scale
 
 
-def figure(result: Bounds) -> Figure:
-    """Bounds on the activity above each depth. It only grows, so the steps hold between them."""
-    picture, (axes,) = new_figure()
-    problem = result.problem
-    axes.set(xlabel=DEPTH_LABEL, ylabel=f"activity above depth z ({TOTAL_UNIT})")
-    if result.total is None:
-        axes.set_title("No profile fits these data", color="C3")
-        return picture
-    end = depth_of_interest(problem)
-    edges = [end * Fraction(i, _BAND_STEPS) ** 2 for i in range(_BAND_STEPS + 1)]
-    slices = bounds(
-        problem,
-        [(0, edge) for edge in edges[1:]],
+def _again(result: Bounds, slices: list[tuple[Fraction, Fraction]]) -> tuple[Interval, ...]:
+    return bounds(
+        result.problem,
+        slices,
         result.confidence or 0.95,
         falling=result.falling,
         max_concentration=result.max_concentration,
+        tail_length=result.tail_length,
+        tail_from=result.tail_from,
     ).slices
-    lower, upper = [0, *(float(x.lower) for x in slices[:-1])], [float(x.upper) for x in slices]
-    level = confidence(result.confidence, ",")
-    places = [float(edge) * CENTIMETRES for edge in edges]
-    axes.stairs(upper, places, baseline=lower, fill=True, alpha=0.4, label=f"proved band{level}")
-    if problem.profile is not None:
+
+
+def _end(result: Bounds) -> Fraction:
+    """The depth, or else one that takes in all that the report speaks of."""
+    if isinstance(result.problem.depth, Fraction):
+        return result.problem.depth
+    ends = [depth_of_interest(result.problem), *(Fraction(x.bottom) for x in result.slices)]
+    ends.append((result.tail_from or 0) + 4 * (result.tail_length or Fraction(0)))
+    if result.level_depth and not result.level_depth.unbounded:
+        ends.append(Fraction(result.level_depth.upper) * Fraction(11, 10))
+    return Fraction(f"{float(max(ends)):.2g}")
+
+
+def _cumulative(panel: Panel, result: Bounds, total: Interval, end: Fraction) -> None:
+    """The activity above a depth only grows, so the steps hold between the depths tried."""
+    axes, unit = panel.axes, result.units.total
+    edges = [end * Fraction(i, _BAND_STEPS) ** 2 for i in range(_BAND_STEPS + 1)]
+    slices = _again(result, [(edges[0], edge) for edge in edges[1:]])
+    least, most = unit.of(total.lower), unit.of(total.upper)
+    lower = [0, *(unit.of(x.lower) for x in slices[:-1])]
+    upper = [min(unit.of(x.upper), most) for x in slices]
+    label = f"proved band{confidence(result.confidence, ',')}"
+    axes.stairs(upper, panel.x(edges), baseline=lower, fill=True, alpha=0.4, label=label)
+    if result.problem.profile is not None:
         depths = depth_grid(end, 2001)
-        values = profile_values(problem.profile, (depths[1:] + depths[:-1]) / 2)
-        truth = np.cumsum(values * np.diff(depths))
-        axes.plot(depths[1:] * CENTIMETRES, truth, color="black", label="true profile")
-    # The upper bound grows exponentially with depth, and would flatten all else.
-    highest = min(max(upper), 4 * max(upper[0], float(result.total.lower)))
-    axes.set_ylim(0, 1.05 * highest if 0 < highest < math.inf else None)
-    if max(upper) > highest:
-        axes.set_title(f"The upper bound leaves the plot, and reaches about {max(upper):.3g}")
-    if isinstance(problem.depth, Fraction):
-        # The total may sit at the very bottom, so its lower bound is above the band's.
-        axes.plot(places[-1], float(result.total.lower), "C0^", label="least total")
-    axes.legend(loc="lower right")
+        values = profile_values(result.problem.profile, (depths[1:] + depths[:-1]) / 2)
+        truth = np.cumsum(values * np.diff(depths)) / float(unit.size)
+        axes.plot(panel.x(depths[1:]), truth, color="black", label="true profile")
+    top = max(most if most < math.inf else max(upper), least)
+    place = panel.x(float(end) * 1.03)
+    axes.plot([place] * 2, [least, top], "C3_-", markersize=12, label="total, as printed")
+    if most == math.inf:
+        axes.plot(place, top, "C3^", label="it has no upper bound")
+    if 0 < _WIDE * least < top:
+        axes.set(yscale="log", ylim=(least / 30, 2 * top))
+    else:
+        axes.set_ylim(0, 1.08 * top if 0 < top < math.inf else None)
+    axes.set_ylabel(f"activity above depth z ({pretty(unit)})")
+    panel.blind(result.blind_depth, float(end))
+    axes.legend(loc="lower right", fontsize="small")
+
+
+def _concentration(panel: Panel, result: Bounds, end: Fraction) -> None:
+    edges = [end * Fraction(i, _LAYERS) ** 2 for i in range(_LAYERS + 1)]
+    slices = result.slices or _again(result, list(pairwise(edges)))
+    axes, heights = panel.axes, []
+    panel.profile(result.problem.profile, end)
+    for x in slices:
+        ends = float(x.top), float(x.bottom)
+        low, high = panel.y([float(y) / (ends[1] - ends[0]) for y in (x.lower, x.upper)])
+        label = "proved mean of a slice" if x is slices[0] else None
+        axes.fill_between(panel.x(ends), low, high, color="C0", alpha=0.4, label=label)
+        heights += [y for y in (low, high) if 0 < y < math.inf]
+    if result.level is not None and (found := result.level_depth) is not None:
+        level, deepest = panel.y(result.level), min(float(found.upper), float(end))
+        axes.axhline(level, color="C3", linewidth=0.8)
+        depths, label = panel.x([float(found.lower), deepest]), "proved range of the level's depth"
+        axes.plot(depths, [level] * 2, "C3", linewidth=4, label=label)
+        axes.plot(depths[-1], level, "C3>" if found.unbounded else "C3|", markersize=10)
+        heights.append(level)
+    if heights:
+        axes.set(yscale="log", ylim=(min(heights) / 10, 3 * max(heights)))
+    panel.blind(result.blind_depth, float(end))
+    axes.legend(loc="upper right", fontsize="small")
+
+
+def figure(result: Bounds) -> Figure:
+    """Bounds on the activity above each depth; and on concentrations, if any were asked for."""
+    asked = result.slices or result.level or result.units.concentration.chosen
+    picture, grid = new_figure(2 if asked and result.total else 1)
+    panels = [Panel(axes, result.units) for axes in grid]
+    if result.total is None:
+        grid[0].set_title("No profile fits these data", color="C3")
+        return picture
+    _cumulative(panels[0], result, result.total, _end(result))
+    if asked:
+        _concentration(panels[1], result, _end(result))
     return picture

@@ -3,80 +3,83 @@
 import math
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from exactprofile.methods.fits.fit import Estimate, Fit
+from exactprofile.methods.fits.fit import Fit
+from exactprofile.methods.fits.intervals import Estimate
 from exactprofile.methods.sampling import depth_of_interest
-from exactprofile.report.plots.fit import draw
-from exactprofile.report.plots.style import (
-    TOTAL_UNIT,
-    new_figure,
-    profile_axes,
-)
+from exactprofile.report.plots import fit
+from exactprofile.report.plots.style import Panel, depth_grid, new_figure, pretty
 from exactprofile.survey.compare import Comparison
 
+_DOUBTED = {"insufficient-data", "poor-fit"}
+_MOST_CURVES = 4
 
-def draw_profiles(axes: Axes, result: Comparison) -> None:
-    """Each method's curve. Those that the data do not support are dotted, and set no scale."""
-    profile_axes(axes, result.problem.profile, depth_of_interest(result.problem))
-    heights = [np.asarray(line.get_ydata()).max() for line in axes.lines[1:]]
-    trusted = []
-    for i, entry in enumerate(result.methods):
-        if entry.result is not None:
-            doubted = any(notice.code == "insufficient-data" for notice in entry.warnings)
-            style = ":" if doubted else "--" if isinstance(entry.result, Fit) else "-"
-            draw(
-                axes,
-                entry.result,
-                color=f"C{i}",
-                linestyle=style,
-                linewidth=1.3,
-                label=entry.method,
-            )
-            if not doubted and entry.method != "plane":
-                trusted.append(np.asarray(axes.lines[-1].get_ydata()).max())
-    if heights or trusted:
-        height = float(heights[0] if heights else np.median(trusted))
-        if 0 < height < math.inf:
-            axes.set_ylim(-0.35 * height, 1.5 * height)
+
+def draw_profiles(panel: Panel, result: Comparison) -> None:
+    """The few curves that fit best. One that is noise, or misses the rates, is left out."""
+    end, axes = float(depth_of_interest(result.problem)), panel.axes
+    panel.profile(result.problem.profile, end)
+    sound = [
+        (i, entry)
+        for i, entry in enumerate(result.methods)
+        if entry.result and not _DOUBTED & {notice.code for notice in entry.warnings}
+    ]
+    sound.sort(key=lambda pair: pair[1].chi_square or 0)
+    for i, entry in sound[:_MOST_CURVES]:
+        if isinstance(entry.result, Fit):
+            fit.draw(panel, entry.result, end, f"C{i}", band=False)
+        elif entry.result is not None:
+            depths = depth_grid(end)
+            panel.curve(depths, entry.result(depths), color=f"C{i}", label=entry.method)
+    curves = [np.asarray(line.get_ydata()) for line in axes.lines]
+    heights = [curve.max() for curve in curves if len(curve) > 2]
+    if heights and 0 < (height := float(np.median(heights))) < math.inf:
+        axes.set_ylim(-0.1 * height, 1.6 * max(height, min(heights[0], 4 * height)))
+    panel.blind(result.blind_depth, end)
+    axes.set_title(
+        "The best curves that the data support" if sound else "The data support no curve"
+    )
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(fontsize="small", loc="upper right")
 
 
 def figure(result: Comparison) -> Figure:
     """The profiles, and the totals against the proved bounds."""
     picture, (left, right) = new_figure(2)
-    draw_profiles(left, result)
-    left.set_title("Dashed: fits. Dotted: insufficient data")
+    draw_profiles(Panel(left, result.units), result)
+    unit = result.units.total
+    truth = None if result.true_total is None else unit.of(result.true_total)
     totals = []
     for i, entry in enumerate(result.methods):
         if entry.total is not None:
-            totals.append(float(entry.total.value))
+            totals.append(unit.of(entry.total.value))
             right.plot(totals[-1], i, "o", color=f"C{i}")
             if isinstance(entry.total, Estimate):
-                right.hlines(
-                    i, entry.total.lower, min(entry.total.upper, 100 * totals[-1]), f"C{i}"
-                )
-    middle = result.true_total or (float(np.median(totals)) if totals else 0)
+                upper = min(unit.of(entry.total.upper), 100 * totals[-1])
+                right.hlines(i, unit.of(entry.total.lower), upper, f"C{i}")
+    middle = truth or (float(np.median(totals)) if totals else 0)
     marks = [*totals, middle]
     if result.bounds is not None and result.bounds.total is not None:
-        ends = float(result.bounds.total.lower), min(float(result.bounds.total.upper), 100 * middle)
+        proved = result.bounds.total
+        ends = unit.of(proved.lower), min(unit.of(proved.upper), 100 * middle)
         right.axvspan(*ends, alpha=0.15, label="proved bounds")
         marks += ends
-    if result.true_total is not None:
-        right.axvline(result.true_total, color="black", label="true total")
+    if truth is not None:
+        right.axvline(truth, color="black", label="true total")
     if middle > 0:
         low, high = max(min(marks), 0), min(max(marks), 2.5 * middle)
         margin = 0.1 * (high - low) or middle / 100
         right.set_xlim(low - margin, high + margin)
         for i, entry in enumerate(result.methods):
-            if entry.total and not low <= (total := float(entry.total.value)) <= high:
+            if entry.total and not low <= (total := unit.of(entry.total.value)) <= high:
                 place, arrow = (high, ">") if total > high else (low, "<")
                 right.plot(place, i, arrow, color=f"C{i}", markersize=9)
                 right.set_title("Arrows: off the scale")
     right.set_yticks(range(len(result.methods)), [entry.method for entry in result.methods])
     for i, label in enumerate(right.get_yticklabels()):
         label.set_color(f"C{i}")
-    right.set(xlabel=f"total ({TOTAL_UNIT})", ylim=(len(result.methods) + 0.7, -0.7))
+    right.set(xlabel=f"total ({pretty(unit)})", ylim=(len(result.methods) + 0.7, -0.7))
     right.locator_params("x", nbins=4)
     if right.get_legend_handles_labels()[0]:
         right.legend(fontsize="small", ncols=2, loc="lower center")

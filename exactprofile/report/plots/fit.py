@@ -1,30 +1,59 @@
 """A fitted shape."""
 
-from typing import Any
-
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from exactprofile.methods.fits.fit import Fit
 from exactprofile.methods.sampling import depth_of_interest
-from exactprofile.methods.solution import Solution
-from exactprofile.report.plots.style import CENTIMETRES, depth_grid, new_figure, profile_axes
+from exactprofile.report.plots.style import Panel, depth_grid, new_figure
+
+_DECADES = 4  # shown on the logarithmic scale
 
 
-def draw(axes: Axes, result: Solution | Fit, **style: Any) -> None:
-    if result.method == "plane" and isinstance(result, Fit):
-        axes.axvline(result.parameters["centre"].value * CENTIMETRES, **style)
+def draw(panel: Panel, result: Fit, end: float, colour: str, *, band: bool = True) -> None:
+    """The fit and its band. Where the data are blind, the curve is dashed."""
+    label, depths = f"fitted {result.method}", depth_grid(end)
+    if result.method == "plane":
+        centre = result.parameters["centre"]
+        panel.axes.axvline(panel.x(centre.value), color=colour, label=label)
+        if band:
+            ends = panel.x(centre.lower), panel.x(min(centre.upper, end))
+            panel.axes.axvspan(*ends, color=colour, alpha=0.2, linewidth=0)
+        return
+    seen, beyond = depths[depths <= result.blind_depth], depths[depths >= result.blind_depth]
+    panel.curve(seen, result(seen), color=colour, label=label)
+    if len(beyond):
+        panel.curve(beyond, result(beyond), color=colour, linestyle="--")
+    if band:
+        lower, upper = map(panel.y, result.band(depths))
+        shaded = f"its {100 * result.confidence:g}% band, if the shape is right"
+        panel.axes.fill_between(
+            panel.x(depths), lower, upper, color=colour, alpha=0.2, linewidth=0, label=shaded
+        )
+
+
+def _scale(axes: Axes, height: float, logarithmic: bool) -> None:
+    if logarithmic:
+        axes.set(yscale="log", ylim=(height / 10**_DECADES, 4 * height))
     else:
-        depths = depth_grid(depth_of_interest(result.problem))
-        axes.plot(depths * CENTIMETRES, result(depths), **style)
+        axes.set_ylim(0, min(axes.get_ylim()[1], 2 * height))
 
 
 def figure(result: Fit) -> Figure:
-    """The fitted shape beside the true profile."""
-    picture, (axes,) = new_figure()
-    profile_axes(axes, result.problem.profile, depth_of_interest(result.problem))
-    draw(axes, result, label=f"fitted {result.method}")
-    codes = ", ".join(notice.code for notice in result.warnings)
-    axes.set_title(f"An estimate (warnings: {codes})" if codes else "An estimate")
-    axes.legend()
+    """The fitted shape beside the true profile, on a plain scale and on a logarithmic one."""
+    plane = result.method == "plane"
+    picture, grid = new_figure(1 if plane else 2)
+    near = float(depth_of_interest(result.problem))
+    if plane:
+        near = max(near, 1.2 * result.parameters["centre"].value)
+    for axes, end in zip(grid, (near, max(near, 2 * result.blind_depth)), strict=False):
+        panel = Panel(axes, result.units)
+        panel.profile(result.problem.profile, end)
+        draw(panel, result, end, "C0")
+        panel.blind(result.blind_depth, end, "extrapolation: the data are blind")
+        if not plane and (height := float(panel.y(result(depth_grid(end))).max())) > 0:
+            _scale(axes, height, axes is not grid[0])
+    codes = ", ".join(dict.fromkeys(notice.code for notice in result.warnings))
+    picture.suptitle(f"An estimate (warnings: {codes})" if codes else "An estimate")
+    grid[-1].legend(fontsize="small", loc="best" if plane else "lower left")
     return picture

@@ -5,8 +5,7 @@ from matplotlib.figure import Figure
 
 from exactprofile.accuracy.scan import Scan
 from exactprofile.arithmetic.exact import exact_text
-from exactprofile.report.plots.solution import draw
-from exactprofile.report.plots.style import CENTIMETRES, new_figure, profile_axes
+from exactprofile.report.plots.style import CENTIMETRES, Panel, depth_grid, new_figure
 
 _MOST_CURVES = 12
 
@@ -15,11 +14,13 @@ def figure(scan: Scan) -> Figure:
     """The curve at each depth; those that look physical are solid."""
     picture, (axes,) = new_figure()
     shown = scan.depths[:: -(-len(scan.depths) // _MOST_CURVES)]
-    profile_axes(axes, shown[0].solution.problem.profile, max(trial.depth for trial in shown))
+    panel = Panel(axes)
+    panel.profile(shown[0].solution.problem.profile, max(trial.depth for trial in shown))
     for i, trial in enumerate(shown):
-        draw(
-            axes,
-            trial.solution,
+        depths = depth_grid(trial.depth)
+        panel.curve(
+            depths,
+            trial.solution(depths),
             color=colormaps["viridis"](0.9 * i / len(shown)),
             linestyle="-" if trial.verdict == "physical" else ":",
             label=rf"$\zeta$ = {exact_text(trial.depth * CENTIMETRES)} cm: {trial.verdict}",

@@ -1,36 +1,27 @@
 """A solution."""
 
-from typing import Any
-
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from exactprofile.methods.solution import Solution
-from exactprofile.report.plots.style import CENTIMETRES, depth_grid, new_figure, profile_axes
-
-
-def draw(axes: Axes, solution: Solution, **style: Any) -> None:
-    """Add a solution's curve to a panel."""
-    depths = depth_grid(solution.reach)
-    axes.plot(depths * CENTIMETRES, solution(depths), **style)
+from exactprofile.report.plots.style import Panel, depth_grid, new_figure
 
 
 def figure(solution: Solution) -> Figure:
     """rho* beside the true profile. The title says whether the data support it."""
     picture, (axes,) = new_figure()
-    depth = solution.reach
-    profile_axes(axes, solution.problem.profile, depth)
+    panel, depths = Panel(axes, solution.units), depth_grid(solution.reach)
+    panel.profile(solution.problem.profile, solution.reach)
+    panel.blind(solution.blind_depth, float(solution.reach))
     name = (
         f"degree {solution.degree}" if solution.coefficients else f"{len(solution.layers)} layers"
     )
     if solution.damage is None:
-        draw(axes, solution, label=rf"$\rho^*$, {name} (proved)")
+        panel.curve(depths, solution(depths), label=rf"$\rho^*$, {name} (proved)")
     else:
-        depths = depth_grid(depth)
         exact = [float(value) for value in solution.tabulate(list(depths))]
-        axes.plot(depths * CENTIMETRES, exact, label=rf"$\rho^*$, {name} (proved)")
+        panel.curve(depths, exact, label=rf"$\rho^*$, {name} (proved)")
         limit = f"{solution.precision} digits" if solution.precision else solution.arithmetic
-        draw(axes, solution, label=f"the same in {limit}", color="C3", linestyle="--")
+        panel.curve(depths, solution(depths), label=f"the same in {limit}", color="C3", ls="--")
     support = solution.support
     if not support.sufficient:
         axes.set_title("Insufficient data: this curve may be all noise", color="C3")

@@ -4,12 +4,14 @@ import io
 import os
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from exactprofile.inputs.display import GAMMA_RAYS, Unit, Units
 from exactprofile.inputs.profile import Profile
 from exactprofile.methods.sampling import profile_values
 from exactprofile.runtime.errors import unknown
@@ -17,8 +19,6 @@ from exactprofile.runtime.writing import whole_file
 
 CENTIMETRES = 100
 DEPTH_LABEL = "depth z (cm)"
-CONCENTRATION_LABEL = r"activity concentration $\rho$ (s$^{-1}$ m$^{-3}$)"
-TOTAL_UNIT = "s$^{-1}$ m$^{-2}$"
 _FORMATS = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
@@ -47,14 +47,45 @@ def depth_grid(depth: Fraction | float, count: int = 401) -> NDArray[np.float64]
     return np.linspace(0, float(depth) * (1 - 1e-12), count)
 
 
-def profile_axes(axes: Axes, profile: Profile | None, depth: Fraction | float) -> None:
-    """Label a panel of concentration against depth, and draw the true profile if there is one."""
-    axes.set(xlabel=DEPTH_LABEL, ylabel=CONCENTRATION_LABEL)
-    axes.axhline(0, color="black", linewidth=0.6)
-    if profile is not None:
-        depths = depth_grid(depth)
-        values = profile_values(profile, depths)
-        axes.plot(depths * CENTIMETRES, values, color="0.75", linewidth=5, label="true profile")
+def pretty(unit: Unit) -> str:
+    """A unit's name for a label."""
+    return unit.name.replace("^2", "\u00b2").replace("^3", "\u00b3")
+
+
+class Panel:
+    """Axes of concentration against depth. They take SI units, and show the user's."""
+
+    def __init__(self, axes: Axes, units: Units = GAMMA_RAYS) -> None:
+        self.axes, self.unit = axes, units.concentration
+        self.depth = units.depth if units.depth.chosen else Unit("cm", Fraction(1, CENTIMETRES))
+        axes.set_xlabel(f"depth z ({pretty(self.depth)})")
+        axes.set_ylabel(rf"activity concentration $\rho$ ({pretty(self.unit)})")
+
+    def x(self, depths: Any) -> Any:
+        """Depths, as the axis shows them."""
+        return np.asarray(depths, float) / float(self.depth.size)
+
+    def y(self, values: Any) -> Any:
+        """Concentrations, as the axis shows them."""
+        return np.asarray(values, float) / float(self.unit.size)
+
+    def curve(self, depths: Any, values: Any, **style: Any) -> None:
+        """Draw concentrations against depths."""
+        self.axes.plot(self.x(depths), self.y(values), **style)
+
+    def profile(self, profile: Profile | None, depth: Fraction | float) -> None:
+        """Draw the zero line, and the true profile if there is one."""
+        self.axes.axhline(0, color="black", linewidth=0.6)
+        if profile is not None:
+            depths = depth_grid(depth)
+            values = profile_values(profile, depths)
+            self.curve(depths, values, color="0.7", linewidth=5, label="true profile")
+
+    def blind(self, depth: float, end: float, label: str = "the data are blind") -> None:
+        """Hatch the depths that the data do not see."""
+        if depth < end:
+            ends = self.x([depth, end])
+            self.axes.axvspan(*ends, fill=False, hatch="//", color="0.85", zorder=0, label=label)
 
 
 def save(figure: Figure, path: str | os.PathLike[str]) -> None:

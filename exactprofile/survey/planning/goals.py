@@ -8,8 +8,9 @@ from functools import cache
 
 from exactprofile.activity.blocks import first_grid
 from exactprofile.activity.bounds import Bounds, bounds
+from exactprofile.activity.knowledge import Knowledge
 from exactprofile.activity.program import Program
-from exactprofile.activity.question import Knowledge, Question, claims_on
+from exactprofile.activity.question import Question, claims_on
 from exactprofile.arithmetic.balls import ball, largest, log2
 from exactprofile.arithmetic.exact import ZERO, exact_text, rounded
 from exactprofile.arithmetic.precision import working

@@ -93,7 +93,7 @@ def plan(
         list(dict.fromkeys(found)),
         limits.whole_number("count", count, 1, _MAX_COUNT),
     )
-    ends = read_slices(slices)
+    ends = read_slices(slices, problem.density)
     goal: Amplification | Width
     if time is not None:
         with located("time"):

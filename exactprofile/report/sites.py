@@ -1,0 +1,79 @@
+"""The report of many sites: a row for each."""
+
+from decimal import Decimal
+
+from exactprofile.inputs.sites import Site, Sites, warnings_of
+from exactprofile.report.data import Columns, Row, by_columns
+from exactprofile.report.layout import bound, page, paragraph, rough, sentences, table, warning
+from exactprofile.report.survey import footing
+from exactprofile.runtime.errors import Notice, quote
+from exactprofile.runtime.results import Result, report_of
+
+_MOST_EXPLAINED = 10
+
+
+def _own(sites: Sites[Result], site: Site[Result]) -> list[Notice]:
+    return [x for x in warnings_of(site.result) if x not in sites.warnings]
+
+
+def _rows(sites: Sites[Result], *, common: bool) -> Columns:
+    """With `common`, each row also names the warnings that all sites have."""
+    rows: list[Row] = []
+    remarks = []
+    for site in sites:
+        cells = report_of(site.result).row(site.result) if site.result else {}
+        notices = warnings_of(site.result) if common else _own(sites, site)
+        codes = " ".join(dict.fromkeys(x.code for x in notices))
+        remarks.append("; ".join(filter(None, [cells.pop("remark", site.error), codes])))
+        rows.append({"site": site.site, **cells})
+    return by_columns(rows) | {"remarks": remarks}
+
+
+def columns(sites: Sites[Result]) -> Columns:
+    """A row for each site."""
+    return _rows(sites, common=True)
+
+
+def _cell(value: object) -> str:
+    if value is None or isinstance(value, float):
+        return "inf" if value == float("inf") else rough(value, 4)
+    if isinstance(value, Decimal):
+        return bound(value)
+    return "".join(x if x.isprintable() else " " for x in str(value))
+
+
+def text(sites: Sites[Result]) -> str:
+    """The table, the sites' own warnings, and what the numbers rest on."""
+    found = _rows(sites, common=False)
+    if not any(found["remarks"]):
+        del found["remarks"]
+    results = [site.result for site in sites if site.result is not None]
+    firsts: dict[str, str] = {}
+    for site in sites:
+        for notice in _own(sites, site):
+            firsts.setdefault(notice.code, f"{warning(notice)} (First at {quote(site.site)}.)")
+    notes = dict.fromkeys(report_of(result).site_note(result) for result in results)
+    footings = dict.fromkeys(footing(vars(x)["problem"], vars(x)["units"]) for x in results)
+    return page(
+        sites.warnings,
+        table(
+            list(found), (list(map(_cell, cells)) for cells in zip(*found.values(), strict=True))
+        ),
+        sentences(list(firsts.values())),
+        paragraph(f"{summary(sites).capitalize()}. {' '.join(list(notes)[:_MOST_EXPLAINED])}"),
+        next(iter(footings)) if len(footings) == 1 else "Each site's blind depth is in the JSON.",
+    )
+
+
+def summary(sites: Sites[Result]) -> str:
+    """One line."""
+    answered = sum(site.result is not None for site in sites)
+    return f"{answered:,} of {len(sites):,} sites have an answer"
+
+
+def data(sites: Sites[Result]) -> dict[str, object]:
+    """The JSON object."""
+    each = [
+        {"site": x.site, **(x.result.to_dict() if x.result else {"error": x.error})} for x in sites
+    ]
+    return {"by": sites.by, "sites": each, "warnings": sites.warnings}

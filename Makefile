@@ -27,4 +27,6 @@ notebook: .venv/installed
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	.venv/bin/pip install --quiet --editable '.[dev,materials,papers]'
+	.venv/bin/pip install --quiet --only-binary SandiaSpecUtils --editable '.[spectra]' \
+		|| echo 'SandiaSpecUtils was not installed (Linux on ARM has no wheel): its tests will skip.'
 	touch $@

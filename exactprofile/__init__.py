@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from exactprofile.survey.check import check
     from exactprofile.survey.compare import compare
     from exactprofile.survey.formula import formula
+    from exactprofile.survey.peaks import peaks
     from exactprofile.survey.planning.plan import plan
     from exactprofile.vectors.suite import generate_vectors
     from exactprofile.vectors.verify import verify
@@ -38,6 +39,7 @@ _HOMES = {
     "runtime.errors": "InputError PrecisionError SingularError",
     "methods.fits.fit": "fit",
     "methods.matrices": "eliminate least_squares",
+    "survey.peaks": "peaks",
     "survey.planning.plan": "plan",
     "inputs.problem": "Problem load",
     "accuracy.scan": "scan",
@@ -68,6 +70,7 @@ __all__ = [
     "generate_vectors",
     "least_squares",
     "load",
+    "peaks",
     "plan",
     "scan",
     "simulate",

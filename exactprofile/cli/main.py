@@ -22,6 +22,7 @@ COMMANDS = (
     "scan",
     "digits",
     "error",
+    "peaks",
     "bounds",
     "vectors",
     "verify",

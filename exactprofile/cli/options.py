@@ -5,7 +5,7 @@ import json
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -122,7 +122,7 @@ def _flag(key: str, text: str) -> str | None:
     return listed(text) if key in _LISTS else text
 
 
-def protect(inputs: list[Path | None], options: Iterable[Any]) -> None:
+def protect(inputs: Sequence[Path | None], options: Iterable[Any]) -> None:
     """Refuse to write a result over an input."""
     for target in options:
         with suppress(OSError):  # A file that is not there yet is no input.

@@ -1,0 +1,54 @@
+"""Make up the spectrum soil.spe: python make_spectrum.py > soil.spe
+
+It imitates an hour's count with germanium over soil that holds Cs-137, Eu-152 and natural
+activity. The areas are chosen, and follow from no depth profile.
+"""
+
+import math
+
+import numpy as np
+
+CHANNELS, GAIN, LIVE_TIME = 3072, 0.5, 3600
+# keV, and the true net counts
+CAESIUM = {661.657: 20000}
+EUROPIUM = {121.78: 12000, 244.70: 2500, 344.28: 7000, 411.12: 520, 443.97: 700, 778.90: 1900}
+EUROPIUM |= {867.38: 570, 964.08: 1830, 1085.84: 1170, 1089.74: 200, 1112.08: 1520}
+EUROPIUM |= {1212.95: 150, 1299.14: 165, 1408.01: 2000}
+NATURAL = {238.63: 5000, 242.0: 700, 295.22: 1500, 338.32: 1000, 351.93: 2600, 583.19: 1900}
+NATURAL |= {609.31: 2300, 911.2: 1200, 964.77: 220, 968.96: 700, 1120.29: 490, 1460.82: 6000}
+
+
+def germanium(energy):
+    """The full width at half maximum, in keV."""
+    return math.sqrt(1 + 0.0025 * energy)
+
+
+def expected_counts(edges, areas, continuum, fwhm=germanium, step=0.002):
+    """Gaussian peaks on a `continuum` per keV. Below each is a shelf of `step` of it per FWHM."""
+    counts = continuum * np.diff(edges)
+    for energy, area in areas.items():
+        scale = fwhm(energy) / math.sqrt(4 * math.log(2))
+        below = np.array([1 + math.erf((x - energy) / scale) for x in edges]) / 2
+        shelf = step / fwhm(energy) * (1 - (below[1:] + below[:-1]) / 2) * np.diff(edges)
+        counts = counts + area * (np.diff(below) + shelf)
+    return counts
+
+
+def spe_text(counts, gain, live_time):
+    """The counts in the format SPE."""
+    return "\n".join(
+        [
+            "$SPEC_ID:\nMade up, not measured",
+            f"$MEAS_TIM:\n{live_time} {live_time}",
+            f"$DATA:\n0 {len(counts) - 1}",
+            *map(str, counts),
+            f"$ENER_FIT:\n0 {gain}\n",
+        ]
+    )
+
+
+if __name__ == "__main__":
+    edges = GAIN * np.arange(CHANNELS + 1)
+    continuum = 20 + 1500 * np.exp(-edges[1:] / 200)
+    mean = expected_counts(edges, CAESIUM | EUROPIUM | NATURAL, continuum)
+    print(spe_text(np.random.RandomState(1).poisson(mean), GAIN, LIVE_TIME), end="")

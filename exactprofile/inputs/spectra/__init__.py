@@ -1,0 +1,1 @@
+"""Measured spectra: reading them, and the net areas of their peaks and valleys."""

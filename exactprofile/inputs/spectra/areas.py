@@ -1,0 +1,152 @@
+"""From a spectrum's file to the net areas of a source's lines, and of a valley."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+
+from exactprofile.arithmetic.exact import exact_text
+from exactprofile.inputs.reading.nuclides import Nuclide
+from exactprofile.inputs.spectra.lines import Peak, Scene, measure_line
+from exactprofile.inputs.spectra.neighbours import LANDMARKS, common_lines
+from exactprofile.inputs.spectra.spectrum import Spectrum, read_spectrum
+from exactprofile.inputs.spectra.valley import Valley, Window, measure_valley, window_shares
+from exactprofile.inputs.spectra.widths import clear_peaks, drift, measured_widths, widths_through
+from exactprofile.runtime.errors import InputError, Notice, located
+
+_CAESIUM = 662  # keV, where a detector's width is quoted
+_USUAL_FWHM = {"germanium": 1.7, "sodium iodide": 50.0}  # keV there
+
+
+@dataclass(frozen=True)
+class Areas:
+    """What one spectrum gives. `spectrum` is on the energy scale that its peaks set."""
+
+    spectrum: Spectrum = field(repr=False)
+    peaks: tuple[Peak, ...]
+    valley: Valley | None
+    warnings: tuple[Notice, ...]
+
+    @property
+    def live_time(self) -> Fraction:
+        """In seconds."""
+        return self.spectrum.live_time
+
+
+def read_areas(
+    path: Path,
+    nuclide: Nuclide | None = None,
+    energies: Sequence[Fraction] = (),
+    *,
+    valley: Window | None = None,
+    record: int | None = None,
+    calibration: Sequence[Fraction] | None = None,
+    fwhm: Fraction | None = None,
+) -> Areas:
+    """The areas in a file; see `read_spectrum` and `measure_areas`. An error names the file."""
+    with located(path.name):
+        spectrum = read_spectrum(path, record, calibration)
+        return measure_areas(spectrum, nuclide, energies, valley=valley, fwhm=fwhm)
+
+
+def measure_areas(
+    spectrum: Spectrum,
+    nuclide: Nuclide | None = None,
+    energies: Sequence[Fraction] = (),
+    *,
+    valley: Window | None = None,
+    fwhm: Fraction | None = None,
+) -> Areas:
+    """The areas at `energies`, or else of the nuclide's main lines. All energies are in keV.
+
+    The `valley` belongs to the first line above it. `fwhm` is the width of a peak at 662 keV, and
+    replaces the widths that the spectrum shows.
+    """
+    wanted = _wanted(nuclide, energies)
+    scene, notices = _scene(spectrum, nuclide, wanted, fwhm)
+    spectrum = scene.spectrum
+    owner = next((x for x in wanted if x > valley[1]), None) if valley else None
+    if valley and owner is None:
+        raise InputError("valley: the window must lie below one of the lines")
+
+    # No channel should count in two measurements, so each keeps off those that came before it.
+    uses = np.zeros(len(spectrum.counts), dtype=int)
+    if valley:
+        uses += window_shares(spectrum, valley) > 0
+    peaks, net_valley = [], None
+    strength = {x: nuclide.line_at(x).line_yield if nuclide else 0 for x in wanted}
+    for energy in sorted(wanted, key=lambda x: (x != owner, -strength[x])):
+        peak = measure_line(scene, energy, uses > 0)
+        if peak.usable and peak.region:
+            channels = peak.region.weights() != 0
+            if (shared := np.count_nonzero(uses[channels])) > channels.sum() / 10:
+                message = (
+                    f"In {spectrum.name}, the line at {exact_text(energy)} keV shares {shared} of "
+                    f"its {channels.sum()} channels with another line or the valley. Their errors "
+                    "are taken to be independent."
+                )
+                notices.append(Notice("assumption", message))
+            uses += channels
+        if valley and energy == owner:
+            net_valley, more = measure_valley(scene, peak, valley, uses > 0)
+            uses[net_valley.band] += 1
+            notices += more
+        peaks.append(peak)
+    peaks.sort(key=lambda x: x.energy)
+    for peak in peaks:
+        if not peak.usable:
+            what = f"the line at {exact_text(peak.energy)} keV"
+            what += ", and so its valley," if peak.energy == owner else ""
+            message = f"In {spectrum.name}, {what} is not usable: {peak.reason}."
+            notices.append(Notice("unusable-line", message))
+    return Areas(spectrum, tuple(peaks), net_valley, (*spectrum.warnings, *notices))
+
+
+def _wanted(nuclide: Nuclide | None, energies: Sequence[Fraction]) -> list[Fraction]:
+    """Main lines are gamma rays with a yield of 1%, or of a tenth of the strongest one's."""
+    if nuclide is None:
+        if not energies:
+            raise InputError("name the lines, with --nuclide or --energy")
+        return sorted(set(energies))
+    if not energies:
+        gammas = [x for x in nuclide.lines if x.is_gamma and x.energy > 20]
+        if not gammas:
+            raise InputError(f"{nuclide.name} has no gamma ray above 20 keV")
+        least = min(Fraction(1, 100), max(x.line_yield for x in gammas) / 10)
+        energies = [x.energy for x in gammas if x.line_yield >= least]
+    return sorted({nuclide.line_at(x).energy for x in energies})
+
+
+def _scene(
+    spectrum: Spectrum, nuclide: Nuclide | None, wanted: list[Fraction], fwhm: Fraction | None
+) -> tuple[Scene, list[Notice]]:
+    clear, notices = clear_peaks(spectrum), []
+    widths = widths_through(_CAESIUM, float(fwhm)) if fwhm else measured_widths(clear)
+    if widths is None:
+        kind = "germanium" if np.diff(spectrum.edges).mean() < 1.2 else "sodium iodide"
+        widths = widths_through(_CAESIUM, _USUAL_FWHM[kind])
+        message = (
+            f"{spectrum.name} has no peak clear enough to give a width, so that of {kind} was "
+            f"assumed: {_USUAL_FWHM[kind]:g} keV at 662 keV. Give another with --fwhm."
+        )
+        notices.append(Notice("assumption", message))
+    own = [float(x) for x in wanted]
+    if nuclide:
+        own += [float(x.energy) for x in nuclide.lines if x.is_gamma and x.line_yield > 0.01]
+    offset, gain = drift(clear, widths, [*own, *LANDMARKS])
+    shift, energy = max(
+        ((offset + gain * x, x) for x in own), key=lambda x: abs(x[0]) / widths(x[1])
+    )
+    if abs(shift) > widths(energy) / 2:
+        message = (
+            f"The peaks of {spectrum.name} lie off its calibration, by {shift:+.1f} keV at "
+            f"{energy:.0f} keV. The regions follow the peaks."
+        )
+        notices.append(Notice("assumption", message))
+    spectrum = replace(spectrum, edges=(spectrum.edges - offset) / (1 + gain))
+    clear = [replace(x, energy=(x.energy - offset) / (1 + gain)) for x in clear]
+    name = nuclide.name.replace("Ba-137m", "Cs-137") if nuclide else None
+    common = [x for x in common_lines(spectrum, widths, own) if x.source != name]
+    return Scene(spectrum, widths, clear, common, nuclide, wanted), notices

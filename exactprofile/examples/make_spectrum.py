@@ -5,6 +5,7 @@ activity. The areas are chosen, and follow from no depth profile.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -18,14 +19,20 @@ NATURAL = {238.63: 5000, 242.0: 700, 295.22: 1500, 338.32: 1000, 351.93: 2600, 5
 NATURAL |= {609.31: 2300, 911.2: 1200, 964.77: 220, 968.96: 700, 1120.29: 490, 1460.82: 6000}
 
 
-def germanium(energy):
+def germanium(energy: float) -> float:
     """The full width at half maximum, in keV."""
     return math.sqrt(1 + 0.0025 * energy)
 
 
-def expected_counts(edges, areas, continuum, fwhm=germanium, step=0.002):
+def expected_counts(
+    edges: np.ndarray,
+    areas: dict[float, int],
+    continuum: np.ndarray,
+    fwhm: Callable[[float], float] = germanium,
+    step: float = 0.002,
+) -> np.ndarray:
     """Gaussian peaks on a `continuum` per keV. Below each is a shelf of `step` of it per FWHM."""
-    counts = continuum * np.diff(edges)
+    counts: np.ndarray = continuum * np.diff(edges)
     for energy, area in areas.items():
         scale = fwhm(energy) / math.sqrt(4 * math.log(2))
         below = np.array([1 + math.erf((x - energy) / scale) for x in edges]) / 2
@@ -34,7 +41,7 @@ def expected_counts(edges, areas, continuum, fwhm=germanium, step=0.002):
     return counts
 
 
-def spe_text(counts, gain, live_time):
+def spe_text(counts: np.ndarray, gain: float, live_time: float) -> str:
     """The counts in the format SPE."""
     return "\n".join(
         [

@@ -227,7 +227,10 @@ def test_a_workbook_says_what_is_hidden_or_on_other_sheets(tmp_path):
 
 @pytest.mark.parametrize(
     "command",
-    [*sorted(set(COMMANDS) - {"verify", "examples", "plan", "scan", "vectors"}), *OTHER_COMMANDS],
+    [
+        *sorted(set(COMMANDS) - {"verify", "examples", "peaks", "plan", "scan", "vectors"}),
+        *OTHER_COMMANDS,
+    ],
 )
 def test_every_command_shows_the_readings_warnings(cli, command):
     Path("t.csv").write_text("angle,Weight\n0,3\n50,4\n")

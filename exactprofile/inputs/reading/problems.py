@@ -24,6 +24,7 @@ from exactprofile.inputs.reading.settings import Ground
 from exactprofile.inputs.reading.tables import Table, listed_table
 from exactprofile.inputs.reading.vocabulary import MEASUREMENTS
 from exactprofile.inputs.setup import Setup
+from exactprofile.inputs.spectra.formats import unless_spectrum
 from exactprofile.runtime.errors import InputError, located, missing, quote, unknown
 
 _NO_MEASUREMENTS = "the measurements are missing; give measurements, or a profile and angles"
@@ -43,7 +44,9 @@ def read_setup(values: Mapping[str, Any]) -> Setup:
     length = partial(q.read_scale, dimension=units.depths(density))
     depth = keys.read("depth", lambda x: math.inf if q.is_infinite(x) else length(x))
     given = keys.read("profile", read_profile)
-    measurements = read_measurements(_table(keys), keys, ground, given is not None)
+    table = _table(keys)
+    with unless_spectrum(table.path):
+        measurements = read_measurements(table, keys, ground, given is not None)
     profile: Profile | None
     if isinstance(given, Table):
         decays = measurements[0].setting.line_yield is not None

@@ -17,7 +17,7 @@ from exactprofile.inputs.reading.marks import decimal_mark
 from exactprofile.inputs.reading.quantities import Given
 from exactprofile.inputs.reading.units import is_unit, unit_key
 from exactprofile.inputs.reading.workbooks import Formatted
-from exactprofile.inputs.spectra.formats import refuse_spectrum, unless_spectrum
+from exactprofile.inputs.spectra.formats import unless_spectrum
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, located, quote, unknown
 
@@ -66,8 +66,6 @@ class Table:
         """The error for a column that is needed and is not there."""
         if self.path is None:
             return InputError(f"{self.places[0]}: {what} is missing{advice}")
-        with located(self.name):
-            refuse_spectrum(self.path)
         found = ", ".join(quote(column.heading) for column in self.columns[:12])
         return InputError(f"{self.name}: no heading names {what}; the columns are {found}{advice}")
 
@@ -115,7 +113,7 @@ def listed_table(rows: Sequence[object], schema: Schema, noun: str) -> Table:
 
 def read_table(path: Path, schema: Schema, most: int = limits.FILE_BYTES) -> Table:
     """The table in a file of text or in a workbook."""
-    with located(path.name), unless_spectrum(path):
+    with unless_spectrum(path), located(path.name):
         grid = find_grid(read_bytes(path, most), schema)
         body = _Body(grid, schema, path.name)
         for number, cells in grid.body:

@@ -26,7 +26,9 @@ def spectrum_format(data: bytes) -> str | None:
         return "N42"
     if re.match(rb"(\xef\xbb\xbf)?\s*\$[A-Z_]+:", start):
         return "SPE"
-    if start[:4] in (b"\1\0\1\0", b"\1\0\5\0") or re.search(rb"(?m)^SpcLength\s*:", start):
+    if start[:4] in (b"\1\0\1\0", b"\1\0\5\0") or re.search(
+        rb"(?m)^Spectrum(Name|Text)\s*:", start
+    ):
         return "SPC"
     if start.startswith(b"\xff\xff") and b"\0" in start:
         return "CHN"
@@ -34,38 +36,40 @@ def spectrum_format(data: bytes) -> str | None:
 
 
 @contextmanager
-def unless_spectrum(path: Path) -> Iterator[None]:
-    """Let an error in reading a table pass, unless the file's kind explains it better."""
+def unless_spectrum(path: Path | None) -> Iterator[None]:
+    """If a table cannot be read because it is a spectrum or a report, say what to do instead."""
     try:
         yield
-    except InputError:
-        refuse_spectrum(path)
+    except InputError as error:
+        data = b""
+        with suppress(OSError, ValueError):
+            if path and path.is_file():  # A pipe cannot be read twice.
+                with path.open("rb") as file:
+                    data = file.read(100_000)
+        if path and (advice := _advice(data, error)):
+            raise InputError(f"{path.name}: {advice}") from None
         raise
 
 
-def refuse_spectrum(path: Path) -> None:
-    """Say what to do with a file that was to be a table, if it is a spectrum or a report."""
-    data = b""
-    with suppress(OSError, ValueError):
-        if path.is_file():  # A pipe cannot be read twice.
-            with path.open("rb") as file:
-                data = file.read(100_000)
+def _advice(data: bytes, error: InputError) -> str | None:
     command = "exactprofile peaks SPECTRUM --nuclide NAME > peaks.csv"
     if kind := spectrum_format(data):
-        raise InputError(f"this is a spectrum ({kind}), not a table; make one with {command}")
+        return f"this is a spectrum ({kind}), not a table; make one with {command}"
     text = data.replace(b"\0", b"")  # Reports are often in UTF-16.
+    # These could be tables after all, so the first cause is kept.
     if re.search(_CHANNEL_LIST, text) and text.count(b"\n") > 100:
-        raise InputError(
-            "this is a spectrum, channel by channel, not a table of measurements; save it as N42, "
-            f"SPE, CHN, CNF or SPC, and run {command}"
+        return (
+            "this looks like a spectrum, channel by channel; save it as N42, SPE, CHN, CNF or SPC, "
+            f"and run {command} (read as a table, {error})"
         )
     for name, signature in _REPORTS.items():
         if re.search(signature, text):
-            raise InputError(
-                f"this is {name}, not a table of measurements; copy its peaks under the headings "
-                "angle, energy, net_counts, counts_sigma and live_time, or start from the spectrum "
-                f"with {command}"
+            return (
+                f"this looks like {name}; copy its peaks under the headings angle, energy, "
+                "net_counts, counts_sigma and live_time, or start from the spectrum with "
+                f"{command} (read as a table, {error})"
             )
+    return None
 
 
 def is_truncated(data: bytes, kind: str) -> bool:
@@ -74,15 +78,16 @@ def is_truncated(data: bytes, kind: str) -> bool:
         return not re.search(rb"</(\w+:)?(RadInstrumentData|N42InstrumentData)\s*>", data)
     if kind == "SPE":
         return _spe_is_truncated(data)
-    if length := re.search(rb"(?m)^SpcLength\s*:\s*(\d{1,9})", data[:4096]):
-        rows = re.findall(rb"(?m)^\s*\d+\s*:([\d ,\t]*)", data)
-        return len(re.findall(rb"\d+", b" ".join(rows))) < int(length[1])
+    if kind == "SPC" and not data.startswith(b"\1\0"):  # the form in text
+        length = re.search(rb"(?m)^Length\s*:\s*(\d{1,9})", data)
+        counts = re.findall(rb"\d+", data.partition(b"SpectrumText")[2])
+        return bool(length and len(counts) < int(length[1]))
     if len(data) < 64:
         return True
     if kind == "CHN":
         # Four bytes a channel, between a header and a trailer that older files lack.
         trailer: int = len(data) - 32 - 4 * struct.unpack_from("<H", data, 30)[0]
-        return trailer != 0 and trailer < 512
+        return trailer != 0 and trailer < 16  # The calibration is in its first 16 bytes.
     if kind == "CNF":
         return bool(len(data) < struct.unpack_from("<I", data, 10)[0])
     first, records = struct.unpack_from("<HH", data, 60)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from exactprofile.inputs.spectra import regions
 from exactprofile.inputs.spectra.neighbours import Neighbour, area_at, bumps, seen_between
 from exactprofile.inputs.spectra.regions import Mask, Region, tolerance, weighted_sum
 from exactprofile.inputs.spectra.spectrum import Floats, Spectrum
-from exactprofile.inputs.spectra.widths import ClearPeak, Widths, share_below
+from exactprofile.inputs.spectra.widths import FWHM_PER_SIGMA, ClearPeak, Widths, share_below
 
 _TAIL = 0.04  # A bump beside a peak, with less than this share of it, may be its own tail.
 _ALIKE = 0.05  # Lines whose energies differ by less are attenuated alike.
@@ -83,21 +84,23 @@ def measure_line(scene: Scene, energy: Fraction, taken: Mask) -> Peak:
     spectrum, centre, fwhm = scene.spectrum, float(energy), scene.fwhm(float(energy))
     line_yield = scene.nuclide.line_at(energy).line_yield if scene.nuclide else None
     peak = Peak(energy, line_yield, None, None, "", fwhm)
-    # Its own peak, where that is clear, corrects what the drift and the law of widths leave.
-    near = (x for x in scene.clear if abs(x.energy - centre) < 0.4 * fwhm and x.fwhm < 2 * fwhm)
+    first, last = spectrum.recorded
+    outside = replace(peak, reason=f"the spectrum runs only from {first:.0f} to {last:.0f} keV")
+    if not first + 2 * fwhm < centre < last - 2 * fwhm:
+        return outside
+    # Its own peak, where that shows, corrects what the drift and the law of widths leave.
+    near = (x for x in scene.clear if abs(x.energy - centre) < fwhm / 2 and x.fwhm < 2 * fwhm)
     itself, own_fwhm = next(near, None), fwhm
     if itself:
         centre, own_fwhm = itself.energy, min(max(itself.fwhm, 0.85 * fwhm), 1.15 * fwhm)
-    first, last = spectrum.recorded
-    plain = None
-    if first < centre - 2 * fwhm and centre + 2 * fwhm < last:
-        plain = regions.with_bands(
-            spectrum, centre, fwhm, regions.free_channels(spectrum, (), 1, 1)
-        )
-    if plain is None:
-        return replace(peak, reason=f"the spectrum runs only from {first:.0f} to {last:.0f} keV")
-
+    elif shown := seen_between(spectrum, centre - 0.6 * fwhm, centre + 0.6 * fwhm, fwhm):
+        centre = shown[0].energy
     area = max(float(bumps(spectrum, np.array([centre]), own_fwhm)[0][0]), 0)
+    place = partial(regions.with_bands, spectrum, centre, fwhm, regions.half_region(area))
+    plain = place(regions.free_channels(spectrum, (), fwhm, 1))
+    if plain is None:
+        return outside
+
     span = regions.reach(fwhm) + 2 * fwhm
     fellows = [x for x in scene.fellows(energy, area) if abs(x.energy - centre) < span]
     common = [x for x in scene.common if abs(x.energy - centre) < span]
@@ -107,13 +110,8 @@ def measure_line(scene: Scene, energy: Fraction, taken: Mask) -> Peak:
     seen = _seen(plain, area, own_fwhm, span, fellows if scene.nuclide else [])
     neighbours = (*common, *fellows, *seen)
 
-    # A band filled to this level would shift the area by a quarter of its error.
-    noise = math.sqrt(spectrum.counts[plain.inside].sum() + 1)
-    free = regions.free_channels(
-        spectrum, neighbours, fwhm, noise / 4 / (regions.HALF_REGION * fwhm)
-    )
-    placed = (regions.with_bands(spectrum, centre, fwhm, x) for x in (free & ~taken, free))
-    found = next(filter(None, placed), None)
+    free = regions.clear_of(plain, neighbours)
+    found = place(free & ~taken) or place(free)
     region = found or plain
     net, sigma = weighted_sum(spectrum, region.weights())
     peak = replace(peak, net=net, sigma=sigma, region=region, neighbours=neighbours)
@@ -121,9 +119,10 @@ def measure_line(scene: Scene, energy: Fraction, taken: Mask) -> Peak:
     joined = [x for x in fellows if scene.nuclide and abs(x.energy / centre - 1) < _ALIKE]
     reason = _intrusion(region, [x for x in neighbours if x not in joined], joined, net, sigma)
     if not reason and found is None:
-        worst = max(neighbours, key=lambda x: x.counts, default="the end of the spectrum")
-        reason = f"{worst} leaves no room for a side band"
-    if not reason and itself and itself.fwhm > fwhm * (1.2 + 3 / itself.significance):
+        large = (x for x in neighbours if x.counts > sigma)
+        nearest = min(large, key=lambda x: abs(x.energy - centre), default="a neighbour")
+        reason = f"{nearest} leaves no room for a side band"
+    if not reason and itself and itself.fwhm > fwhm * (1.15 + 2.5 / itself.significance):
         reason = f"it is {itself.fwhm / fwhm - 1:.0%} wider than a single line"
     if scene.nuclide and line_yield:
         line_yield, blend = _joint_yield(scene.nuclide, energy, region)
@@ -138,13 +137,19 @@ def _seen(
     centre = region.centre
     known = [Neighbour(centre, area), *(x for x in fellows if x.counts > area / 200)]
 
+    # The measured width includes a channel's, which summing over channels would add again.
+    step = np.diff(region.spectrum.edges)[region.inside[0]]
+    bare = math.sqrt(fwhm**2 - (FWHM_PER_SIGMA * step) ** 2 / 12)
+
     def expected(edges: Floats) -> Floats:
-        return np.diff(sum(x.counts * share_below(edges, x.energy, fwhm) for x in known))
+        return np.diff(sum(x.counts * share_below(edges, x.energy, bare) for x in known))
 
     def is_ours(bump: Neighbour) -> bool:
-        apart = ((abs(bump.energy - x.energy) / fwhm, x.counts) for x in known)
-        return any(gap < 2.5 and bump.counts < _TAIL * counts for gap, counts in apart) or any(
-            abs(bump.energy - x.energy) < fwhm / 2 for x in known
+        """Whether it is a known line's tail, or a fault in that line's rough area."""
+        apart = [(abs(bump.energy - x.energy) / fwhm, x.counts) for x in known]
+        return apart[0][0] < 0.5 or any(
+            gap < 2.5 and bump.counts < counts * (0.5 if gap < 0.5 else _TAIL)
+            for gap, counts in apart
         )
 
     found = seen_between(region.spectrum, centre - span, centre + span, region.fwhm, expected)

@@ -115,21 +115,22 @@ def common_lines(
 ) -> list[Neighbour]:
     """Each common line, with the counts expected from the nearest strong line of its group.
 
-    A strong line under one of the source's `own` tells little, and serves only if all are so.
+    A strong line under one of the source's `own` tells nothing. Only K-40, which is everywhere
+    and has no other, is then given the whole peak.
     """
     found = []
     for group in _GROUPS:
         lines = [(x, y, name) for name, table in group.items() for x, y in table.items()]
         gauges = [(x, y) for x, y, _ in lines if x in _GAUGES and x < spectrum.edges[-1]]
         free = [(x, y) for x, y in gauges if all(abs(x - z) > 2 * widths(x) for z in own)]
-        levels = {x: area_at(spectrum, x, widths(x)) / y for x, y in free or gauges}
-        shown = [x for x in levels if levels[x]]
+        used = gauges if "K-40" in group else free
+        levels = {x: area_at(spectrum, x, widths(x)) / y for x, y in used}
         # One peak of several could be something else's.
-        is_present = len(shown) >= min(len(levels), 2) > 0
+        is_present = sum(map(bool, levels.values())) >= min(len(levels), 2) > 0
         for energy, intensity, name in lines:
             counts = 0.0
             if is_present:
-                gauge = min(shown, key=lambda x: abs(math.log(x / energy)))
+                gauge = min(levels, key=lambda x: abs(math.log(x / energy)))
                 counts = levels[gauge] * intensity * (max(gauge, 150) / max(energy, 150)) ** _FALL
             found.append(Neighbour(energy, counts, name))
     return found

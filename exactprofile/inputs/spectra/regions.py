@@ -24,6 +24,7 @@ HALF_REGION = 1.4  # FWHM, which holds 99.9% of a Gaussian
 
 _BAND, _LEAST_BAND = 2, 0.6  # FWHM
 _FEWEST_COUNTS = 25
+_STEP = 0.005  # of a peak: what its step may add to a band
 
 Mask = NDArray[np.bool_]
 
@@ -79,9 +80,9 @@ def reach(fwhm: float) -> float:
     return min(7 * fwhm, max(2.3 * fwhm, 15))
 
 
-def channels_inside(spectrum: Spectrum, centre: float, fwhm: float) -> Channels:
-    """The channels of a peak's region."""
-    return np.flatnonzero(abs(spectrum.centres - centre) <= HALF_REGION * fwhm)
+def half_region(area: float) -> float:
+    """In FWHM. It grows with the area, so that what it leaves out stays well below the error."""
+    return HALF_REGION + 0.05 * math.log2(max(area / 10_000, 1))
 
 
 def free_channels(
@@ -97,13 +98,29 @@ def free_channels(
     return free
 
 
-def with_bands(spectrum: Spectrum, centre: float, fwhm: float, free: Mask) -> Region | None:
+def clear_of(region: Region, neighbours: Sequence[Neighbour]) -> Mask:
+    """The channels in which the neighbours would hardly shift the region's area, as its bands."""
+    spectrum, centres = region.spectrum, region.spectrum.centres
+    gross = spectrum.counts[region.inside].sum() + 1
+    # A band filled to this level would shift the area by a quarter of its error.
+    level = math.sqrt(gross) / 4 / (HALF_REGION * region.fwhm)
+    free = free_channels(spectrum, neighbours, region.fwhm, level)
+    for line in neighbours:  # Beyond a strong one, the continuum has taken another step.
+        gap = line.energy - region.centre
+        if abs(gap) > region.fwhm and _STEP * line.counts > tolerance(gross, math.sqrt(gross)):
+            free &= (centres - line.energy) * gap < 0
+    return free
+
+
+def with_bands(
+    spectrum: Spectrum, centre: float, fwhm: float, half: float, free: Mask
+) -> Region | None:
     """The region, with the nearest bands of free channels that are about equally far from it."""
-    inside, distances = channels_inside(spectrum, centre, fwhm), abs(spectrum.centres - centre)
-    per_fwhm = len(inside) / (2 * HALF_REGION)
-    near = np.flatnonzero(
-        free & (distances <= max(reach(fwhm), (HALF_REGION + 3 / per_fwhm) * fwhm))
-    )
+    distances = abs(spectrum.centres - centre)
+    inside = np.flatnonzero(distances <= half * fwhm)
+    per_fwhm = len(inside) / (2 * half)
+    farthest = max(reach(fwhm), (half + max(0.9, 3 / per_fwhm)) * fwhm)
+    near = np.flatnonzero(free & (distances <= farthest))
     sides = [near[near < inside[0]][::-1], near[near > inside[-1]]]
     if min(map(len, sides)) < max(2, _LEAST_BAND * per_fwhm):
         return None
@@ -130,7 +147,12 @@ def continuum_fault(region: Region) -> str:
     # Bands at unequal distances cannot tell a slope from the step.
     bands = region.below, region.above
     low, high = (abs(spectrum.centres[band].mean() - region.centre) for band in bands)
-    fall = spectrum.counts[region.below].mean() - spectrum.counts[region.above].mean()
+    lower, upper = (spectrum.counts[band].mean() for band in bands)
+    fall = lower - upper
     if abs(fall * len(region.inside) * (low - high) / (low + high)) / 2 > 2 * tolerance(net, sigma):
         return "its neighbours leave only lopsided bands on a sloping continuum"
+    # A continuum that falls exponentially sags this far below the chord between the bands.
+    sag = math.sqrt(lower * upper) * math.log((lower + 1) / (upper + 1)) ** 2 / 8
+    if sag * len(region.inside) > tolerance(net, sigma):
+        return "the continuum falls too steeply under it"
     return ""

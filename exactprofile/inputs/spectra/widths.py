@@ -51,7 +51,8 @@ class Widths:
 
 def share_below(energies: Floats, centre: float, fwhm: float) -> Floats:
     """The share of a Gaussian peak that lies below each energy."""
-    return np.asarray(1 + _erf((energies - centre) * FWHM_PER_SIGMA / fwhm / math.sqrt(2))) / 2
+    deviations = (energies - centre) * FWHM_PER_SIGMA / fwhm
+    return np.asarray((1 + _erf(deviations / math.sqrt(2))) / 2)
 
 
 def clear_peaks(spectrum: Spectrum) -> list[ClearPeak]:
@@ -72,8 +73,9 @@ def clear_peaks(spectrum: Spectrum) -> list[ClearPeak]:
         step = spectrum.edges[column + 1] - spectrum.edges[column]
         shift = _vertex(answer[row, column - 1 : column + 2])
         energy = spectrum.edges[column] + step * (0.5 + shift)
-        scale = scales[row] * _SCALE_STEP ** _vertex(across[row - 1 : row + 2, column - 1])
-        fwhm = FWHM_PER_SIGMA * scale * step
+        scale = scales[row] * _SCALE_STEP ** _vertex(answer[row - 1 : row + 2, column])
+        # Seen from a channel that is off its centre, a peak looks wider.
+        fwhm = FWHM_PER_SIGMA * math.sqrt(max(scale**2 - shift**2, 0.16)) * step
         # No detector's peaks are wider than 14% at 662 keV.
         if first < energy - 1.5 * fwhm and energy + 1.5 * fwhm < last and fwhm**2 < 13 * energy:
             peaks.append(ClearPeak(float(energy), float(fwhm), float(heights[i])))
@@ -127,8 +129,8 @@ def drift(
 ) -> tuple[float, float]:
     """(a, b) such that the line of energy E shows at E + a + b E.
 
-    A peak is matched to the nearest line within one FWHM. Where three or more agree, they may be
-    as far as 0.5 keV and 0.5% away.
+    A peak is matched to the nearest line within one FWHM. Where more peaks agree than it takes
+    to fix the drift, they may be as far as 0.5 keV and 0.5% away.
     """
     pairs = []
     for peak in peaks[:30]:
@@ -146,8 +148,11 @@ def drift(
         offset, gain = choice
         misses = [abs(shift - offset - gain * line) / widths(line) for line, shift in pairs]
         agreeing = [line for (line, _), miss in zip(pairs, misses, strict=True) if miss < 0.3]
-        if len(agreeing) < 3 and any(abs(offset + gain * x) > widths(x) for x in agreeing):
+        if len(agreeing) < (3 if offset else 2) and any(
+            abs(offset + gain * x) > widths(x) for x in agreeing
+        ):
             return math.inf
-        return sum(min(miss, 0.5) for miss in misses)
+        # A drift can always be made to fit one peak for each of its terms.
+        return sum(min(miss, 0.5) for miss in misses) + 0.1 * bool(gain) + 0.3 * bool(offset)
 
     return min(choices, key=misfit)

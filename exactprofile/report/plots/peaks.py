@@ -81,7 +81,7 @@ def _counts(axes: Axes, spectrum: Spectrum, low: float, high: float) -> None:
     if len(shown):
         counts, edges = spectrum.counts[shown], spectrum.edges[shown[0] : shown[-1] + 2]
         axes.stairs(counts, edges, baseline=None, color="black", linewidth=0.8, zorder=1.5)
-        if counts.max() > 10 * max(counts.min(), 3):
+        if counts.max() > 20 * max(counts.min(), 3):
             axes.set_yscale("log")
             axes.set_ylim(max(counts.min(), 1) / 2, counts.max() * 1.5)
         else:

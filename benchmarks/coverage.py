@@ -57,7 +57,7 @@ CASES = {
 }
 
 if __name__ == "__main__":
-    count, rng = int(sys.argv[1]) if sys.argv[1:] else 400, np.random.default_rng(0)
+    count, rng = int(sys.argv[1]) if sys.argv[1:] else 200, np.random.default_rng(0)
     print("| case | usable | within 1 sigma | within 1.96 sigma |\n|---|---|---|---|")
     for name, case in CASES.items():
         scores = [abs(x) for _ in range(count) if (x := case.score(rng)) is not None]

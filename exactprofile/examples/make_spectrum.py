@@ -1,7 +1,8 @@
 """Make up the spectrum soil.spe: python make_spectrum.py > soil.spe
 
 It imitates an hour's count with germanium over soil that holds Cs-137, Eu-152 and natural
-activity. The areas are chosen, and follow from no depth profile.
+activity. The areas of Eu-152 are those that `simulate` gives for spectrum.toml, with the profile
+1e6*exp(-z/0.01) Bq/m^3 cut off at 5 cm, which holds 9,933 Bq/m^2. The other areas are invented.
 """
 
 import math
@@ -12,9 +13,9 @@ import numpy as np
 CHANNELS, GAIN, LIVE_TIME = 3072, 0.5, 3600
 # keV, and the true net counts
 CAESIUM = {661.657: 20000}
-EUROPIUM = {121.78: 12000, 244.70: 2500, 344.28: 7000, 411.12: 520, 443.97: 700, 778.90: 1900}
-EUROPIUM |= {867.38: 570, 964.08: 1830, 1085.84: 1170, 1089.74: 200, 1112.08: 1520}
-EUROPIUM |= {1212.95: 150, 1299.14: 165, 1408.01: 2000}
+EUROPIUM = {121.78: 4576, 244.70: 1396, 344.28: 5218, 411.12: 453, 443.97: 640}
+EUROPIUM |= {778.90: 2946, 867.38: 983, 964.08: 3426, 1085.84: 2448, 1089.74: 418}
+EUROPIUM |= {1109.17: 45, 1112.08: 3255, 1212.95: 349, 1299.14: 408, 1408.01: 5291}
 NATURAL = {238.63: 5000, 242.0: 700, 295.22: 1500, 338.32: 1000, 351.93: 2600, 583.19: 1900}
 NATURAL |= {609.31: 2300, 911.2: 1200, 964.77: 220, 968.96: 700, 1120.29: 490, 1460.82: 6000}
 

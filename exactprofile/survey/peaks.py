@@ -87,7 +87,7 @@ def peaks(
 
     >>> (line,) = peaks("soil.spe", energy=661.657).peaks
     >>> round(line.net, -1), round(line.sigma), line.usable
-    (19910.0, 144, True)
+    (20050.0, 145, True)
     """
     paths = [Path(x) for x in ([spectra] if isinstance(spectra, str | os.PathLike) else spectra)]
     if not paths:

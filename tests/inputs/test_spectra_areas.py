@@ -87,6 +87,14 @@ def test_an_unknown_line_in_the_region_is_seen(gap):
     assert "counts in its region" in peak.reason
 
 
+@pytest.mark.parametrize("energy", [700, 700.15, 700.3, 700.7])
+def test_coarse_channels_make_up_no_neighbour(energy):
+    edges = np.arange(1025.0)
+    mean = expected_counts(edges, {energy: 50000} | LANDMARKS, 100)
+    (peak,) = measured(mean, energy, edges=edges).peaks
+    assert (peak.reason, peak.net) == ("", pytest.approx(50000, rel=0.002))
+
+
 def test_a_hidden_natural_line_is_inferred_from_its_series():
     thorium = {238.63: 9000, 583.19: 4000, 911.2: 2600, 964.77: 480, 968.96: 1500}
     clean, spoiled, natural = (

@@ -148,5 +148,7 @@ def _scene(
     spectrum = replace(spectrum, edges=(spectrum.edges - offset) / (1 + gain))
     clear = [replace(x, energy=(x.energy - offset) / (1 + gain)) for x in clear]
     name = nuclide.name.replace("Ba-137m", "Cs-137") if nuclide else None
+    if nuclide:  # Even a weak line of a strong source can pass for a natural one.
+        own += [float(x.energy) for x in nuclide.lines if x.line_yield > 0.001]
     common = [x for x in common_lines(spectrum, widths, own) if x.source != name]
     return Scene(spectrum, widths, clear, common, nuclide, wanted), notices

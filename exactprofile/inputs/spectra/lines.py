@@ -140,6 +140,7 @@ def _seen(
     # The measured width includes a channel's, which summing over channels would add again.
     step = np.diff(region.spectrum.edges)[region.inside[0]]
     bare = math.sqrt(fwhm**2 - (FWHM_PER_SIGMA * step) ** 2 / 12)
+    tail = _TAIL + (step / fwhm) ** 3 / 2  # Coarse channels blur a peak's place and width.
 
     def expected(edges: Floats) -> Floats:
         return np.diff(sum(x.counts * share_below(edges, x.energy, bare) for x in known))
@@ -148,7 +149,7 @@ def _seen(
         """Whether it is a known line's tail, or a fault in that line's rough area."""
         apart = [(abs(bump.energy - x.energy) / fwhm, x.counts) for x in known]
         return apart[0][0] < 0.5 or any(
-            gap < 2.5 and bump.counts < counts * (0.5 if gap < 0.5 else _TAIL)
+            gap < 2.5 and bump.counts < counts * (0.5 if gap < 0.5 else tail)
             for gap, counts in apart
         )
 

@@ -27,8 +27,15 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
+def skip_without_spectra(path):
+    """The library that reads spectra has no wheel for Linux on ARM."""
+    if "soil.spe" in path.read_text():
+        pytest.importorskip("SpecUtils")
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_page(page, cli):
+    skip_without_spectra(page)
     cli("examples", ".")
     for transcript in blocks(page, "console"):
         for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", transcript, re.MULTILINE):
@@ -56,6 +63,7 @@ SOURCES = sorted((ROOT / "exactprofile").rglob("*.py"))
     "path", [x for x in SOURCES if ">>>" in x.read_text()], ids=lambda x: x.stem
 )
 def test_the_examples_in_the_docstrings(path, cli):
+    skip_without_spectra(path)
     cli("examples", ".")
     module = importlib.import_module(".".join(path.relative_to(ROOT).with_suffix("").parts))
     result = doctest.testmod(module, optionflags=FLAGS)

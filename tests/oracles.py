@@ -149,3 +149,19 @@ def field(**keys):
         "measurements": views(live_time=1800),
     }
     return exactprofile.Problem(**defaults | keys)
+
+
+def transported(outside):
+    """The reference, and each of its sources as a profile of one photon a square metre."""
+    data = json.loads((outside.parent / "reference" / "transport.json").read_text())
+    for case in data["cases"]:
+        if case["source"] == "plane":
+            top = case["depth_cm"] / 100
+            profile = [{"top": top, "bottom": f"{top} + 1e-12", "concentration": 1e12}]
+        elif case["source"] == "exponential":
+            length = case["relaxation_g_cm2"] / data["density_g_cm3"] / 100
+            profile = f"exp(-z/{length})/{length}"
+        else:
+            profile = "1"
+        keys = {"geometry": "ring", "height": 1, "area": 1, "profile": profile}
+        yield case, keys | {"mu": data["mu"], "air_mu": data["air_mu"]}

@@ -91,6 +91,11 @@ class Knowledge:
         if setup.calibration_error:
             share = exact_text(100 * setup.calibration_error)
             doubts += f", with a calibration that is right to {share}%"
+        if errors := {x[0].setting.kernel_error for x in setup.groups if x[0].setting.window}:
+            shares = " or ".join(f"{exact_text(100 * error)}%" for error in sorted(errors))
+            doubts += (
+                f", if the valley's kernel is right to {shares} (which is measured, not proved)"
+            )
         return (
             f"profile that {', '.join(assumed)}, and gives rates within the data's {kind}{doubts}"
         )

@@ -65,13 +65,14 @@ class Weights:
 
 def _extremes(setting: Setting) -> list[Setting]:
     """The setting with the weakest kernel that its errors allow, and that with the strongest."""
-    if not (setting.mu_error or setting.efficiency_error):
+    if not (setting.mu_error or setting.gain_error):
         return [setting]
     return [
         replace(
             setting,
             mu=setting.mu - sign * setting.mu_error,
-            efficiency=setting.efficiency + sign * setting.efficiency_error,
+            efficiency=(setting.efficiency + sign * setting.efficiency_error)
+            * (1 + sign * setting.kernel_error),
         )
         for sign in (-1, 1)
     ]

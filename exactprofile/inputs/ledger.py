@@ -54,6 +54,7 @@ class Ledger:
     places: Places = field(default_factory=Places)
     unused: list[Unused] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    others: list[Notice] = field(default_factory=list)  # warnings with codes of their own
     sites: tuple[str, int] | None = None  # a column that seems to name sites, and how many
 
     def notices(self, idle: Iterable[str] = (), user: str = "") -> list[Notice]:
@@ -65,6 +66,7 @@ class Ledger:
             elif key in self.keys:
                 unused.append(Unused("key", key, reason=reason))
         notices = [Notice("assumption", message) for message in self.assumptions]
+        notices += self.others
         if self.sites is not None:
             message = (
                 f"The column {quote(self.sites[0])} seems to name {self.sites[1]:,} sites, but all "

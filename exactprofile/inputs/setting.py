@@ -33,6 +33,25 @@ class Cover(NamedTuple):
     mu: Fraction
 
 
+ELECTRON = Fraction("510.99895")  # its rest energy in keV
+
+
+class Window(NamedTuple):
+    """A valley: from `low` to `high` keV, below the `line`.
+
+    `own` is the detector's own valley-to-peak ratio, and `error` limits the kernel's error.
+    """
+
+    line: Fraction
+    low: Fraction
+    high: Fraction
+    own: Fraction
+    error: Fraction
+
+    def __str__(self) -> str:
+        return f"{exact_text(self.low)} to {exact_text(self.high)} keV"
+
+
 # The relative efficiency at rising polar angles; empty if it is 1 at all of them.
 Response: TypeAlias = tuple[tuple[Angle, Fraction], ...]
 
@@ -53,6 +72,7 @@ class Setting:
     line_yield: Fraction | None = None
     covers: tuple[Cover, ...] = ()
     response: Response = ()
+    window: Window | None = None  # None for a peak
 
     @property
     def gain(self) -> Fraction:
@@ -62,7 +82,17 @@ class Setting:
     @property
     def gain_error(self) -> Fraction:
         """A hard limit on the relative error of that factor, for this measurement alone."""
-        return self.efficiency_error / self.efficiency
+        return (1 + self.efficiency_error / self.efficiency) * (1 + self.kernel_error) - 1
+
+    @property
+    def kernel_error(self) -> Fraction:
+        """A hard limit on the relative error of the kernel's own formula."""
+        return ZERO if self.window is None else self.window.error
+
+    @property
+    def level_response(self) -> Fraction:
+        """The response, where it is the same in all directions."""
+        return self.response[0][1] if self.response else ONE
 
     @property
     def cover_thickness(self) -> Fraction:
@@ -105,6 +135,7 @@ class Setting:
     def label(self) -> str:
         """A short name, for a message."""
         angles = f"{self.inner_angle} to {self.angle}" if self.inner_angle else str(self.angle)
+        angles += f", valley {self.window}" if self.window else ""
         return angles if self.energy is None else f"{angles}, {exact_text(self.energy)} keV"
 
     def as_keys(self, ring: bool) -> dict[str, str]:
@@ -123,4 +154,8 @@ class Setting:
             keys["cover"] = "; ".join(": ".join(map(exact_text, cover)) for cover in self.covers)
         if self.response:
             keys["response"] = "; ".join(f"{x}: {exact_text(r)}" for x, r in self.response)
+        if (window := self.window) is not None:
+            keys["valley_from"] = f"{exact_text(window.low)} keV"
+            keys["valley_to"] = f"{exact_text(window.high)} keV"
+            keys |= {"own_valley": exact_text(window.own), "valley_error": exact_text(window.error)}
         return keys

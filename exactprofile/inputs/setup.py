@@ -15,7 +15,7 @@ from exactprofile.runtime.errors import InputError, Notice, missing
 
 # Keys that only some commands use. Each command names those that it passes over.
 SURFACE_KEYS = ("surface_value", "surface_slope")
-DOUBT_KEYS = ("mu_error", "efficiency_error", "calibration_error")
+DOUBT_KEYS = ("mu_error", "efficiency_error", "calibration_error", "valley_error")
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Setup:
 
     @property
     def has_doubts(self) -> bool:
-        """Whether mu, an efficiency or the calibration has an error."""
+        """Whether mu, an efficiency, a valley's kernel or the calibration has an error."""
         settings = (group[0].setting for group in self.groups)
         return bool(self.calibration_error) or any(s.mu_error or s.gain_error for s in settings)
 

@@ -10,9 +10,10 @@ from exactprofile.arithmetic.balls import Entry
 from exactprofile.arithmetic.exact import ZERO, Angle
 from exactprofile.arithmetic.expression import Terms, exponential_terms
 from exactprofile.inputs.profile import Formula
-from exactprofile.inputs.setting import Setting
+from exactprofile.inputs.setting import Setting, Window
 from exactprofile.inputs.setup import DOUBT_KEYS, Setup
 from exactprofile.kernel import closed_forms as forms
+from exactprofile.kernel import scatter
 from exactprofile.kernel.closed_forms import Expr, exact, guarded, plain
 from exactprofile.kernel.directions import relative_response, ring_edges
 from exactprofile.runtime.errors import InputError, Notice
@@ -101,6 +102,7 @@ def kernel_formulas(problem: Setup | None, laguerre: bool, length: Fraction | No
             equations["rate"] = (_D, guarded(forms.PENCIL_FACTOR * _pencil_moment(terms, depth)))
     if problem is not None:
         equations |= _instrument(problem, equations)
+        equations |= _valley() if any(m.setting.window for m in problem.measurements) else {}
     if laguerre:
         # Its basis is z^j exp(-z/L) to infinity, so its moments are those of such a profile.
         if problem is not None and problem.has_rings:
@@ -143,6 +145,25 @@ def _instrument(setup: Setup, plain: dict[str, tuple[Expr, Expr]]) -> dict[str, 
         edge = alpha * total + beta * forms.mu / forms.a * sympy.Function("U")(forms.a)
         equations["ring_rate"] = (_D, forms.over_ring(edge))
     return equations
+
+
+def _valley() -> dict[str, tuple[Expr, Expr]]:
+    k, y, x, sigma, gamma, omega, epsilon, d, peak = sympy.symbols(
+        "k_0 y x sigma gamma omega epsilon d_v K_peak", positive=True
+    )
+    G, (near, far) = sympy.Function("G"), sympy.symbols("y_2 y_1", positive=True)
+    slow = (1 - epsilon) * forms.mu
+    moment = plain(forms.power_moment(forms.j)).subs(forms.a, slow) * sympy.exp(-slow * forms.R)
+    scattered = scatter.strength(omega, x, epsilon) / 2 * moment
+    return {
+        "klein_nishina": (G(y), scatter.klein_nishina(y, k, sympy.log)),
+        "sigma": (sigma, (G(1 + 2 * k) - G(1)) / k),
+        "hardening": (gamma, -k * sympy.Derivative(sympy.Function("sigma")(k), k) / sigma),
+        "omega": (omega, (G(far) - G(near)) / (k * sigma)),
+        "turn": (x, scatter.mean_turn(k, near, far)),
+        "epsilon": (epsilon, scatter.softening(k, x, sigma, gamma)),
+        "valley": (sympy.Symbol("K_valley"), forms.epsilon * forms.A * scattered + d * peak),
+    }
 
 
 def _ring(air: bool) -> dict[str, tuple[Expr, Expr]]:
@@ -211,4 +232,17 @@ def _ring_pixel(m: Setting, height: Fraction, terms: Terms, depth: Expr) -> Expr
         if beta is not None:
             edge += beta * cosine * _ring_moment(terms, depth, bool(offset), forms.damped_e2_moment)
         total += edge.xreplace({forms.a: exact(m.mu) / cosine, forms.R: exact(offset)})
+    if m.window is not None:
+        total = exact(m.window.own) * total + _scattered(m, m.window, offset, terms, depth)
     return forms.epsilon * forms.A / 2 * total
+
+
+def _scattered(m: Setting, window: Window, offset: Fraction, terms: Terms, depth: Expr) -> Expr:
+    """Twice the integral of the terms times V."""
+    k, nearest, farthest = map(exact, scatter.ratios(window))
+    _, epsilon, strength = scatter.scatter(k, nearest, farthest, sympy.log)
+    a, total = (1 - epsilon) * exact(m.mu), sympy.S.Zero
+    for (order, decay), c in terms.items():
+        moment = forms.power_moment(order, depth).xreplace({forms.a: a + exact(decay)})
+        total += forms.symbolic(c) * moment
+    return exact(m.level_response) * strength * sympy.exp(-a * exact(offset)) * total

@@ -23,7 +23,9 @@ def _kernel_class(geometry: str) -> type[Kernel]:
 def kernels_of(setup: Setup, settings: Iterable[Setting] | None = None) -> list[Kernel]:
     """The kernel of each of `settings` in the problem's geometry; by default, of its own."""
     settings = (m.setting for m in setup.measurements) if settings is None else settings
-    return [_kernel_class(setup.geometry)(setting, setup.area) for setting in settings]
+    return [
+        _kernel_class("valley" if x.window else setup.geometry)(x, setup.area) for x in settings
+    ]
 
 
 def check_cost(kernels: Sequence[Kernel], integrals: float, products: float = 0) -> None:

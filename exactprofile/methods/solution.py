@@ -124,7 +124,9 @@ class Solution(Curve, Sighted, Plotted, Tabulated):
         """The angle that each of `rates` belongs to, after repeats are pooled."""
         ring = self.problem.has_rings
         pooled = self._system.data.settings
-        return tuple(f"{m.inner_angle} to {m.angle}" if ring else str(m.angle) for m in pooled)
+        angles = (f"{m.inner_angle} to {m.angle}" if ring else str(m.angle) for m in pooled)
+        pairs = zip(angles, pooled, strict=True)
+        return tuple(f"{text}, valley {m.window}" if m.window else text for text, m in pairs)
 
     def __getstate__(self) -> dict[str, object]:
         # Balls cannot be pickled.

@@ -15,7 +15,7 @@ from exactprofile.survey.check import Check, Understood
 _UNITS = {
     "area": "m^2",
     "density": "kg/m^3",
-    "energy": "keV",
+    **dict.fromkeys(("energy", "valley_from", "valley_to"), "keV"),
     **dict.fromkeys(("live_time", "background_time"), "s"),
     **dict.fromkeys(("depth", "cutoff", "height"), "m"),
     **dict.fromkeys(("mu", "air_mu", "mu_error"), "1/m"),

@@ -18,6 +18,13 @@ _TITLES = {
     "cover": "The optical depth of a cover of thickness t (covers add)",
     "response": "The response on a piece of the ring between two entries (pieces add)",
     "e2": "The moment of E2(a (z + R)); U(a) is likewise the integral of rho(z) E2(a (z + R))",
+    "klein_nishina": "For a valley: k_0 is the line's energy over 510.99895 keV, and y = E_0 / E",
+    "sigma": "The cross-section for any scatter",
+    "hardening": "How fast it grows as the energy falls",
+    "omega": "The share of scatters that reach the window, whose ends have y_1 > y_2",
+    "turn": "The mean of 1 - cos(angle of scatter)",
+    "epsilon": "The share by which the valley falls more slowly than mu",
+    "valley": "The valley's matrix entry (an approximation), where d_v is own_valley",
     "laguerre": "The moment of z^j exp(-z/L), to infinity",
     "rate": "For this problem's true profile",
 }

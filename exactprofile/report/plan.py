@@ -21,7 +21,7 @@ def _degrees(angle: Angle) -> str:
 def _design_table(design: Design) -> str:
     rows = [
         (
-            _degrees(x.angle),
+            _degrees(x.angle) + (f", valley {x.setting.window}" if x.setting.window else ""),
             exact_text(x.mu),
             exact_text(x.efficiency),
             exact_text(x.live_time) if x.live_time else "",

@@ -42,6 +42,10 @@ class Understood:
     line_yield: Fraction | None
     cover: tuple[tuple[Fraction, Fraction], ...]  # each thickness and mu
     response: tuple[tuple[Fraction, Fraction], ...]  # each angle and relative efficiency
+    valley_from: Fraction | None
+    valley_to: Fraction | None
+    own_valley: Fraction | None
+    valley_error: Fraction | None
     rate: Fraction | None
     resolution: Fraction
     counts: Fraction | None
@@ -149,6 +153,7 @@ def _understood(m: Measurement, row: int, ledger: Ledger) -> Understood:
     s = m.setting
     if s.line_yield is not None:
         sources.setdefault("line_yield", "the nuclide's data")
+    low, high, own, error = s.window[1:] if s.window else (None, None, None, None)
     return Understood(
         ledger.places[row],
         _radians(s.angle),
@@ -163,6 +168,10 @@ def _understood(m: Measurement, row: int, ledger: Ledger) -> Understood:
         s.line_yield,
         s.covers,
         tuple((_radians(angle), relative) for angle, relative in s.response),
+        low,
+        high,
+        own,
+        error,
         m.rate,
         m.resolution,
         None if m.tally is None else Fraction(m.tally),

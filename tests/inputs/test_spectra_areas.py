@@ -146,10 +146,20 @@ def test_the_valley_is_the_shelf_and_shares_no_channel_with_its_peak():
     valley, (peak,) = areas.valley, areas.peaks
     assert valley.net == pytest.approx(0.002 * 1e5 / germanium(661.657) * 34.8, rel=1e-3)
     level, band = 200 * 34.8, len(valley.band) / 2
-    assert valley.sigma**2 == pytest.approx(valley.net + level * (1 + 34.8 / band), rel=0.01)
+    lever = 12 * (EDGES[valley.band].mean() - 637.6) ** 2 / band**2
+    variance = valley.net + level * (1 + 34.8 / band * (1 + lever))
+    assert valley.sigma**2 == pytest.approx(variance, rel=0.02)
     used = np.flatnonzero(peak.region.weights())
     assert EDGES[used[0]] >= 655 and used[-1] < valley.band[0]
     assert areas.warnings == ()
+
+
+def test_a_sloping_continuum_leaves_the_valley_as_it_is():
+    level, sloping = (
+        measured(expected_counts(EDGES, {661.657: 1e5}, continuum), 661.657, valley=WINDOW).valley
+        for continuum in (200, np.maximum(200 - (EDGES[1:] - 660) / 2, 20))
+    )
+    assert sloping.net == pytest.approx(level.net, rel=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,10 @@
 """Covers, responses and yields, against quadrature and against photon transport."""
 
-import json
 import math
 import random
 
 import pytest
-from oracles import field, log_uniform, problem, ring_kernel, views
+from oracles import field, log_uniform, problem, ring_kernel, transported, views
 from scipy.integrate import quad
 
 import exactprofile
@@ -50,22 +49,6 @@ def test_a_polynomial_is_recovered_through_a_cover_and_a_response():
     design = field(profile="(0.1 - z)^2*(1 + 30*z)", cutoff=0.1, depth=0.1)
     found = [float(c) for c in exactprofile.solve(design, 12).coefficients]
     assert found == pytest.approx([0.01, 0.1, -5, 30, 0], abs=1e-10)
-
-
-def transported(outside):
-    """The reference, and each of its sources as a profile of one photon a square metre."""
-    data = json.loads((outside.parent / "reference" / "transport.json").read_text())
-    for case in data["cases"]:
-        if case["source"] == "plane":
-            top = case["depth_cm"] / 100
-            profile = [{"top": top, "bottom": f"{top} + 1e-12", "concentration": 1e12}]
-        elif case["source"] == "exponential":
-            length = case["relaxation_g_cm2"] / data["density_g_cm3"] / 100
-            profile = f"exp(-z/{length})/{length}"
-        else:
-            profile = "1"
-        keys = {"geometry": "ring", "height": 1, "area": 1, "profile": profile}
-        yield case, keys | {"mu": data["mu"], "air_mu": data["air_mu"]}
 
 
 def test_the_ring_agrees_with_photon_transport(outside):

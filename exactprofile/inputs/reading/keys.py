@@ -39,9 +39,10 @@ KEYS = {
     "cover": "Inactive layers, each THICKNESS:MU or THICKNESS:MATERIAL:DENSITY.",
     "response": "Relative efficiency by angle: a table, or as in 0deg:1,90deg:0.8.",
     "calibration_error": "Hard limit on one relative error common to all efficiencies.",
+    "valley_error": "Hard limit on the relative error of the valley's kernel (3%).",
     "line_yield": "Gamma rays per decay; with it, results are in becquerels.",
-    "mu_error": "Hard limit on the error of mu, for bounds.",
-    "efficiency_error": "Hard limit on the error of the efficiency, for bounds.",
+    "mu_error": "Hard limit on the error of mu.",
+    "efficiency_error": "Hard limit on the error of the efficiency.",
 }
 
 _NAMES = {squeezed(key): key for key in KEYS} | {
@@ -110,10 +111,11 @@ def with_tables(keys: Mapping[str, Any], folder: Path) -> dict[str, Any]:
 
 def _placed(row: dict[str, Any], folder: Path) -> dict[str, Any]:
     """A copy of a row, in which each file's name leads from `folder`."""
-    return {
-        name: file_path(value, folder).absolute() if is_table_name(value) else value
-        for name, value in row.items()
-    }
+    placed = dict(row)
+    for name, value in row.items():
+        if is_table_name(value) or (isinstance(value, str) and "spectrum" in str(name).lower()):
+            placed[name] = file_path(value, folder).absolute()
+    return placed
 
 
 def _records(frame: Any) -> list[dict[str, Any]]:

@@ -45,6 +45,10 @@ def read_setup(values: Mapping[str, Any]) -> Setup:
     depth = keys.read("depth", lambda x: math.inf if q.is_infinite(x) else length(x))
     given = keys.read("profile", read_profile)
     table = _table(keys)
+    if table.has("spectrum"):
+        from exactprofile.inputs.reading.spectra import with_spectra  # It needs numpy.
+
+        table = with_spectra(table, keys, nuclide)
     with unless_spectrum(table.path):
         measurements = read_measurements(table, keys, ground, given is not None)
     profile: Profile | None
@@ -69,7 +73,7 @@ def read_setup(values: Mapping[str, Any]) -> Setup:
         keys.read("surface_value", concentration),
         keys.read("surface_slope", q.read_quantity),
     )
-    calibration = keys.read("calibration_error", read_share)
+    calibration = keys.read("calibration_error", q.read_share)
     keys.close()
     return Setup(
         measurements,
@@ -85,14 +89,6 @@ def read_setup(values: Mapping[str, Any]) -> Setup:
         f"{nuclide.name} ({nuclide.evaluation})" if nuclide else None,
         keys.ledger,
     )
-
-
-def read_share(value: Any) -> Fraction:
-    """A hard limit on a relative error."""
-    share = q.read_error(value, units.PURE)[0]
-    if share >= 1:
-        raise InputError(f"must be less than 1, as in 0.05 or 5%, not {quote(value)}")
-    return share
 
 
 def _items(value: Any) -> list[Any]:

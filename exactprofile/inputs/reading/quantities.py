@@ -200,6 +200,14 @@ def read_scale(value: Any, dimension: Dimension, *, or_zero: bool = False) -> Fr
     return number
 
 
+def read_share(value: Any) -> Fraction:
+    """A hard limit on a relative error."""
+    share = read_error(value, PURE)[0]
+    if share >= 1:
+        raise InputError(f"must be less than 1, as in 0.05 or 5%, not {quote(value)}")
+    return share
+
+
 def read_energy(value: Any) -> Fraction:
     """An energy in keV. It must have its unit."""
     if not read_measured(value, ENERGY)[1]:

@@ -1,7 +1,7 @@
 """The setting of each measurement, from its own keys and the top-level ones."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
@@ -25,6 +25,7 @@ from exactprofile.inputs.reading.materials import (
     read_material,
 )
 from exactprofile.inputs.reading.nuclides import Nuclide
+from exactprofile.inputs.reading.valleys import Stated, read_valleys, valley_notices, window_of
 from exactprofile.inputs.setting import Heights, Response, Setting
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, LimitError, missing, quote
@@ -58,6 +59,7 @@ class _Row(NamedTuple):
     line_yield: Fraction | None
     covers: tuple[CoverLayer, ...] | None
     response: Response | None
+    valley: Stated | None
     energy: Fraction | None
 
 
@@ -103,10 +105,12 @@ def _columns(fields: Fields, ground: Ground) -> list[Sequence[Any]]:
         fields.read("line_yield", _line_yield),
         fields.read("cover", read_covers),
         fields.read("response", partial(read_response, keys=keys, folder=folder)),
+        read_valleys(fields),
     ]
     kinds = {type(x) for key in (4, 5) for x in columns[key]}
     covered = any(layer.material for layers in set(columns[9]) for layer in layers or ())
-    if ground.material or ground.nuclide or covered or kinds & {EfficiencyCurve, Material}:
+    looked_up = ground.material or ground.nuclide or covered or kinds & {EfficiencyCurve, Material}
+    if looked_up or any(columns[11]):
         return [*columns, fields.read("energy", q.read_energy)]
     # Here the energies only tell the lines apart, and a bare one is harmless.
     keys.pass_over("energy", "mu is given")
@@ -188,6 +192,8 @@ def _setting(row: _Row, ground: Ground, unit: str) -> Setting:
         )
     if setting.response and not setting.is_seen(ground.ring):
         raise InputError(f"the response is zero at {setting.label()}, so nothing is counted")
+    if row.valley is not None:
+        return replace(setting, window=window_of(row.valley, setting, ground.ring))
     return setting
 
 
@@ -228,7 +234,9 @@ def _warn(fields: Fields, rows: list[_Row], settings: list[Setting], ground: Gro
         fields.warn_of_gaps(key, "0 is taken there")
     for key in ("cover", "response"):
         fields.warn_of_gaps(key, "there is none")
-    messages = fields.ledger.assumptions
+    messages, others = fields.ledger.assumptions, fields.ledger.others
+    for notice in (x for setting in settings for x in valley_notices(setting, ground.nuclide)):
+        others += [] if notice in others else [notice]
     if "efficiency" in fields and any(setting.efficiency > 1 for setting in settings):
         messages.append(
             "An efficiency is above 1, and is taken as it stands. If it is in %, say so."

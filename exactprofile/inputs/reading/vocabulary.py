@@ -84,6 +84,11 @@ MEASUREMENTS = Schema(
         "background_time": "background_live_time bkg_time bg_time",
         "response": "angular_response",
         "cover": "covers",
+        "valley_from": "",
+        "valley_to": "",
+        "own_valley": "",
+        "valley_error": "",
+        "spectrum": "spectrum_file",
     },
     required=("angle",),
     implied={
@@ -91,7 +96,7 @@ MEASUREMENTS = Schema(
         **dict.fromkeys(("relativeuncertainty", "reluncertainty", "relunc"), "fraction"),
     },
     errors={"rate": "sigma", "counts": "counts_sigma", "net_counts": "counts_sigma"},
-    textual=("response", "cover"),
+    textual=("response", "cover", "spectrum"),
     labels=("site",),
     infer=_infer_measurement,
 )

@@ -1,9 +1,9 @@
 """The net counts in a window below a line, where its photons land after a small scatter.
 
-Gamma rays of higher energy lay a continuum under both the window and the peak. It is taken to be
-level, and is measured just above the peak. With V counts in a window W keV wide, and B in a band
-D keV wide, net = V - (W/D) B, and its variance is V + (W/D)^2 B. A channel that the window cuts
-counts by its share f, and by f^2 in the variance.
+Gamma rays of higher energy lay a continuum under both the window and the peak. A straight line is
+fitted to it above the peak, and carried down to the window. The net count is a weighted sum of
+channels, so its variance is exact, and includes that of the slope. A channel that the window cuts
+counts by its share.
 """
 
 import math
@@ -19,6 +19,8 @@ from exactprofile.inputs.spectra.spectrum import Channels, Floats, Spectrum
 from exactprofile.runtime.errors import InputError, Notice
 
 Window = tuple[Fraction, Fraction]
+
+_BAND = 3  # widths of the window
 
 
 @dataclass(frozen=True)
@@ -56,19 +58,22 @@ def measure_valley(
         raise InputError(f"valley: the window runs into the peak; end it by {math.floor(top)} keV")
     shares, steps = window_shares(spectrum, window), np.diff(spectrum.edges)
     start = float(spectrum.centres[region.above].max())
-    end = start + max(high - low, 2 * fwhm)
+    end = min(start + _BAND * max(high - low, 2 * fwhm), spectrum.recorded[1])
     known = [*scene.common, *scene.fellows(peak.energy, peak.net)]
     noise = math.sqrt(shares @ spectrum.counts + 1)
     others = [*known, *seen_between(spectrum, start - fwhm, end + 2 * fwhm, fwhm)]
     others = [x for x in others if abs(x.energy - region.centre) > fwhm]
     free = free_channels(spectrum, others, fwhm, noise / (high - low))
     band = np.flatnonzero(free & ~taken & (start < spectrum.centres) & (spectrum.centres < end))
-    if steps[band].sum() < fwhm:
+    if steps[band].sum() < fwhm or len(band) < 3:
         raise InputError(
             f"valley: from {start:.0f} to {end:.0f} keV, no stretch is free to give the continuum"
         )
     weights = shares.copy()
-    weights[band] = -(high - low) / steps[band].sum()
+    middle = np.average(spectrum.centres[band], weights=steps[band])
+    levers = spectrum.centres[band] - middle
+    slopes = ((low + high) / 2 - middle) * levers / (steps[band] @ levers**2)
+    weights[band] = -(high - low) * (1 / steps[band].sum() + slopes)
     net, sigma = weighted_sum(spectrum, weights)
 
     def is_inside(energy: float) -> bool:

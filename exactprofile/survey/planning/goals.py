@@ -29,12 +29,13 @@ _LEAST_COUNTS = 10
 
 @dataclass(frozen=True)
 class Step:
-    """One measurement of a plan: degrees, 1/m, and seconds."""
+    """One measurement of a plan: degrees, 1/m, and seconds. A valley has its window in keV."""
 
     angle: float
     mu: Fraction
     efficiency: Fraction
     live_time: Fraction | None
+    valley: tuple[Fraction, Fraction] | None = None
 
 
 @dataclass(frozen=True)
@@ -58,10 +59,11 @@ def _problem(
 
 
 def _steps(problem: Problem) -> tuple[Step, ...]:
-    return tuple(
-        Step(round(math.degrees(m.angle), 9), m.mu, m.efficiency, m.live_time)
-        for m in problem.measurements
-    )
+    steps = []
+    for m in problem.measurements:
+        valley = (window.low, window.high) if (window := m.setting.window) else None
+        steps.append(Step(round(math.degrees(m.angle), 9), m.mu, m.efficiency, m.live_time, valley))
+    return tuple(steps)
 
 
 class Amplification:

@@ -85,8 +85,10 @@ def plan(
     offered = [_setting(problem, _line(problem, line) | {"angle": largest}) for line in lines]
     # Each line is tried on the first measurement's detector.
     shared: dict[str, Any] = {"heights": first.heights, "air_mu": first.air_mu}
-    settings = offered or [m.setting for m in problem.measurements]
-    found = [replace(x, angle=largest, inner_angle=Angle(), **shared) for x in settings]
+    given = [m.setting for m in problem.measurements]
+    peaks = offered or [replace(x, window=None) for x in given]
+    found = [replace(x, angle=largest, inner_angle=Angle(), **shared) for x in peaks]
+    found += [x for x in given if x.window]  # A valley is taken as it is, with a bare detector.
     space = Space(
         problem,
         largest,

@@ -39,6 +39,8 @@ class Space:
 
     def setting(self, slot: Slot) -> Setting:
         """The slot's line, seen at its angle."""
+        if self.lines[slot.line].window:
+            return self.lines[slot.line]
         angle = self.largest if slot.ticks == self.last else Angle(slot.ticks * _TICK)
         return replace(self.lines[slot.line], angle=angle)
 
@@ -48,7 +50,11 @@ class Space:
 
     def _spread(self, places: Iterable[float | Fraction], lines: int = 1) -> Slots:
         ticks = (max(round(self.last * x), self.first) for x in places)
-        return tuple(Slot(x, i % lines, 1 / self.count) for i, x in enumerate(ticks))
+        return tuple(self._placed(Slot(x, i % lines, 1 / self.count)) for i, x in enumerate(ticks))
+
+    def _placed(self, slot: Slot) -> Slot:
+        """A valley has no angle to choose."""
+        return replace(slot, ticks=self.last) if self.lines[slot.line].window else slot
 
     def even(self) -> Slots:
         """Evenly spaced from the normal; for cones, from the first step."""
@@ -66,9 +72,9 @@ class Space:
 
     def moves(self, slot: Slot, step: int) -> Iterator[Slot]:
         for ticks in (max(slot.ticks - step, self.first), min(slot.ticks + step, self.last)):
-            yield replace(slot, ticks=ticks)
+            yield self._placed(replace(slot, ticks=ticks))
         for line in range(len(self.lines)):
-            yield replace(slot, line=line)
+            yield self._placed(replace(slot, line=line))
 
 
 def descend(

@@ -1,0 +1,65 @@
+"""A measurement that names its spectrum."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from oracles import EXAMPLES, codes
+
+import exactprofile
+
+pytest.importorskip("SpecUtils")
+
+SPECTRUM = {"spectrum": str(EXAMPLES / "soil.spe"), "angle": "90 deg"}
+WINDOW = {"valley_from": 620, "valley_to": 655, "own_valley": 0.02}
+
+
+def loaded(*rows, **keys):
+    return exactprofile.load(EXAMPLES / "spectrum.toml", measurements=list(rows), **keys)
+
+
+def test_it_gives_the_rows_of_peaks(cli):
+    Path("peaks.csv").write_text(cli("peaks", SPECTRUM["spectrum"], "--nuclide", "Eu-152").out)
+    direct = exactprofile.load(EXAMPLES / "spectrum.toml")
+    assert direct.measurements == direct.replace(measurements="peaks.csv").measurements
+    assert "unusable-line" in codes(direct)
+
+
+def test_a_table_names_spectra_beside_it(tmp_path):
+    shutil.copy(SPECTRUM["spectrum"], tmp_path / "a.spe")
+    (tmp_path / "t.csv").write_text("site,angle,spectrum\nx,90,a.spe\ny,90,missing.spe\n")
+    problem = tmp_path / "p.toml"
+    text = (EXAMPLES / "spectrum.toml").read_text().partition("[[")[0]
+    problem.write_text(text + 'measurements = "t.csv"')
+    good, bad = exactprofile.bounds(problem, by="site")
+    assert good.result.total.lower < 9933 < good.result.total.upper
+    assert "missing.spe" in bad.error
+
+
+@pytest.mark.parametrize("rows", [[SPECTRUM | WINDOW], [SPECTRUM | WINDOW, SPECTRUM]])
+def test_a_valley_comes_with_its_peak_once(rows):
+    found = loaded(*rows, nuclide="Cs-137").measurements
+    assert sorted(m.setting.window is None for m in found) == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("rows", "keys", "words"),
+    [
+        ([SPECTRUM, SPECTRUM], {}, "named twice"),
+        ([SPECTRUM | {"counts": 5}], {}, "a spectrum or counts"),
+        ([SPECTRUM], {"nuclide": None}, "needs a nuclide or an energy"),
+        ([SPECTRUM | {"energy": "1408 keV"}], {}, "no usable line"),
+    ],
+)
+def test_a_fault_is_refused(rows, keys, words):
+    with pytest.raises(exactprofile.InputError, match=words):
+        loaded(*rows, **keys)
+
+
+def test_the_measured_field(outside):
+    """A disc of the field's area reaches 85.18 degrees. The detector is 60 mm wide."""
+    row = {"spectrum": outside / "spectra" / "eu152_field.n42", "angle": "85.18 deg"}
+    curve = outside / "spectra" / "eu152_field_efficiency.csv"
+    keys = {"area": "28.274 cm^2", "efficiency": curve, "material": "soil", "air_mu": "air"}
+    total = exactprofile.bounds(loaded(row, **keys)).total
+    assert total.lower < 2520 < total.upper < total.lower * 5 / 4

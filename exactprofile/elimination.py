@@ -21,9 +21,9 @@ from importlib import import_module
 from itertools import repeat
 from operator import mul, sub, truediv
 
-from flint import arb, fmpq, fmpq_mat, nmod
+from flint import arb, arb_poly, ctx, fmpq, fmpq_mat, nmod
 
-from exactprofile.arithmetic.balls import Entry, midpoint
+from exactprofile.arithmetic.balls import Entry, ball, midpoint
 from exactprofile.arithmetic.fields import (
     BALL,
     FIELDS,
@@ -43,6 +43,8 @@ from exactprofile.runtime.results import Result
 _Step = tuple[list[list[Number]], int]  # the rows, each led by its right-hand side, and the pivot
 _PRIME = 2**61 - 1
 _DEFAULT_DIGITS = 30
+_SPARE_BITS = 16
+_ZERO, _ONE = arb(0), arb(1)
 
 
 @dataclass(frozen=True)
@@ -69,20 +71,24 @@ def _sequence(
 ) -> Iterator[_Step]:
     rows = [[q, *row] for q, row in zip(rhs, matrix, strict=True)]
     for step in track(range(len(rows)), "Eliminating", len(rows)):
-        # For a ball, != means "proved to differ".
         usable = [row[-1] != 0 for row in rows]
-        if not any(usable):
-            raise PrecisionError(
-                f"too few digits: at stage {step + 1} of term elimination, no entry of the last "
-                "column can be told from zero"
-            )
-        pivot = len(rows) - 1 - usable[::-1].index(True)
+        pivot = _last_usable(usable, step)
         if pivots and usable[pivots[step]]:
             pivot = pivots[step]
         yield rows, pivot
         *head, last = rows[pivot]
         scaled = [entry / last for entry in head]
         rows = [_reduced(row, scaled, usable[i]) for i, row in enumerate(rows) if i != pivot]
+
+
+def _last_usable(usable: list[bool], step: int) -> int:
+    """The last row whose Q_iN != 0. For a ball, that means "proved to differ"."""
+    if not any(usable):
+        raise PrecisionError(
+            f"too few digits: at stage {step + 1} of term elimination, no entry of the last "
+            "column can be told from zero"
+        )
+    return len(usable) - 1 - usable[::-1].index(True)
 
 
 def _reduced(row: list[Number], scaled: list[Number], divides: bool) -> list[Number]:
@@ -92,9 +98,13 @@ def _reduced(row: list[Number], scaled: list[Number], divides: bool) -> list[Num
     return list(map(sub, row, map(mul, scaled, last)))
 
 
-def _back_substitute(steps: Iterable[_Step]) -> list[Number]:
+def _pivot_rows(steps: Iterable[_Step]) -> list[list[Number]]:
+    return [rows[pivot] for rows, pivot in steps]
+
+
+def _back_substitute(pivot_rows: list[list[Number]]) -> list[Number]:
     solution: list[Number] = []
-    for remainder, *row in reversed([rows[pivot] for rows, pivot in steps]):
+    for remainder, *row in reversed(pivot_rows):
         solution.append(reduce(sub, map(mul, row, solution), remainder) / row[-1])
     if not all(map(_is_finite, solution)):
         raise PrecisionError("too few digits or too little range: term elimination overflowed")
@@ -119,8 +129,41 @@ def solve_in(
 ) -> list[arb]:
     """Eliminate in `field` without keeping the stages, and give its answer as balls."""
     with field.scope():
-        solution = _back_substitute(_sequence(*_convert(field, matrix, rhs), pivots))
+        solution = _back_substitute(_pivot_rows(_sequence(*_convert(field, matrix, rhs), pivots)))
     return [field.ball(value) for value in solution]
+
+
+def enclose_by_elimination(
+    matrix: Sequence[Sequence[Entry]], rhs: Sequence[Entry], functionals: Sequence[Sequence[arb]]
+) -> list[arb]:
+    """The same sequence in balls: the solution c, and then the sum of w_j c_j for each w given.
+
+    A row is held as the coefficients of an `arb_poly`, so that Arb scales it in one call, and by
+    one reciprocal. Each w loses its terms with the same pivots, and the constant that is left is
+    minus its sum. That keeps many digits which adding up the balls c_j would lose.
+    """
+    rows = [arb_poly([ball(q), *map(ball, row)]) for q, row in zip(rhs, matrix, strict=True)]
+    sums = [arb_poly([0, *weights]) for weights in functionals]
+    size, bits, pivot_rows = len(rows), ctx.prec, []
+    with working(bits):
+        for step in track(range(size), "Eliminating", size):
+            column = size - step
+            lasts = [row[column] for row in rows]
+            usable = [last != _ZERO for last in lasts]
+            pivot = _last_usable(usable, step)
+            pivot_rows.append(rows[pivot].coeffs())
+            # Every new row is as blurred as the pivot, so more bits would only cost time.
+            ctx.prec = min(bits, max(lasts[pivot].rel_accuracy_bits(), 0) + _SPARE_BITS)
+            scaled = rows[pivot].truncate(column) * (_ONE / lasts[pivot])
+            del rows[pivot], lasts[pivot], usable[pivot]
+            rows = [
+                scaled - row.truncate(column) * (_ONE / last)
+                if divides
+                else row.truncate(column) - scaled * last
+                for row, last, divides in zip(rows, lasts, usable, strict=True)
+            ]
+            sums = [row.truncate(column) - scaled * row[column] for row in sums]
+    return [*_back_substitute(pivot_rows), *(-row[0] for row in sums)]
 
 
 def exact_pivots(matrix: Sequence[Sequence[Fraction]]) -> list[int] | None:
@@ -166,7 +209,7 @@ def stages_of(
     pivots = None if blurred else exact_pivots([[midpoint(x) for x in row] for row in rows])
     with working(bits_for(digits + 1)), field.scope():
         steps = list(_sequence(*_convert(field, rows, values), pivots))
-        solution = tuple(map(for_the_caller, _back_substitute(steps)))
+        solution = tuple(map(for_the_caller, _back_substitute(_pivot_rows(steps))))
     stages = []
     for system, pivot in steps:
         shown = [tuple(map(for_the_caller, row)) for row in system]

@@ -11,7 +11,7 @@ from oracles import exact
 from exactprofile import InputError, PrecisionError, SingularError
 from exactprofile.arithmetic.fields import MPMATH, CompiledMpmath
 from exactprofile.arithmetic.precision import working
-from exactprofile.elimination import eliminate, solve_in
+from exactprofile.elimination import eliminate, enclose_by_elimination, solve_in
 
 ARITHMETICS = ["rational", "mpmath", "ball", "float32", "float64", "float80", "float128"]
 
@@ -134,3 +134,28 @@ def test_entries_come_from_any_library():
 def test_a_malformed_system_is_refused(matrix, rhs):
     with pytest.raises(InputError):
         eliminate(matrix, rhs)
+
+
+@pytest.mark.parametrize("zeros", [0, 0.5])
+def test_balls_hold_the_exact_solution_and_its_weighted_sums(zeros):
+    solved = 0
+    for seed in range(60):
+        matrix, rhs = random_system(seed, zeros)
+        try:
+            truth = [
+                Fraction(*map(int, x.as_integer_ratio())) for x in eliminate(matrix, rhs).solution
+            ]
+        except SingularError:
+            with working(100), pytest.raises(PrecisionError):
+                enclose_by_elimination(matrix, rhs, [])
+            continue
+        weights = [[j - 2 for j in range(len(rhs))], [0] * len(rhs)]
+        truth += [sum(w * c for w, c in zip(row, truth, strict=True)) for row in weights]
+        with working(100):
+            found = enclose_by_elimination(matrix, rhs, [list(map(arb, row)) for row in weights])
+        with working(300):
+            for x, c in zip(found, truth, strict=True):
+                assert x.overlaps(arb(fmpq(*c.as_integer_ratio())))
+                assert x.rad() < 1e-15
+        solved += 1
+    assert solved > 20

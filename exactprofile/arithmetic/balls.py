@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from flint import acb, arb, fmpq
+from flint import acb, arb
 
 from exactprofile.arithmetic.exact import Angle
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT
@@ -14,13 +14,15 @@ from exactprofile.runtime.limits import MAGNITUDE
 
 Entry: TypeAlias = Fraction | arb  # a number before its arithmetic is chosen
 _MAX_EXPONENT = int(MAGNITUDE * BITS_PER_DIGIT)
+_SMALL, _LARGE = arb((1, -1000)), arb((1, 1000))  # Nearly every result lies between these.
 
 
 def ball(value: Entry) -> arb:
     """A ball that contains `value`."""
     if isinstance(value, arb):
         return value
-    return arb(fmpq(*value.as_integer_ratio()))
+    numerator, denominator = value.as_integer_ratio()
+    return arb(numerator) / denominator
 
 
 def radians(angle: Angle) -> arb:
@@ -30,6 +32,8 @@ def radians(angle: Angle) -> arb:
 
 def in_range(value: arb) -> arb:
     """`value`, unless it is too large or too small to be written out."""
+    if _SMALL < abs(value) < _LARGE:
+        return value
     if value.is_finite() and abs(value.abs_upper().man_exp()[1]) > _MAX_EXPONENT:
         raise LimitError(f"a result lies beyond 10^{MAGNITUDE:,} or its reciprocal, the limit")
     return value

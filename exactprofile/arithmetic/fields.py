@@ -20,6 +20,7 @@ from mpmath import libmp
 from exactprofile.arithmetic.balls import (
     Entry,
     ball,
+    log2,
     midpoint,
     radians,
 )
@@ -32,7 +33,8 @@ from exactprofile.arithmetic.precision import (
 )
 
 Number: TypeAlias = Any  # an element of the arithmetic in use; the libraries share no base class
-_SERIES_BELOW, _SERIES_BITS = 3, 2048
+_SERIES_BITS, _ZERO = 2048, arb(0)
+_SERIES_REACHES = [(quarters, arb(quarters / 4)) for quarters in (2, 4, 6, 12)]
 _mp = mpmath.MPContext()
 _mpfr_scope: Callable[..., AbstractContextManager[object]] = gmpy2.context
 
@@ -113,26 +115,30 @@ class Ball(Analytic):
         return radians(angle).cos() if angle.radians else ball(angle.half_turns).cos_pi()
 
     def e1(self, x: arb) -> arb:
-        bits, reach = ctx.prec, 1 if x < 1 else _SERIES_BELOW
-        if bits > _SERIES_BITS or not 0 < x < reach:
-            return -(-x).ei()  # arb.expint loses up to half its bits for x near 50; Ei does not.
-        return _e1_series(-(-bits // 32) * 32, reach)(x) - x.log()
+        bits = ctx.prec
+        if bits <= _SERIES_BITS and x > _ZERO:
+            for quarters, reach in _SERIES_REACHES:
+                if x < reach:
+                    return _e1_series(-(-bits // 16) * 16, quarters)(x) - x.log()
+        return -(-x).ei()  # arb.expint loses up to half its bits for x near 50; Ei does not.
 
 
 @cache
-def _e1_series(bits: int, reach: int) -> arb_poly:
-    """E1(x) + log(x) = -gamma - sum of (-x)^k / (k k!), for 0 < x < reach.
+def _e1_series(bits: int, quarters: int) -> arb_poly:
+    """E1(x) + log(x) = -gamma - sum of (-x)^k / (k k!), for 0 < x < quarters / 4.
 
     With its coefficients at hand, this is four times as fast as Arb's general routine. The terms
-    alternate and, where they are cut, shrink: so the first one left out bounds the rest.
+    alternate and, where they are cut, shrink: so the first one left out bounds the rest. A small
+    term needs few bits, and is multiplied the sooner for it.
     """
     with working(bits):
         coefficients, negligible = [-arb.const_euler()], arb(2) ** -bits
-        for k in range(1, bits):
+        for k in range(1, 2 * bits):
             term = arb(fmpq((-1) ** (k + 1), k * math.factorial(k)))
-            if (rest := abs(term) * reach**k) < negligible:
+            if (rest := abs(term) * (arb(quarters) / 4) ** k) < negligible:
                 break
-            coefficients.append(term)
+            with working(bits + 8 + int(log2(rest))):
+                coefficients.append(+term)
         coefficients[0] += arb(0, rest.upper())
         return arb_poly(coefficients)
 

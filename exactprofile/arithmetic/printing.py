@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from decimal import ROUND_CEILING, ROUND_UP, Decimal
+from decimal import MAX_PREC, ROUND_CEILING, ROUND_UP, Decimal
 
 from flint import arb
 
@@ -11,7 +11,7 @@ from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import context, terminating
 from exactprofile.arithmetic.precision import Shortfall, bits_for, precision
 
-_UP = context(2, ROUND_UP)
+_UP, _WHOLE = context(2, ROUND_UP), context(MAX_PREC)
 
 
 def _decimals(value: arb, digits: int) -> tuple[Decimal, Decimal]:
@@ -19,7 +19,8 @@ def _decimals(value: arb, digits: int) -> tuple[Decimal, Decimal]:
     if not value.is_finite():
         raise Shortfall
     centre, radius, exponent = in_range(value).mid_rad_10exp(digits)
-    return Decimal(f"{centre}e{exponent}"), Decimal(f"{radius}e{exponent}")
+    shift = int(exponent)
+    return _WHOLE.scaleb(int(centre), shift), _WHOLE.scaleb(int(radius), shift)
 
 
 def as_printed(value: arb, digits: int) -> Enclosure:

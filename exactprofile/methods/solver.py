@@ -1,9 +1,9 @@
 """Solve a problem, raising the precision until every number is proved."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 
 from flint import arb
@@ -146,7 +146,8 @@ def solve(
             units,
         )
 
-    first = system.first_bits(digits if limit is None else max(digits, limit + _SPARE_DIGITS))
+    guess = system.enclosing_bits if field is BALL and system.linear else system.first_bits
+    first = guess(digits if limit is None else max(digits, limit + _SPARE_DIGITS))
     return refine(
         attempt, first, f"prove {digits} digits, nor tell the system from a singular one,"
     )
@@ -160,8 +161,12 @@ def _elimination_products(size: int, field: Field) -> float:
 
 def _quantities(system: System, unknowns: Sequence[arb], ends: Ends) -> list[arb]:
     """The unknowns, then the integral and the activity of each slice."""
-    area = ball(system.problem.area)
     totals = [integral(system.basis, unknowns, *end) for end in ends]
+    return _with_activities(system, unknowns, totals)
+
+
+def _with_activities(system: System, unknowns: Sequence[arb], totals: Sequence[arb]) -> list[arb]:
+    area = ball(system.problem.area)
     return [*unknowns, *(x for total in totals for x in (total, area * total))]
 
 
@@ -172,27 +177,28 @@ def _enclosures(
     digits: int,
 ) -> list[Enclosure]:
     basis, known = system.basis, system.basis.known()
-    peak = cache(lambda: rough_peak(basis, values[: basis.size]))
+    peak = cache(partial(rough_peak, basis, values[: basis.size]))
 
-    def scale(i: int) -> Callable[[], arb]:
+    def scale(i: int) -> arb:
         if i < basis.size:
-            return lambda: peak() / ball(basis.scale(i))
+            return peak() / ball(basis.scale(i))
         (top, bottom), is_activity = ends[(i - basis.size) // 2], (i - basis.size) % 2
         width = (
             min((bottom or basis.reach) - top, basis.reach)
             if top < (basis.end or math.inf)
             else ZERO
         )
-        return lambda: peak() * ball(width * (system.problem.area if is_activity else 1))
+        return peak() * ball(width * (system.problem.area if is_activity else 1))
 
-    return [enclose(known.get(i, value), digits, scale(i)) for i, value in enumerate(values)]
+    return [enclose(known.get(i, x), digits, partial(scale, i)) for i, x in enumerate(values)]
 
 
 def _proved(system: System, field: Field, ends: Ends, digits: int) -> list[Enclosure]:
     """The field's answer, each number with its distance from Arb's enclosure as the radius."""
     try:
         if field is BALL and system.linear:
-            values = _quantities(system, system.eliminated(BALL), ends)
+            found = system.enclosed([system.basis.integrals(*end) for end in ends])
+            values = _with_activities(system, found[: -len(ends)], found[-len(ends) :])
         else:
             values = _quantities(system, system.unknowns(), ends)
         if field is not BALL and system.linear:

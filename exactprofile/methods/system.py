@@ -9,7 +9,7 @@ from flint import arb, arb_mat
 from exactprofile.arithmetic.balls import Entry, ball
 from exactprofile.arithmetic.fields import BALL, Analytic, Field, Number
 from exactprofile.arithmetic.precision import Shortfall, bits_for, precision
-from exactprofile.elimination import solve_in
+from exactprofile.elimination import enclose_by_elimination, solve_in
 from exactprofile.inputs.setup import DOUBT_KEYS
 from exactprofile.kernel.geometries import check_cost, redundant
 from exactprofile.methods.basis import Basis
@@ -80,6 +80,13 @@ class System:
         with ar.scope():
             return solve_in(field, *self.equations(ar))[-self.basis.size :]
 
+    def enclosed(self, functionals: Sequence[Sequence[arb]]) -> list[arb]:
+        """The unknowns by term elimination in balls, and then each weighted sum of them."""
+        matrix, rhs = self.equations()
+        others = [arb(0)] * (len(matrix) - self.basis.size)
+        sums = [[*others, *weights] for weights in functionals]
+        return enclose_by_elimination(matrix, rhs, sums)[len(others) :]
+
     def unknowns(self) -> list[arb]:
         """Balls that contain the exact unknowns, from Arb's own solver."""
         matrix, rhs = self.equations()
@@ -114,6 +121,12 @@ class System:
         """A heuristic: the bits of `first_bits` that balls lose by forgetting correlations."""
         size = self.basis.size
         return max(int(size * (7 * math.log2(size) - 17)), 0)
+
+    def enclosing_bits(self, digits: float) -> int:
+        """A heuristic: `first_bits` for `enclosed`, whose sums lose no more than its unknowns."""
+        size = self.basis.size
+        loss = max(int(size * (4 * math.log2(size) - 11)), 0)
+        return self.first_bits(digits) - max(self.ball_loss - loss, 0)
 
     def check_cost(self, products: float = 0, times: int = 1) -> None:
         """Refuse `times` solves, each with `products` more multiplications, if that is too slow."""

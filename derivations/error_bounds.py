@@ -10,13 +10,15 @@ from sympy import (
     exp,
     factorial,
     oo,
+    sin,
+    sqrt,
     summation,
     symbols,
 )
 
 from derivations.page import Page
 
-s, t, z, zeta, r, u = symbols("s t z zeta r u", positive=True)
+s, t, z, zeta, u = symbols("s t z zeta u", positive=True)
 M = Symbol("M", integer=True, positive=True)
 ORDERS = range(2, 10)
 
@@ -95,20 +97,47 @@ def _every_depth(page):
     page.say(r"""
         ## From some depths to every depth
 
-        **The factor of $B$.** Let $e = \rho^* - \rho$. Between two depths that are $2r$ apart, $e$
-        is within $\sup|e''|\,r^2/2$ of its chord: the gap is $e''(\xi)/2$ times
-    """)
-    page.prove((r - z) * (r + z), r**2 - z**2)
-    page.say(r"""
-        To bound $e''$, expand it about the middle. Each coefficient $e^{(m)}$ with $m < M$ has a
-        Peano kernel of its own, the $m$-th derivative of $P$ in $z$. For $m \ge M$ only $\rho^*$
-        contributes, and the remainder of $\rho''$ is at most $B r^{M-2}/(M-2)!$. Intervals are
-        halved until this bound is within 5% of a value that is attained.
+        Each factor is the largest size of an error $e(z)$, over all depths and over a set of
+        causes: profiles, places $s$, or signs of the rates' errors. Fix one cause. Put
+        $w = \zeta/2$ and $z = w(1 - \cos\theta)$, so that $f(\theta) = e(z)$ is even and periodic,
+        and let $F$ be its largest size. Suppose that $|f''| \le aF + b$.
 
-        **The other factors** are largest sizes of polynomials of degree $N$ in $z$, one for each
-        choice of signs or of $s$. Such a polynomial is nowhere above $1/\cos(N\pi/2m)$ times its
-        largest size at $m > N$ Chebyshev points. To see it, put $z = \zeta(1 - \cos\theta)/2$,
-        which gives a trigonometric polynomial $f$ of degree $N$. Let its largest size be $F$, at
+        Let $|f|$ reach $F$ between two angles that are $2h$ apart, and let it be at most $U$ at
+        both. At a distance $x$ from their middle, the gap between $f$ and its chord is at most
+        $\sup|f''|/2$ times
+    """)
+    h, x = symbols("h x", positive=True)
+    page.prove((h - x) * (h + x), h**2 - x**2)
+    page.say(r"""
+        So $F \le U + (aF + b)h^2/2$, and if $ah^2 < 2$,
+
+        $$ F \le \frac{U + bh^2/2}{1 - ah^2/2} $$
+
+        Every cause peaks in some interval, so the largest of these bounds holds for them all,
+        with $U$ the factor at the interval's two depths. The interval with the largest bound is
+        halved until that bound is within 1.2% of the largest $U$. It remains to find $a$ and $b$.
+
+        **The factors of the tail and of the rates.** Here $e$ is a polynomial of degree $N$, so $f$
+        is a trigonometric polynomial of degree $N$. Bernstein's inequality $|f'| \le NF$, used
+        twice, gives $a = N^2$ and $b = 0$.
+
+        **The factor of $B$.** Here $e$ is a polynomial of degree $N$ less $q$, where
+        $|q^{(M)}| \le 1$. Take any $L \ge N$. By Jackson's theorem, a function on $[0, \zeta]$ with
+        slopes of at most $\lambda$ is within $\pi w \lambda / (2n + 2)$ of a polynomial of degree
+        $n$. Apply it to $q^{(M-1)}$ with $n = L - M + 1$. Then apply it to $q^{(M-2)}$ less an
+        integral of that polynomial, with $n$ one higher, and so on down to $q''$ with $n = L - 2$.
+        After two more integrations there is a polynomial $p$ of degree $L$ for which $v = q - p$
+        has $v'(w) = 0$ and
+
+        $$ |v''| \le \delta = \frac{(\pi w/2)^{M-2}}{(L-1)(L-2)\cdots(L-M+2)} $$
+
+        For $M = 2$ no step is needed, and $\delta = 1$. Hence $|v'| \le \delta w |\cos\theta|$.
+        The second derivative of $g(\theta) = v(z)$ is
+    """)
+    _bending_of_a_remainder(page)
+    page.say(r"""
+        **A fixed set of depths.** A polynomial of degree $N$ is nowhere above $1/\cos(N\pi/2m)$
+        times its largest size at $m > N$ Chebyshev points. To see it, let $|f|$ reach $F$ at
         $\theta_0$. By the Bernstein-Szegő inequality $f'^2 + N^2 f^2 \le N^2 F^2$, $|f|$ falls
         from there no faster than the function that has equality:
     """)
@@ -116,6 +145,37 @@ def _every_depth(page):
     wave = F * cos(N * theta)
     page.prove(Derivative(wave, theta) ** 2 + N**2 * wave**2, N**2 * F**2)
     page.say(r"And some Chebyshev point lies within $\pi/2m$ of $\theta_0$.")
+
+
+def _bending_of_a_remainder(page):
+    w, theta, tau, L, F, C = symbols("w theta tau L F C", positive=True)
+    v, depth = Function("v"), w * (1 - cos(theta))
+    first, second = (v(z).diff(z, k).subs(z, depth) for k in (1, 2))
+    page.require(
+        v(depth).diff(theta, 2).doit() - second * (w * sin(theta)) ** 2 - first * w * cos(theta)
+    )
+    page.say(r"""
+        $$ g'' = v'' w^2 \sin^2\theta + v' w \cos\theta $$
+
+        so $|g''| \le C = \delta w^2$. Now $T = f + g$ is a trigonometric polynomial of degree $L$.
+        Let $D$ be its largest $|T''|$. Its second difference with the step $\tau$ is at most
+        $4F + \tau^2 C$ in size. By Taylor's theorem, that difference is within $\tau^4/12$ times
+        the largest fourth derivative of $\tau^2 T''$, since each side leaves
+    """)
+    page.prove(Integral((tau - u) ** 3 / 6, (u, 0, tau)), tau**4 / 24)
+    page.say(r"""
+        times that derivative, which is at most $L^2 D$ by Bernstein's inequality. So
+        $\tau^2 D (1 - \tau^2 L^2/12) \le 4F + \tau^2 C$. With $\tau^2 = 6/L^2$, the bound
+        $D + C$ on $|f''|$ is at most
+    """)
+    bound = (4 * F + tau**2 * C) / (tau**2 * (1 - tau**2 * L**2 / 12)) + C
+    page.require(bound.subs(tau, sqrt(6) / L) - (4 * L**2 * F / 3 + 3 * C))
+    page.say(r"""
+        $$ \frac{4}{3} L^2 F + 3C $$
+
+        which gives $a = 4L^2/3$ and $b = 3C$. The code takes the $L$ that makes this least. It
+        then checks that the result is within 5% of a value that some profile attains.
+    """)
 
 
 def _pieces(page):
@@ -140,8 +200,9 @@ def _pieces(page):
         So the Taylor polynomial of $k$ with $p$ terms is off by at most $(r/s)^p\,k(c - s)$. The
         code takes $s = 4r$, on panels narrow enough that $c - s$ stays clear of the singularity.
         Maxima and integrals of $|f|$ for a sum of such pieces come from bisection in ball
-        arithmetic. Where a kernel is singular at the surface, a first sliver is bounded by its
-        integral.
+        arithmetic. A piece is a polynomial in $x$ from $-1$ to $1$ with a bound on its error, and
+        any terms that are dropped add the sizes of their coefficients to that bound. Where a kernel
+        is singular at the surface, a first sliver is bounded by its integral.
     """)
 
 

@@ -181,8 +181,3 @@ def positive_mass(pieces: Iterable[Piece], relative: float, absolute: arb | int 
         heapq.heappop(heap)
         centre, doubt, pieces = centre - mass.mid(), doubt - mass.rad(), worst.halves()
     return sum((entry[2] for entry in heap), arb(0))
-
-
-def l1_norm(pieces: Sequence[Piece], relative: float, absolute: arb | int = 0) -> arb:
-    """A ball that holds the integral of |f|."""
-    return positive_mass([*pieces, *(-piece for piece in pieces)], relative, absolute)

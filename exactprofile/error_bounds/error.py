@@ -23,6 +23,7 @@ from exactprofile.arithmetic.precision import precision, refine, working
 from exactprofile.arithmetic.printing import lower_bound, upper_bound
 from exactprofile.error_bounds.actual import Known
 from exactprofile.error_bounds.analytic import Analytic, analytic_bounds
+from exactprofile.error_bounds.cost import check_cost
 from exactprofile.error_bounds.factors import Factors
 from exactprofile.error_bounds.peano import Peano
 from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
@@ -187,7 +188,7 @@ def error(
         of the error of some profile.
 
     >>> error("fig3.toml", order=4).constant
-    Decimal('2.929E-11')
+    Decimal('2.928E-11')
     """
     problem = as_problem(problem)
     system = system_of(problem, Choice(degree=degree))
@@ -200,26 +201,25 @@ def error(
     places = grid if depths is None else [read_depth(z, density=problem.density) for z in depths]
     if any(z > zeta for z in (*places, *(bottom for _, bottom in ends))):
         raise InputError("the theorem assumes depths and slices from 0 to zeta")
-    with working(system.first_bits(30)):
-        system.check_cost(10 * size**2 * len(system.data) * precision())
+    check_cost(system)
     response, (rate_errors, statistical) = respond(system), _rate_errors(problem, level)
     with working(response.bits):
         # A heuristic: the sum over the measurements cancels by this many bits in the profile,
-        # and by about twice as many in the total.
+        # and by about twice as many in the Peano kernel of the total.
         cancellation = max(int(log2(response.shift([row[0] for row in system.rows()]))), 0)
         notices = [*support(response).notices(), *system.notices("error")]
         notices += limit_notices(problem.measurements)
     first = response.bits + 2 * cancellation + 32
 
     def attempt() -> ErrorBounds:
-        bits = 2 * cancellation + 2 * size + 16 + (precision() - first) // 2
+        bits = cancellation + size + 24 + (precision() - first) // 2
         gain = system.gain()
         known = None if problem.profile is None else Known(system, gain, order)
         assumptions = _assume(given, known)
         surface = known.surface_errors if known else [arb(0)] * len(system.basis.known())
         errors, columns = [*map(ball, rate_errors), *surface], list(zip(*gain, strict=True))
         cardinals = [arb_poly(list(column)) for column in columns]  # rho* for a unit of each datum
-        peano = Peano(system, cardinals, order, bits)
+        peano = Peano(system, cardinals, order, bits + cancellation + size)
         factors = Factors(system, cardinals, bits, None if known is None else known.tail)
         integrals = []
         for top, bottom in ends:

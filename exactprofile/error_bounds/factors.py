@@ -2,23 +2,24 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import cache, cached_property, partial
 
 from flint import arb, arb_poly
 
-from exactprofile.arithmetic.balls import ball, largest
+from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ZERO
-from exactprofile.arithmetic.pieces import Piece, combination, cut, l1_norm, maximum
+from exactprofile.arithmetic.pieces import Piece
+from exactprofile.error_bounds.depths import Bending, at_every_depth, even_angles
 from exactprofile.error_bounds.known import Tail, largest_gap
+from exactprofile.error_bounds.norms import Family, bisecting, l1_norm, largest_size, summing
 from exactprofile.kernel.models import Panels, beyond
 from exactprofile.methods.least_squares import dot
-from exactprofile.methods.polynomial import chebyshev_depths
 from exactprofile.methods.system import System
 from exactprofile.runtime.progress import track
 
-_NODES_PER_DEGREE = 6
-_TOLERANCE = 0.03
+_TOLERANCE = 0.015
 
 
 class Factors:
@@ -27,54 +28,100 @@ class Factors:
     def __init__(
         self, system: System, cardinals: list[arb_poly], bits: int, tail: Tail | None
     ) -> None:
-        self.system, self.count, self.tail = system, len(system.data), tail
+        self.system, self.count, self.bits = system, len(system.data), bits
         self.cardinals = cardinals
+        self.tail = tail if tail and all(x.is_finite() for x in tail.heights) else None
         kernels, depth = system.data.kernels, system.basis.reach
         self.end = depth + Fraction(
             math.ceil(bits / min(kernel.slant for kernel in kernels) * 2**20), 2**20
         )
         panels = Panels.covering(kernels, depth, self.end, bits)
-        self.models = [panels.model(kernel) for kernel in kernels]
+        with summing(bits):
+            steps = track(kernels, "Kernel tails", len(kernels))
+            self.models = Family([panels.model(kernel) for kernel in steps])
+            self.at_end = [kernel.function()(ball(self.end)) for kernel in kernels]
+            self.beyond_end = [beyond(kernel, self.end) for kernel in kernels]
 
     def of_functional(self, weights: Sequence[arb], errors: Sequence[arb]) -> dict[str, arb]:
         """The factors of one linear functional of rho*, and what the rates' `errors` do to it."""
-        rates, (value, slope, *surface) = weights[: self.count], weights[self.count :]
-        sizes, kernels = [abs(w) for w in rates], self.system.data.kernels
-        pieces = combination(rates, self.models)
-        both = [*pieces, *(-piece for piece in pieces)]
-        deepest = dot(sizes, (kernel.function()(ball(self.end)) for kernel in kernels))
-        rest = dot(sizes, (beyond(kernel, self.end) for kernel in kernels))
-        floor = deepest + 4 * largest(piece.error for piece in pieces)
-        highest = maximum(both, lambda low, high: high <= low * (1 + _TOLERANCE) + floor)[1]
-        return {
-            "value": abs(value),
-            "slope": abs(slope),
-            "tail_activity": highest.max(deepest),
-            "tail_peak": l1_norm(pieces, _TOLERANCE, rest) + rest,
-            "known_tail": self._against_tail(pieces, rest),
-            "rates": dot(sizes, errors[: self.count]),
-            "surface": dot(map(abs, surface), errors[self.count :]) + arb(0),
-        }
-
-    def _against_tail(self, pieces: list[Piece], rest: arb) -> arb:
-        """The integral of |G| |rho| below zeta, which a known profile's own fall makes small."""
-        tail = self.tail
-        if tail is None or not max(tail.heights).is_finite():
-            return arb.pos_inf()
-        scaled = [
-            combination([tail.height(piece.top)], [[piece]])[0] for piece in cut(pieces, tail.edges)
-        ]
-        deepest = max(tail.heights[bisect_right(tail.edges, self.end) - 1 :])
-        return l1_norm(scaled, 4 * _TOLERANCE) + rest * deepest
+        functional = _Functional(self, weights, errors)
+        found = {name: factor(functional, arb(0)) for name, factor in _FACTORS.items()}
+        value, slope = weights[self.count : self.count + 2]
+        return {"value": abs(value), "slope": abs(slope)} | found
 
     def of_profile(self, errors: Sequence[arb]) -> dict[str, arb]:
         """The same for the worst depth. rho* is a polynomial, so some depths speak for all."""
         basis = self.system.basis
-        degree = basis.size - 1
-        depths, factor = chebyshev_depths(basis.reach, degree, _NODES_PER_DEGREE * degree)
-        nodes = track(depths, "Depths", len(depths))
-        rows = [self.of_functional([f(z) for f in self.cardinals], errors) for z in nodes]
-        factors = {name: factor * largest(row[name] for row in rows) for name in rows[0]}
+        degree, found = basis.size - 1, {}
+
+        @cache
+        def functional(z: Fraction) -> _Functional:
+            return _Functional(self, [f(ball(z)) for f in self.cardinals], errors)
+
+        def bound(factor: _Factor, z: Fraction, best: arb) -> arb:
+            return factor(functional(z), best)
+
+        depths, bending = even_angles(basis.reach, 3 * degree // 2), Bending.of_polynomial(degree)
+        for name, factor in _FACTORS.items():
+            found[name] = at_every_depth(partial(bound, factor), depths, bending)
         for name, cardinal in zip(("value", "slope"), self.cardinals[self.count :], strict=False):
-            factors[name] = largest_gap(cardinal, ZERO, 0, basis.reach, arb(0))
-        return factors
+            found[name] = largest_gap(cardinal, ZERO, 0, basis.reach, arb(0))
+        return found
+
+
+class _Functional:
+    """The factors of one functional. Each is sharp beside itself, or beside the one it is given.
+
+    G is the sum of the kernels, each times its weight.
+    """
+
+    def __init__(self, factors: Factors, weights: Sequence[arb], errors: Sequence[arb]) -> None:
+        self.factors, self.weights, self.errors = factors, weights, errors
+        self.sizes = [abs(weight) for weight in weights[: factors.count]]
+
+    @cached_property
+    def _pieces(self) -> list[Piece]:
+        with summing(self.factors.bits):
+            return self.factors.models.sum(self.weights[: self.factors.count])
+
+    def tail_activity(self, beside: arb) -> arb:
+        """The largest |G| below zeta."""
+        deepest = dot(self.sizes, self.factors.at_end)
+        with bisecting(self.factors.bits):
+            floor = deepest + _TOLERANCE * beside
+            return largest_size(self._pieces, _TOLERANCE, floor).max(deepest)
+
+    def tail_peak(self, beside: arb) -> arb:
+        """The integral of |G| below zeta."""
+        rest = dot(self.sizes, self.factors.beyond_end)
+        with bisecting(self.factors.bits):
+            return l1_norm(self._pieces, _TOLERANCE, rest + _TOLERANCE * beside) + rest
+
+    def known_tail(self, beside: arb) -> arb:
+        """The integral of |G| |rho| below zeta, which a known profile's own fall makes small."""
+        tail = self.factors.tail
+        if tail is None:
+            return arb.pos_inf()
+        deepest = max(tail.heights[bisect_right(tail.edges, self.factors.end) - 1 :])
+        rest = dot(self.sizes, self.factors.beyond_end) * deepest
+        with bisecting(self.factors.bits):
+            return l1_norm(self._pieces, _TOLERANCE, rest + _TOLERANCE * beside, tail) + rest
+
+    def rates(self, _: arb) -> arb:
+        """What the errors of the rates can do."""
+        return dot(self.sizes, self.errors[: self.factors.count])
+
+    def surface(self, _: arb) -> arb:
+        """What the errors of the surface conditions can do."""
+        count = self.factors.count
+        return dot(map(abs, self.weights[count + 2 :]), self.errors[count:]) + arb(0)
+
+
+_Factor = Callable[[_Functional, arb], arb]
+_FACTORS: dict[str, _Factor] = {
+    "tail_activity": _Functional.tail_activity,
+    "tail_peak": _Functional.tail_peak,
+    "known_tail": _Functional.known_tail,
+    "rates": _Functional.rates,
+    "surface": _Functional.surface,
+}

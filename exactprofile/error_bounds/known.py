@@ -1,7 +1,6 @@
 """Proved sizes of a known formula: of its derivatives, of its tail, and of its gap to rho*."""
 
 import math
-from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -13,6 +12,7 @@ from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.expression import Expression
 from exactprofile.arithmetic.pieces import Piece, maximum
+from exactprofile.error_bounds.norms import Steps
 from exactprofile.inputs.profile import Formula, complex_value, taylor
 from exactprofile.kernel.tail import envelope
 
@@ -79,20 +79,10 @@ def is_smooth(expression: Expression, depth: Fraction) -> bool:
 
 
 @dataclass(frozen=True)
-class Tail:
-    """Upper bounds, perhaps infinite, on |rho| below zeta.
+class Tail(Steps):
+    """Upper bounds, perhaps infinite, on |rho| below zeta. `mass` bounds its integral."""
 
-    |rho| <= heights[i] from edges[i] down to the next edge, or on to infinity after the last.
-    `mass` bounds its integral.
-    """
-
-    edges: list[Fraction]
-    heights: list[arb]
     mass: arb
-
-    def height(self, depth: Fraction) -> arb:
-        """The bound just below `depth`."""
-        return self.heights[bisect_right(self.edges, depth) - 1]
 
 
 def tail_of(profile: Formula, depth: Fraction) -> Tail:

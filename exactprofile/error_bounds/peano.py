@@ -5,13 +5,13 @@ rho^(M)(t) P(z, t), where up to sign
 
     P(z, t) = sum of l_i(z) phi_i(t) - h_(z,M-1)(t)
 
-and phi_i is the M-fold integral of k_i from the surface. Slices and derivatives in z only change
-the weights l_i and the hinges.
+and phi_i is the M-fold integral of k_i from the surface. A slice only changes the weights l_i and
+the hinges.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise
@@ -20,8 +20,10 @@ from flint import arb, arb_poly
 
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ZERO
-from exactprofile.arithmetic.pieces import antiderivative, combination, cut, l1_norm, maximum
+from exactprofile.arithmetic.pieces import Piece, antiderivative
 from exactprofile.arithmetic.precision import Shortfall
+from exactprofile.error_bounds.depths import Bending, at_every_depth
+from exactprofile.error_bounds.norms import Family, bisecting, l1_norm, merged, part, summing
 from exactprofile.kernel.models import Panels, cumulative
 from exactprofile.methods.system import System
 from exactprofile.runtime.progress import track
@@ -29,7 +31,7 @@ from exactprofile.runtime.progress import track
 Hinge = tuple[Fraction, int, arb]  # the place p, the power m, and a factor
 
 _AIM, _PROMISE = 0.004, 0.015  # the radius of a norm, relative to it
-_OVERALL = 1.03  # the bound on the largest norm, over a norm that is attained
+_OVERALL = 1.045  # the bound on the largest norm, over a norm that is attained
 
 
 class Peano:
@@ -37,89 +39,78 @@ class Peano:
 
     def __init__(self, system: System, cardinals: list[arb_poly], order: int, bits: int) -> None:
         self.system, self.order, self.depth = system, order, system.basis.reach
-        self.cardinals = cardinals
-        kernels = system.data.kernels
+        self.cardinals, self.bits = cardinals, bits
+        kernels, integrals = system.data.kernels, []
         panels = Panels.covering(kernels, ZERO, self.depth, bits)
-        self.integrals = [cumulative(kernel, panels.model(kernel)) for kernel in kernels]
-        for _ in range(order - 1):
-            self.integrals = [antiderivative(pieces) for pieces in self.integrals]
+        # A singular kernel has hundreds of panels near the surface, where each phi is tiny.
+        panels = replace(panels, tapered=panels.edges[0] > 0)
+        shallow = sum(edge < self.depth / 2 ** (bits // order + 8) for edge in panels.edges)
+        with summing(bits):
+            for kernel in track(kernels, "Kernel integrals", len(kernels)):
+                pieces = cumulative(kernel, panels.model(kernel))
+                for _ in range(order - 1):
+                    pieces = antiderivative(pieces)
+                head = [merged(pieces[:shallow])] if shallow > 1 else pieces[:shallow]
+                integrals.append([piece.trimmed() for piece in (*head, *pieces[shallow:])])
+        self.integrals = Family(integrals)
         self.at = cache(self._at)
 
-    def _norm(
-        self, weights: Sequence[arb], hinges: list[Hinge], relative: float, absolute: arb | int = 0
-    ) -> arb:
-        count, known = len(self.integrals), self.system.basis.known()
-        # A known surface value or slope is one more datum, with a hinge at 0 as its phi.
-        surface = zip(known, weights[count + 2 :], strict=True)
-        hinges = [*hinges, *((ZERO, self.order - 1 - j, (-1) ** j * w) for j, w in surface)]
-        pieces = []
-        for piece in cut(combination(weights[:count], self.integrals), (p for p, *_ in hinges)):
+    def _parts(self, piece: Piece, hinges: list[Hinge]) -> list[Piece]:
+        """A piece of the sum over the phi_i, with the hinges added, and divided at their places."""
+        inside = {place for place, *_ in hinges if piece.top < place < piece.bottom}
+        parts = []
+        for top, bottom in pairwise([piece.top, *sorted(inside), piece.bottom]):
             terms = (
                 (piece.depth() - ball(place)) ** power * (factor / math.factorial(power))
                 for place, power, factor in hinges
-                if place <= piece.top
+                if place <= top
             )
-            pieces.append(piece.plus(sum(terms, arb_poly())))
-        return l1_norm(pieces, relative, absolute)
+            whole = piece.plus(sum(terms, arb_poly()))
+            with bisecting(self.bits):
+                parts.append(part(whole, top, bottom) if inside else whole)
+        return parts
 
-    def _sharp(self, weights: Sequence[arb], hinges: list[Hinge]) -> arb:
-        norm = self._norm(weights, hinges, _AIM)
-        if not norm.rad() <= _PROMISE * norm:
+    def _norm(self, weights: Sequence[arb], hinges: list[Hinge], beside: arb | int = 0) -> arb:
+        """The norm, with a radius that is a small share of itself or of the norm `beside` it."""
+        count, known = len(self.system.data), self.system.basis.known()
+        with summing(self.bits):
+            # A known surface value or slope is one more datum, with a hinge at 0 as its phi.
+            surface = zip(known, weights[count + 2 :], strict=True)
+            hinges = [*hinges, *((ZERO, self.order - 1 - j, (-1) ** j * w) for j, w in surface)]
+            pieces = self.integrals.sum(weights[:count])
+            pieces = [x for piece in pieces for x in self._parts(piece, hinges)]
+        with bisecting(self.bits):
+            norm = l1_norm(pieces, _AIM, _AIM * beside)
+        if not norm.rad() <= _PROMISE * norm.max(beside):
             raise Shortfall
         return norm
 
-    def _at(self, z: Fraction) -> arb:
+    def _at(self, z: Fraction, beside: arb | int = 0) -> arb:
         """The norm for rho*(z) - rho(z)."""
         if z == self.depth or (z == 0 and 0 in self.system.basis.known()):
             return arb(0)  # rho* is right there by construction.
-        return self._sharp([f(ball(z)) for f in self.cardinals], [(z, self.order - 1, arb(-1))])
+        weights = [f(ball(z)) for f in self.cardinals]
+        return self._norm(weights, [(z, self.order - 1, arb(-1))], beside)
 
     def over(self, top: Fraction, bottom: Fraction, weights: Sequence[arb]) -> arb:
         """The norm for the integral of rho* - rho over a slice, given the data's weights in it."""
-        return self._sharp(weights, [(top, self.order, arb(-1)), (bottom, self.order, arb(1))])
-
-    def curvature(self, centre: Fraction, radius: Fraction, negligible: arb) -> arb:
-        """A bound on |rho*'' - rho''| within `radius` of `centre`, per unit of |rho^(M)|.
-
-        Both are expanded about the centre. Each Taylor coefficient of the error has a kernel of
-        its own, and rho's remainder is bounded by its M-th derivative.
-        """
-        order, size = self.order, self.system.basis.size
-        reach = [ball(radius) ** k / math.factorial(k) for k in range(size)]
-        total, derivatives = reach[order - 2], [f.derivative() for f in self.cardinals]
-        for r in range(2, size):
-            derivatives = [f.derivative() for f in derivatives]
-            hinges = [(centre, order - 1 - r, arb((-1) ** (r + 1)))] if r < order else []
-            weights = [f(ball(centre)) for f in derivatives]
-            norm = self._norm(weights, hinges, 0.2, negligible / reach[r - 2] / size)
-            total += reach[r - 2] * norm.abs_upper()
-        return total
+        return self._norm(weights, [(top, self.order, arb(-1)), (bottom, self.order, arb(1))])
 
     def largest(self, depths: Sequence[Fraction]) -> arb:
-        """A bound on the norm at every depth, within 5% of its largest value."""
-        best = max(self.at(z).mid() for z in track(depths, "Peano kernel", len(depths)))
-        cells = [_Span(self.at, self.curvature, *ends, best) for ends in pairwise(depths)]
-        low, high = maximum(cells, lambda low, high: high <= _OVERALL * low + 2 * _AIM * low)
-        if not high <= 1.045 * low:
+        """A bound on the norm at every depth, within 5% of its largest value.
+
+        The search starts from `depths`, which rise from 0 to zeta.
+        """
+        norms = {z: self.at(z) for z in track(depths, "Peano kernel", len(depths))}
+        size = max(norm.mid() for norm in norms.values())
+
+        def bound(z: Fraction, best: arb) -> arb:
+            if z not in norms:
+                norms[z] = self._at(z, best)
+            return norms[z]
+
+        bending = Bending.of_remainder(self.system.basis.size - 1, self.order, self.depth, size)
+        high = at_every_depth(bound, depths, bending)
+        if not high <= _OVERALL * max(norm.lower() for norm in norms.values()):
             raise Shortfall
         return high
-
-
-@dataclass(frozen=True)
-class _Span:
-    """A function is within radius^2 / 2 times its largest second derivative of its chord."""
-
-    at: Callable[[Fraction], arb]
-    curvature: Callable[[Fraction, Fraction, arb], arb]
-    top: Fraction
-    bottom: Fraction
-    size: arb
-
-    def extent(self) -> tuple[arb, arb]:
-        ends, radius = self.at(self.top).max(self.at(self.bottom)), (self.bottom - self.top) / 2
-        sag = ball(radius**2 / 2)
-        return ends, ends + sag * self.curvature(self.top + radius, radius, _AIM * self.size / sag)
-
-    def halves(self) -> Iterator["_Span"]:
-        ends = self.top, (self.top + self.bottom) / 2, self.bottom
-        return (_Span(self.at, self.curvature, *pair, self.size) for pair in pairwise(ends))

@@ -39,6 +39,7 @@ class Panels:
 
     edges: tuple[Fraction, ...]
     bits: int
+    tapered: bool = False  # for integrals, to which a panel near the surface adds few bits
 
     @classmethod
     def covering(
@@ -65,8 +66,10 @@ class Panels:
         That is a positive mixture of falling exponentials. So after p terms about c, its Taylor
         series is off by at most (r / s)^p times its value at c - s, at distances up to r < s.
         """
-        pieces, terms = [], self.bits // 2 + 5
+        pieces = []
         for top, bottom in pairwise(self.edges):
+            spared = int(self.edges[-1] / bottom).bit_length() - 1 if self.tapered else 0
+            terms = max(self.bits - spared, 0) // 2 + 5
             centre, radius = (top + bottom) / 2, (bottom - top) / 2
             guard = 32 + terms * math.log2(1 + abs(float(tilt * radius)))
             with working(precision() + int(guard)), series_length(terms):

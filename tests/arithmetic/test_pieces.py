@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 from flint import arb, arb_poly
 
-from exactprofile.arithmetic.pieces import Piece, l1_norm, maximum
+from exactprofile.arithmetic.pieces import Piece, maximum, positive_mass
 from exactprofile.arithmetic.precision import working
 
 ZERO = Fraction(0)
@@ -19,7 +19,8 @@ def test_norms_and_maxima_enclose_those_from_the_roots(seed):
         sums = [polynomial.integral()(arb(x)) for x in (-1, *roots, 1)]
         norm = sum(abs(sums[i + 1] - sums[i]) for i in range(len(roots) + 1))
         for tolerance in (0.5, 1e-4):
-            found = l1_norm([Piece(ZERO, Fraction(2), polynomial, arb(0))], tolerance)
+            piece = Piece(ZERO, Fraction(2), polynomial, arb(0))
+            found = positive_mass([piece, -piece], tolerance)
             assert found.overlaps(norm)
             assert found.rad() <= 1.01 * tolerance * found.mid()
         antiderivative = Piece(ZERO, Fraction(2), polynomial.integral(), arb(0))

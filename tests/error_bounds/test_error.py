@@ -11,6 +11,9 @@ from oracles import CURVES, FIELD, FIG3, codes, curve_problem, problem
 from scipy.optimize import brentq
 
 from exactprofile import InputError, error, simulate, solve
+from exactprofile.error_bounds.cost import check_cost
+from exactprofile.methods.choice import system_of
+from exactprofile.runtime.errors import LimitError
 
 ZETA = 0.02
 PART = (0.003, 0.011)
@@ -83,6 +86,24 @@ def test_a_profile_nearly_attains_each_constant(keys, order):
     )
     highest = max(x.constant for x in between.depths)
     assert highest / Decimal("1.01") <= result.constant <= highest * Decimal("1.05")
+
+
+def test_the_constant_is_sharp_where_the_sums_cancel_by_many_digits():
+    """At the surface the kernel of the highest order has one sign, so one power attains it."""
+    keys = {"angles": [f"{5 * i} deg" for i in range(13)]}
+    result = error(problem(**keys), depths=[0])
+    attained = abs(hinge_error(keys, ZETA, 15, 0))
+    assert attained <= result.depths[0].constant <= 1.01 * attained
+    assert attained <= result.constant <= 1.05 * attained
+
+
+def test_the_time_limit_allows_degree_50_and_refuses_degree_150():
+    def design(degree):
+        return problem(angles=[f"{60 * i}/{degree - 2} deg" for i in range(degree - 1)])
+
+    check_cost(system_of(design(50)))
+    with pytest.raises(LimitError, match="the limit is 30 minutes"):
+        error(design(150))
 
 
 @pytest.mark.parametrize("seed", range(8))

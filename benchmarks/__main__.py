@@ -1,9 +1,11 @@
-"""Run every benchmark, or those named: `python -m benchmarks [solves] [processes] [sites]`."""
+"""Run every benchmark, or those that are named, as in `python -m benchmarks solves sites`."""
 
 import sys
 
-from benchmarks import processes, sites, solves
+from benchmarks import overhead, processes, sites, solves
 
-for name in sys.argv[1:] or ["solves", "processes", "sites"]:
-    {"solves": solves, "processes": processes, "sites": sites}[name].report()
+BENCHMARKS = {"solves": solves, "overhead": overhead, "processes": processes, "sites": sites}
+
+for name in sys.argv[1:] or BENCHMARKS:
+    BENCHMARKS[name].report()
     print()

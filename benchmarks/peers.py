@@ -67,3 +67,30 @@ def gamma_upper(mu, rates, dps):
             rows.append([factor * x for x in moments])
         rhs = arb_mat([[arb(rate)] for rate in [*rates, 0, 0]])
         return arb_mat(rows + _end_conditions(zeta, size)).solve(rhs).entries()
+
+
+def recurrence(mu, rates, bits):
+    """The limit for a solve in balls: the package's own recurrence, with nothing around it.
+
+    It checks no input, prints no digit, and is told its precision in bits.
+    """
+    with ctx.workprec(bits):
+        height, area, zeta, mu = map(arb, (HEIGHT, AREA, DEPTH, mu))
+        size, rows = len(rates) + 2, []
+        bottom, scale = height + zeta, area**2 / (4 * arb.pi())
+        for i in range(len(rates)):
+            cosine = arb.cos_pi_fmpq(fmpq(i, 3 * (len(rates) - 1)))
+            a, factor = mu / cosine, scale * cosine
+            edge = (-a * zeta).exp()
+            power = (1 - edge) / a
+            inverse = (a * height).exp() * ((-a * bottom).ei() - (-a * height).ei())
+            moment = 1 / height - edge / bottom - a * inverse
+            row = [factor * moment]
+            for j in range(1, size):
+                moment, inverse = inverse - height * moment, power - height * inverse
+                edge *= zeta
+                power = (j * power - edge) / a
+                row.append(factor * moment)
+            rows.append(row)
+        rhs = arb_mat([[arb(rate)] for rate in [*rates, 0, 0]])
+        return arb_mat(rows + _end_conditions(zeta, size)).solve(rhs).entries()

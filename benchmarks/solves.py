@@ -20,6 +20,11 @@ SETUP = {"height": peers.HEIGHT, "area": peers.AREA, "depth": peers.DEPTH}
 _fresh = count(1)
 
 
+def fresh_mu():
+    """A new mu each time, so that no cache answers."""
+    return f"18.{next(_fresh):05}"
+
+
 @cache
 def angles(number):
     return [f"{60 * i}/{number - 1} deg" for i in range(number)]
@@ -72,12 +77,8 @@ def report():
             dps = least_precision(peer, rates)
             pairs = []
             for _ in range(3 if peer is peers.quad else 41):
-                # A new mu each time, so that no cache answers.
-                times = [
-                    seconds(ours, arithmetic, f"18.{next(_fresh):05}", rates) for _ in range(3)
-                ]
-                mu = f"18.{next(_fresh):05}"
-                pairs.append((statistics.median(times), seconds(peer, mu, rates, dps)))
+                times = [seconds(ours, arithmetic, fresh_mu(), rates) for _ in range(3)]
+                pairs.append((statistics.median(times), seconds(peer, fresh_mu(), rates, dps)))
             mine, theirs = (statistics.median(column) for column in zip(*pairs, strict=True))
             print(
                 f"{arithmetic:11} {peer.__name__:12} {degree:6} {dps:14} {1e3 * mine:10.2f} "

@@ -82,7 +82,8 @@ def blocks_on(rows: Rows, depths: Array) -> Blocks:
     """The blocks of a grid, zone after zone."""
     question = rows.question
     parts = [_in_zone(rows, i, depths) for i in range(len(question.tilings))]
-    if question.tilings[0].zone.kind == "spikes" and any(k.logarithm for k in question.kernels):
+    if question.tilings[0].zone.cap is None and any(k.logarithm for k in question.kernels):
+        # A thin enough ray is a spike too.
         column, log = rows.spike(arb(_SHALLOWEST))
         depth, zero = np.array([_SHALLOWEST]), np.zeros(1)
         parts.insert(0, Blocks(depth, depth, column, zero + log, zero, zero))

@@ -80,7 +80,11 @@ def _conflict(result: Bounds) -> str:
     ]
     more = f"; and {len(numbers) - len(named):,} more" if len(numbers) > len(named) else ""
     lead = "These measurements conflict" if len(numbers) > 1 else "No such profile fits even"
-    return f"{lead}: {'; '.join(named)}{more}. `exactprofile check` shows how they were read."
+    advice = "`exactprofile check` shows how they were read."
+    settings = [problem.measurements[n - 1].setting for n in numbers]
+    if len({x.mu for x in settings}) > 1 and not any(x.efficiency_error for x in settings):
+        advice += " Their efficiencies were taken as exact; if they are not, give efficiency_error."
+    return f"{lead}: {'; '.join(named)}{more}. {advice}"
 
 
 def summary(result: Bounds) -> str:

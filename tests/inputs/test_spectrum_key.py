@@ -61,5 +61,14 @@ def test_the_measured_field(outside):
     row = {"spectrum": outside / "spectra" / "eu152_field.n42", "angle": "85.18 deg"}
     curve = outside / "spectra" / "eu152_field_efficiency.csv"
     keys = {"area": "28.274 cm^2", "efficiency": curve, "material": "soil", "air_mu": "air"}
-    total = exactprofile.bounds(loaded(row, **keys)).total
+    problem = loaded(row, **keys)
+    # The line at 444 keV is over three sigma too strong, in InterSpec's fit as in our sum.
+    conflict = exactprofile.bounds(problem).conflict
+    assert 444 in [round(problem.measurements[n - 1].setting.energy) for n in conflict]
+    lines = [m.setting.energy for m in problem.measurements if round(m.setting.energy) != 444]
+    total = exactprofile.bounds(
+        loaded(*(row | {"energy": f"{float(x)} keV"} for x in lines), **keys)
+    ).total
     assert total.lower < 2520 < total.upper < total.lower * 5 / 4
+    total = exactprofile.bounds(problem.replace(efficiency_error="5 %")).total
+    assert total.lower < 2520 < total.upper

@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: run test lint derivations papers benchmarks notebook
+.PHONY: run test lint derivations papers benchmarks docs
 
 run: .venv-run/installed
 	.venv-run/bin/exactprofile solve exactprofile/examples/fig3.toml --plot fig3.png
@@ -16,7 +16,7 @@ lint: .venv/installed
 derivations papers benchmarks: .venv/installed
 	.venv/bin/python -m $@
 
-notebook: .venv/installed
+docs: .venv/installed
 	.venv/bin/python -m docs.refresh
 
 .venv-run/installed: pyproject.toml

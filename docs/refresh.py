@@ -1,4 +1,4 @@
-"""Run the notebook in an empty folder, and store its outputs: `make notebook`."""
+"""Draw the manual's pictures, and run its notebook in an empty folder: `make docs`."""
 
 import tempfile
 from pathlib import Path
@@ -6,6 +6,9 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
+from docs import pictures
+
+pictures.draw()
 path = Path(__file__).with_name("tour.ipynb")
 notebook = nbformat.read(path, 4)
 with tempfile.TemporaryDirectory() as folder:

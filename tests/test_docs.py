@@ -13,7 +13,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from nbclient import NotebookClient
-from oracles import ROOT
+from oracles import EXAMPLES, ROOT
 
 import exactprofile
 from exactprofile.cli.main import COMMANDS
@@ -48,8 +48,9 @@ def test_a_page(page, cli):
             else:
                 pytest.skip(f"{command.split()[0]} is not installed")
     for text in blocks(page, "toml"):
-        Path("shown.toml").write_text(text)
-        assert cli("solve", "shown.toml").status == 0
+        if text not in (re.sub(r"(?m)^#.*\n", "", x.read_text()) for x in EXAMPLES.glob("*.toml")):
+            Path("shown.toml").write_text(text)
+            assert cli("solve", "shown.toml").status == 0
     examples = doctest.DocTestParser().get_doctest("".join(blocks(page, "pycon")), {}, "", "", 0)
     assert not doctest.DocTestRunner(optionflags=FLAGS).run(examples).failed
     for target in re.findall(r"\]\(([^)#]+)[^)]*\)", page.read_text()):

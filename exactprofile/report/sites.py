@@ -45,8 +45,13 @@ def _cell(value: object) -> str:
 def text(sites: Sites[Result]) -> str:
     """The table, the sites' own warnings, and what the numbers rest on."""
     found = _rows(sites, common=False)
-    if not any(found["remarks"]):
-        del found["remarks"]
+    alike = {x: found.pop(x)[0] for x in ("shape", "remarks") if len(set(found.get(x, ()))) == 1}
+    shared = "".join(f" At every site, {name}: {x}." for name, x in alike.items() if x)
+    # A unit goes below its heading, to keep the table narrow.
+    names, units = zip(
+        *(name.removesuffix(")").partition(" (")[::2] for name in found), strict=True
+    )
+    rows = [units, *(list(map(_cell, cells)) for cells in zip(*found.values(), strict=True))]
     results = [site.result for site in sites if site.result is not None]
     firsts: dict[str, str] = {}
     for site in sites:
@@ -56,11 +61,9 @@ def text(sites: Sites[Result]) -> str:
     footings = dict.fromkeys(footing(vars(x)["problem"], vars(x)["units"]) for x in results)
     return page(
         sites.warnings,
-        table(
-            list(found), (list(map(_cell, cells)) for cells in zip(*found.values(), strict=True))
-        ),
+        table(names, rows),
         sentences(list(firsts.values())),
-        paragraph(f"{summary(sites).capitalize()}. {' '.join(list(notes)[:_MOST_EXPLAINED])}"),
+        paragraph(f"{summary(sites)}.{shared} {' '.join(list(notes)[:_MOST_EXPLAINED])}"),
         next(iter(footings)) if len(footings) == 1 else "Each site's blind depth is in the JSON.",
     )
 

@@ -2,9 +2,15 @@
 
 import sys
 
-from benchmarks import overhead, processes, sites, solves
+from benchmarks import overhead, processes, sites, solves, tables
 
-BENCHMARKS = {"solves": solves, "overhead": overhead, "processes": processes, "sites": sites}
+BENCHMARKS = {
+    "solves": solves,
+    "overhead": overhead,
+    "processes": processes,
+    "sites": sites,
+    "tables": tables,
+}
 
 for name in sys.argv[1:] or BENCHMARKS:
     BENCHMARKS[name].report()

@@ -57,9 +57,10 @@ class System:
 
     def stacked(self, ar: Analytic = BALL) -> tuple[Matrix, list[Entry]]:
         """All rows and their values. Exact entries stay Fractions."""
-        conditions = self.basis.conditions
+        # The rates come first, since simulating them may be refused.
+        conditions, rates = self.basis.conditions, self.data.rates()
         rows = [*self.rows(ar), *(list(condition.row) for condition in conditions)]
-        return rows, [*self.data.rates(), *(condition.value for condition in conditions)]
+        return rows, [*rates, *(condition.value for condition in conditions)]
 
     def normal(self, rows: Matrix, ar: Analytic) -> tuple[Matrix, Matrix]:
         """The normal equations of `rows`, weighted by the data's deviations."""

@@ -27,7 +27,7 @@ RING = {"geometry": "ring", "angles": ["60 deg"], "cutoff": "0.02"}
 
 
 def kernel_of(given):
-    return kernels_of(given, given.measurements)[0]
+    return kernels_of(given)[0]
 
 
 def rate(**keys):

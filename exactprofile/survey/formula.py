@@ -36,7 +36,7 @@ def formula(
 
     >>> formula("fig3.toml").entry(1, 3).evalf(10)
     1.173395097e-15
-    >>> formula(theory=True).notes["amplification_law"]["status"]
+    >>> formula(theory=True).notes["amplification"]["status"]
     'estimate'
     """
     setup = None if problem is None else as_problem(problem)

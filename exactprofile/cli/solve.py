@@ -27,6 +27,7 @@ _ALL = (*METHODS, *SHAPES, _BEST_SHAPE)
 @options.length
 @options.confidence
 @click.option("--fix", multiple=True, metavar="NAME=VALUE", help="A known parameter of the shape.")
+@click.option("--level", metavar="RHO", help="For a shape: how deep it exceeds this.")
 @survey.flags
 def command(source: survey.Source, method: str, **choices: Any) -> int:
     """Find the depth profile, with every digit proved."""
@@ -34,7 +35,7 @@ def command(source: survey.Source, method: str, **choices: Any) -> int:
         raise unknown("method", method, _ALL)
     run = survey.Survey(choices)
     shared = {name: choices.pop(name) for name in ("slices", "unit")}
-    for_fits = {name: choices.pop(name) for name in ("confidence", "fix")}
+    for_fits = {name: choices.pop(name) for name in ("confidence", "fix", "level")}
     _refuse(method, list(for_fits if method in METHODS else choices))
     if method in METHODS:
         return run.run(partial(solve, method=method, **choices, **shared), source, lambda _: False)

@@ -4,13 +4,14 @@ import functools
 import inspect
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Generic, ParamSpec, Protocol, TypeVar, cast, overload
 
 from exactprofile.inputs.problem import Problem, ProblemLike, as_problem, keys_of
+from exactprofile.inputs.reading.files import is_unicode, read_bytes
 from exactprofile.inputs.reading.headings import Column, squeezed
 from exactprofile.inputs.reading.keys import load_keys
 from exactprofile.inputs.reading.quantities import Given, read_list
@@ -120,7 +121,7 @@ def each_site(
     rows: dict[str, list[int]] = {}
     for i, cell in enumerate(column.cells):
         name = cell.value if isinstance(cell, Given) else cell
-        rows.setdefault("" if name is None else str(name).strip(), []).append(i)
+        rows.setdefault("" if name is None else " ".join(str(name).split()), []).append(i)
     rest = replace(table, columns=tuple(x for x in table.columns if x.key or x is not column))
     parts = [(name, rest.only(numbers)) for name, numbers in rows.items()]
     shared = {key: value for key, value in keys.items() if key != "measurements"}
@@ -130,7 +131,9 @@ def each_site(
         raise InputError(f"no site has an answer; site {quote(sites[0].site)}: {sites[0].error}")
     counted = Counter(x for result in results for x in dict.fromkeys(warnings_of(result)))
     common = [notice for notice, count in counted.items() if count == len(results)]
-    return Sites(column.heading, tuple(sites), (*common, *_alike(list(rows))))
+    return Sites(
+        column.heading, tuple(sites), (*common, *_alike(list(rows)), *_garbled(table, rows))
+    )
 
 
 def warnings_of(result: Result | None) -> tuple[Notice, ...]:
@@ -184,6 +187,15 @@ def _own_keys(table: Table) -> dict[str, Any]:
             rest = replace(table, columns=tuple(x for x in table.columns if x is not column))
             return {"measurements": rest, "density": Given(cell, heading.unit, table.mark)}
     return {"measurements": table}
+
+
+def _garbled(table: Table, names: Iterable[str]) -> list[Notice]:
+    """A file in an old code page does not say which one."""
+    foreign = next((name for name in names if not name.isascii()), None)
+    if foreign is None or table.path is None or is_unicode(read_bytes(table.path)):
+        return []
+    message = f"{table.name} is not in UTF-8, so a name such as {quote(foreign)} may be misread."
+    return [Notice("assumption", message)]
 
 
 def _alike(names: list[str]) -> list[Notice]:

@@ -42,7 +42,8 @@ class Simulation(Result):
     def rows(self) -> list[dict[str, str]]:
         """The table of measurements, with each setting that the top-level keys do not give."""
         own = {"angle", "inner_angle", *self.problem.ledger.columns}
-        return self._rows(own | {"mu"} if "energy" in own else own)
+        # With a nuclide the table cannot stand alone anyway, and a mu would override the material.
+        return self._rows(own | {"mu"} if "energy" in own and not self.problem.nuclide else own)
 
     def _rows(self, own: set[str]) -> list[dict[str, str]]:
         ring, rows = self.problem.has_rings, []

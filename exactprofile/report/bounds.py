@@ -65,7 +65,7 @@ def level_verdict(result: Bounds) -> str:
     else:
         deep = f"Proved: below {upper}, the concentration is at most {level}."
     shallow = (
-        f"Proved: it exceeds that level at a depth of {lower} or more."
+        f"Proved: the deepest point above that level lies at least {lower} down."
         if found.exceeded
         else "It is not proved to exceed that level anywhere."
     )
@@ -79,7 +79,11 @@ def _conflict(result: Bounds) -> str:
         for n in numbers[:_MOST_NAMED]
     ]
     more = f"; and {len(numbers) - len(named):,} more" if len(numbers) > len(named) else ""
-    lead = "These measurements conflict" if len(numbers) > 1 else "No such profile fits even"
+    lead = (
+        "These measurements conflict"
+        if len(numbers) > 1
+        else "This measurement alone is impossible"
+    )
     advice = "`exactprofile check` shows how they were read."
     settings = [problem.measurements[n - 1].setting for n in numbers]
     if len({x.mu for x in settings}) > 1 and not any(x.efficiency_error for x in settings):
@@ -117,10 +121,12 @@ def row(result: Bounds) -> Row:
         cells |= _ends(name, units.total.name, units.total.limits(x.lower, x.upper))
         if units.concentration.chosen and (mean := mean_concentration(x, units)):
             cells |= _ends(f"{name}, mean", units.concentration.name, mean)
-    if (found := result.level_depth) is not None:
-        depths = units.depth.limits(found.lower, found.upper)
-        cells |= _ends("level depth", units.depth.name, depths)
-    return cells
+    return cells | _level_cells(result)
+
+
+def _level_cells(result: Bounds) -> Row:
+    found, unit = result.level_depth, result.units.depth
+    return _ends("level depth", unit.name, unit.limits(found.lower, found.upper)) if found else {}
 
 
 def site_note(result: Bounds) -> str:
@@ -138,5 +144,6 @@ def columns(result: Bounds) -> Columns:
             f"bottom ({units.depth.name})": bottom,
         }
         cells |= _ends("activity", units.total.name, units.total.limits(x.lower, x.upper))
-        rows.append(cells | _ends("mean", units.concentration.name, mean_concentration(x, units)))
+        cells |= _ends("mean", units.concentration.name, mean_concentration(x, units))
+        rows.append(cells | (_level_cells(result) if x is result.total else {}))
     return by_columns(rows or [row(result)])

@@ -12,7 +12,9 @@ def text(result: CertificateCheck) -> str:
     rows = [
         (check.statement, "proved" if check.proved else "NOT PROVED") for check in result.checks
     ]
-    return page((), verdict, paragraph(f"For a {result.scope}:"), table(["", ""], rows))
+    return page(
+        (), verdict, paragraph(f"For a {result.scope} (in SI units):"), table(["", ""], rows)
+    )
 
 
 def summary(result: CertificateCheck) -> str:

@@ -32,12 +32,14 @@ def text(result: Digits) -> str:
         ("counts", f"{rough(result.counts)} in each measurement, for one standard deviation"),
         ("counting time", f"{duration(result.counting_time)} in all, at these rates"),
         ("arithmetic", f"{result.working_digits} digits (solve --precision){luck}"),
-        ("mu", _within(leeway.mu, "%", 100)),
-        ("height", _within(leeway.height, "m")),
-        ("each angle", ", ".join(_within(angle, "deg") for angle in leeway.angles)),
+        ("mu to within", _within(leeway.mu, "%", 100)),
+        ("height to within", _within(leeway.height, "m")),
+        ("angles to within", ", ".join(_within(angle, "deg") for angle in leeway.angles)),
     ]
     if leeway.inner_angles:
-        needs.append(("inner angles", ", ".join(_within(x, "deg") for x in leeway.inner_angles)))
+        needs.append(
+            ("inner angles to within", ", ".join(_within(x, "deg") for x in leeway.inner_angles))
+        )
     stages = [
         ("cancellation in the closed form", losses.cancellation, "yes: guard digits, as here"),
         ("the problem's own conditioning", losses.conditioning, "no: only other measurements"),

@@ -6,7 +6,7 @@ from exactprofile.arithmetic.exact import exact_text
 from exactprofile.inputs.display import Unit
 from exactprofile.methods.fits.fit import Fit
 from exactprofile.methods.fits.intervals import Estimate
-from exactprofile.methods.sampling import depth_of_interest, table_depths
+from exactprofile.methods.sampling import table_depths
 from exactprofile.report.data import Columns, Row, fields_of, headed
 from exactprofile.report.layout import page, paragraph, rough, span, table
 from exactprofile.report.survey import footing
@@ -29,7 +29,9 @@ def _estimates(result: Fit) -> list[tuple[str, Estimate, Unit]]:
         if unit.chosen:
             mean = Unit(unit.name, unit.size * (part.bottom - part.top))
             found.append((f"mean {where}", part.total, mean))
-    return found
+    return found + (
+        [("level depth", result.level_depth, units.depth)] if result.level_depth else []
+    )
 
 
 def _level(result: Fit) -> str:
@@ -40,11 +42,15 @@ def text(result: Fit) -> str:
     """The fitted shape, marked as an estimate."""
     rows = []
     for name, x, unit in _estimates(result):
-        spread = rough(unit.of(x.sigma)), interval(x, unit, 7)
+        digits = 3 if x is result.level_depth else 7  # It is found on a grid.
+        spread = (
+            "-" if x is result.level_depth else rough(unit.of(x.sigma)),
+            interval(x, unit, digits),
+        )
         cells = ("-", "fixed") if name in result.fixed else spread
-        rows.append((name, f"{unit.of(x.value):.7g}", *cells, unit.name))
+        rows.append((name, f"{unit.of(x.value):.{digits}g}", *cells, unit.name))
     chance = "" if result.p_value is None else f" (p = {result.p_value:.2g})"
-    rivals = [(name, rough(chi_square, 3)) for name, chi_square in result.rivals.items()]
+    rivals = [(name, rough(round(x, 6), 3)) for name, x in result.rivals.items()]
     doubts = (
         " This and the intervals allow for the errors of the set-up; sigma does not."
         if result.problem.has_doubts
@@ -58,8 +64,9 @@ def text(result: Fit) -> str:
         f"  rho(z) = {result.formula}{si}",
         table(["", "value", "sigma", f"{_level(result)} interval", "unit"], rows),
         paragraph(
-            f"Chi-square is {rough(result.chi_square, 3)}{chance}.{doubts} "
+            f"Chi-square is {rough(round(result.chi_square, 6), 3)}{chance}.{doubts} "
             f"Degrees of freedom: {result.degrees_of_freedom}."
+            + ("" if result.degrees_of_freedom else " So no measurement is left to test the shape.")
         ),
         table(["also fits", "chi-square"], rivals) if rivals else "",
         footing(result.problem, units),
@@ -70,7 +77,7 @@ def columns(result: Fit) -> Columns:
     """The fitted profile at even depths, with its band."""
     if result.method == "plane":
         raise InputError("a plane has no concentration to tabulate; --json gives its depth")
-    depths, units = table_depths(depth_of_interest(result.problem)), result.units
+    depths, units = table_depths(result.reach), result.units
     unit, blind = units.concentration, result.blind_depth
     curves = zip(
         ("concentration", "lower", "upper"), (result(depths), *result.band(depths)), strict=True

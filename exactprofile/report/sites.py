@@ -10,6 +10,7 @@ from exactprofile.runtime.errors import Notice, quote
 from exactprofile.runtime.results import Result, report_of
 
 _MOST_EXPLAINED = 10
+_ALIKE = {"shape": " Every fit is {}.", "remarks": " Every site has the remark: {}."}
 
 
 def _own(sites: Sites[Result], site: Site[Result]) -> list[Notice]:
@@ -46,7 +47,7 @@ def text(sites: Sites[Result]) -> str:
     """The table, the sites' own warnings, and what the numbers rest on."""
     found = _rows(sites, common=False)
     alike = {x: found.pop(x)[0] for x in ("shape", "remarks") if len(set(found.get(x, ()))) == 1}
-    shared = "".join(f" At every site, {name}: {x}." for name, x in alike.items() if x)
+    shared = "".join(_ALIKE[name].format(x) for name, x in alike.items() if x)
     # A unit goes below its heading, to keep the table narrow.
     names, units = zip(
         *(name.removesuffix(")").partition(" (")[::2] for name in found), strict=True
@@ -70,8 +71,11 @@ def text(sites: Sites[Result]) -> str:
 
 def summary(sites: Sites[Result]) -> str:
     """One line."""
-    answered = sum(site.result is not None for site in sites)
-    return f"{answered:,} of {len(sites):,} sites have an answer"
+    proofs = [getattr(site.result, "bounds", site.result) for site in sites]
+    refuted = sum(not getattr(x, "consistent", True) for x in proofs)
+    answered = sum(site.result is not None for site in sites) - refuted
+    rest = f", and at {refuted:,} no profile fits" if refuted else ""
+    return f"{answered:,} of {len(sites):,} sites have an answer{rest}"
 
 
 def data(sites: Sites[Result]) -> dict[str, object]:

@@ -8,10 +8,16 @@ from exactprofile.report.layout import paragraph
 
 def footing(problem: Setup, units: Units) -> str:
     """The last lines of a report."""
-    depth = f"{units.depth.of(blind_depth(problem)):.2g} {units.depth.name}"
+    blind, end = blind_depth(problem), problem.depth
+    depth = f"{units.depth.of(blind):.2g} {units.depth.name}"
+    heights = [float(x[0].setting.heights.distinct[i][0]) for x in problem.groups for i in (0, -1)]
+    above = " to ".join(dict.fromkeys(f"{z:.4g}" for z in (min(heights), max(heights))))
     lines = [
-        f"The data are blind below about {depth}: under {UNSEEN_SHARE:.0%} of any count would come "
-        "from there if the activity were uniform."
+        f"The geometry is the {problem.geometry}, {above} m above the surface.",
+        f"The data are blind only below about {depth}, which is deeper than the assumed end."
+        if end is not None and end < blind
+        else f"The data are blind below about {depth}: under {UNSEEN_SHARE:.0%} of any count would "
+        "come from there if the activity were uniform.",
     ]
     if problem.in_becquerels:
         source = f", with the yields of {problem.nuclide}" if problem.nuclide else ""

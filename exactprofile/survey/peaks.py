@@ -14,7 +14,7 @@ from exactprofile.inputs.reading.arguments import Quantity
 from exactprofile.inputs.reading.nuclides import read_nuclide
 from exactprofile.inputs.spectra.areas import Areas, read_areas
 from exactprofile.inputs.spectra.lines import Peak
-from exactprofile.inputs.spectra.valley import Window
+from exactprofile.inputs.spectra.valley import Valley, Window
 from exactprofile.runtime.errors import InputError, Notice, located, quote
 from exactprofile.runtime.results import Plotted
 
@@ -42,6 +42,11 @@ class Peaks(Plotted):
     def peaks(self) -> tuple[Peak, ...]:
         """Every line, spectrum by spectrum."""
         return tuple(peak for areas in self.spectra for peak in areas.peaks)
+
+    @property
+    def valleys(self) -> tuple[Valley, ...]:
+        """The valley of each spectrum, if one was asked for."""
+        return tuple(areas.valley for areas in self.spectra if areas.valley)
 
 
 def peaks(

@@ -160,6 +160,7 @@ def test_a_sloping_continuum_leaves_the_valley_as_it_is():
         for continuum in (200, np.maximum(200 - (EDGES[1:] - 660) / 2, 20))
     )
     assert sloping.net == pytest.approx(level.net, rel=1e-3)
+    assert sloping.continuum[np.searchsorted(EDGES, 640)] == pytest.approx(105, rel=0.01)
 
 
 @pytest.mark.parametrize(

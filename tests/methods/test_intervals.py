@@ -90,3 +90,11 @@ def test_intervals_carry_the_errors_of_mu_and_of_the_efficiency(one_shape):
         measured = field(measurements=rows, sigma="0.1 %", **stated)
         assert all(covers(measured))
         assert "poor-fit" not in codes(exactprofile.fit(measured, "exponential"))
+
+
+def test_the_depth_of_a_level_is_where_the_fit_and_its_band_cross_it():
+    found = exactprofile.fit(field(), "exponential", level="2e4")
+    depth = found.level_depth
+    assert depth.value == pytest.approx(0.02 * math.log(100), rel=0.002)
+    lower, upper = found.band([depth.lower, depth.upper])
+    assert (lower[0], upper[1]) == pytest.approx((2e4, 2e4), rel=0.01)

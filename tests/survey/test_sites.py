@@ -76,3 +76,11 @@ def test_python_takes_any_executor():
     assert sites.to_table()["site"] == ["a", "A"]
     assert "assumption" in codes(sites)
     assert "two sites" in sites._repr_html_()
+
+
+def test_refuted_sites_and_doubtful_names_are_said(cli):
+    rows = "site,angle,rate\nM\u00fchle,90,5.00\nM\u00fchle,45,9.00\nb,90,5.00\n"
+    Path("t.csv").write_bytes(rows.encode("cp1252"))
+    run = cli("bounds", "t.csv", *FLAGS, "--by", "site")
+    assert "1 of 2 sites have an answer, and at 1 no profile fits" in run.out
+    assert (run.status, "not in UTF-8" in run.out) == (1, True)

@@ -50,7 +50,8 @@ def read_slices(
             )
             if top >= bottom:
                 raise InputError(
-                    f"the top ({quote(ends[0])}) must be above the bottom ({quote(ends[1])})"
+                    f"the top ({quote(ends[0])}) must be above the bottom ({quote(ends[1])}); "
+                    "a number without a unit is in metres"
                 )
         intervals.append((top, bottom))
     return intervals

@@ -64,6 +64,12 @@ def _encodings(data: bytes) -> list[str]:
     return ["utf-8", "cp1252", "latin-1"]
 
 
+def is_unicode(data: bytes) -> bool:
+    """Whether the bytes are a workbook, or text that leaves no doubt about its characters."""
+    marked = data.startswith((b"PK", b"\xff\xfe", b"\xfe\xff"))
+    return marked or data.decode(errors="ignore").encode() == data
+
+
 def decode(data: bytes) -> str:
     """Text with plain newlines and no byte-order mark."""
     encodings = _encodings(data)

@@ -17,6 +17,7 @@ from exactprofile.inputs.reading import units
 from exactprofile.inputs.reading.angles import angle_unit, is_positive
 from exactprofile.inputs.reading.fields import Fields, Keys, Reader
 from exactprofile.inputs.reading.headings import Column, Schema
+from exactprofile.inputs.reading.keys import KEYS
 from exactprofile.inputs.reading.materials import Material, mass_attenuation, read_material
 from exactprofile.inputs.reading.tables import Table, is_table_name, listed_table, read_table
 from exactprofile.inputs.reading.vocabulary import COVERS, EFFICIENCIES, RESPONSES
@@ -142,6 +143,9 @@ def _cover(row: Any) -> CoverLayer:
         if names is None:
             raise InputError("give thickness and mu, or thickness, material and density")
         row = dict(zip(names, items, strict=True))
+    for name in row:
+        if name in KEYS and name not in COVERS.names:
+            raise InputError(f"{name} is no key of a cover; move it above the line [[cover]]")
     columns: dict[str, Column] = {x.key: x for x in listed_table([row], COVERS, "").columns}
 
     def read(key: str, reader: Reader[X]) -> X | None:

@@ -65,6 +65,8 @@ def _tables() -> dict[str, str]:
 def _table_name(name: str) -> str:
     if name in ("sand", "sediment", "earth"):
         raise InputError(f"there is no table for {name}; use soil, or give mass fractions")
+    if name in ("snow", "ice", "grass"):
+        raise InputError(f"there is no table for {name}; use water, with the density of the {name}")
     if name not in _tables():
         raise unknown("material", name, [*_tables(), *_MIXTURES])
     return _tables()[name]

@@ -132,7 +132,11 @@ def _with_backgrounds(
     for i in needy:
         count, time = counts[i], spans[i] or times[i]
         if count is None and (gross[i] is not None or spans[i] is not None):
-            raise fields.fail(i, "background_counts is missing; write 0 if there were none")
+            unread = [quote(x.heading) for x in fields.table.columns if not x.key]
+            advice = f"rename its column, if it is {' or '.join(unread[:5])}; or " * bool(unread)
+            raise fields.fail(
+                i, f"background_counts is missing; {advice}write 0 if there were none"
+            )
         if count is not None and (time is None or times[i] is None):
             raise fields.fail(i, "counts need a live_time; add that column, or give the key")
         if count is not None and time is not None:

@@ -115,7 +115,8 @@ def read_typed(value: Any, dimension: Dimension) -> Typed:
 def _unknown_unit(unit: str, dimension: Dimension) -> InputError:
     if dimension.by_mass is not None and dimension.by_mass.has(unit):
         return InputError(f"the unit {quote(unit.strip())} needs a density; give that key")
-    return InputError(f"unknown unit {quote(unit.strip())}; use {dimension.hint}")
+    slip = ", or mend the number" if re.fullmatch(r"[A-Za-z]\d\d+", unit.strip()) else ""
+    return InputError(f"unknown unit {quote(unit.strip())}; use {dimension.hint}{slip}")
 
 
 def _typed(value: Any, dimension: Dimension, mark: str | None) -> Typed:

@@ -27,7 +27,8 @@ _BAND = 3  # widths of the window
 class Valley:
     """`net` counts from `low` to `high` keV belong to the line at `energy`; `sigma` is their error.
 
-    It is usable when its peak is. `band` holds the channels that gave the continuum.
+    It is usable when its peak is. `band` holds the channels that gave the `continuum`, which is
+    in counts for each channel of the spectrum.
     """
 
     energy: Fraction
@@ -38,6 +39,7 @@ class Valley:
     sigma: float
     usable: bool
     band: Channels = field(repr=False, compare=False)
+    continuum: Floats = field(repr=False, compare=False)
 
 
 def window_shares(spectrum: Spectrum, window: Window) -> Floats:
@@ -71,9 +73,11 @@ def measure_valley(
         )
     weights = shares.copy()
     middle = np.average(spectrum.centres[band], weights=steps[band])
-    levers = spectrum.centres[band] - middle
-    slopes = ((low + high) / 2 - middle) * levers / (steps[band] @ levers**2)
-    weights[band] = -(high - low) * (1 / steps[band].sum() + slopes)
+    levers = spectrum.centres - middle
+    level, slope = 1 / steps[band].sum(), levers[band] / (steps[band] @ levers[band] ** 2)
+    weights[band] = -(high - low) * (level + slope * ((low + high) / 2 - middle))
+    counts = spectrum.counts[band]
+    continuum = steps * (level * counts.sum() + slope @ counts * levers)
     net, sigma = weighted_sum(spectrum, weights)
 
     def is_inside(energy: float) -> bool:
@@ -97,5 +101,5 @@ def measure_valley(
     if low < 796 and any(x.source == "Cs-134" and x.counts for x in scene.common):
         message = f"{spectrum.name} shows Cs-134, whose scattered photons disturb the valley."
         notices.append(Notice("line-in-valley", message))
-    valley = Valley(peak.energy, peak.line_yield, *window, net, sigma, peak.usable, band)
+    valley = Valley(peak.energy, peak.line_yield, *window, net, sigma, peak.usable, band, continuum)
     return valley, notices

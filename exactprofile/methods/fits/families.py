@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.special import erfc
 
+from exactprofile.runtime.errors import InputError
+
 
 @dataclass(frozen=True)
 class Family:
@@ -25,6 +27,12 @@ class Family:
     def area(self, *values: float) -> float:
         """The integral of the form from the surface down."""
         return self.below(0.0, *values)
+
+    def concentration(self, z: Any, *values: float) -> Any:
+        """rho for a total of 1."""
+        if self.form is None:
+            raise InputError("a plane has no concentration; its parameter `centre` gives its depth")
+        return self.form(z, *values) / self.area(*values)
 
     def share(self, top: float, bottom: float, *values: float) -> float:
         """The share of the total between two depths."""

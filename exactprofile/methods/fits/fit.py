@@ -18,6 +18,7 @@ from exactprofile.inputs.reading.arguments import (
     Depths,
     Quantity,
     at_depths,
+    read_concentration,
     read_confidence,
     read_fixed,
     read_slices,
@@ -31,13 +32,14 @@ from exactprofile.methods.fits.families import FAMILIES
 from exactprofile.methods.fits.intervals import Estimate, Intervals
 from exactprofile.methods.fits.model import FINEST, Model
 from exactprofile.methods.fits.optimum import Optimum
+from exactprofile.methods.sampling import depth_of_interest
 from exactprofile.runtime.errors import InputError, Notice, unknown
 from exactprofile.runtime.progress import track
 from exactprofile.runtime.results import Plotted, Tabulated
 
 _ACCEPTABLE, _POOR = 0.05, 0.001  # chances of a chi-square as large
 _AS_GOOD = 4  # a difference in Akaike's criterion
-_UNSEEN = 0.05  # of the total
+_UNSEEN, _NEARLY_ALL = 0.05, 0.9995  # of the total
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,8 @@ class Fit(Curve, Sighted, Plotted, Tabulated):
     """A fitted shape, from the surface to infinity. It is an estimate: nothing here is proved.
 
     `formula` is rho(z) as text. `rivals` gives the chi-square of each shape that fits as well.
-    `fixed` names the parameters that were given and not fitted.
+    `fixed` names the parameters that were given and not fitted. `level_depth` is the greatest
+    depth at which rho exceeds `level`.
     """
 
     _report = "fit"
@@ -67,6 +70,8 @@ class Fit(Curve, Sighted, Plotted, Tabulated):
     parameters: Mapping[str, Estimate]
     fixed: tuple[str, ...]
     slices: tuple[FittedSlice, ...]
+    level: Fraction | None
+    level_depth: Estimate | None
     confidence: float
     chi_square: float
     degrees_of_freedom: int
@@ -86,15 +91,27 @@ class Fit(Curve, Sighted, Plotted, Tabulated):
 
         return at_depths(rho, depths, self.problem.density)
 
+    @property
+    def reach(self) -> Fraction:
+        """The problem's depth; or else one that holds nearly all of the fit, and the level."""
+        depth = depth_of_interest(self.problem)
+        if depth == self.problem.depth:
+            return depth
+        family, values = FAMILIES[self.method], [x.value for x in self.parameters.values()]
+        end, most = float(depth), 4 * self.blind_depth
+        while end < most and family.share(0, end, *values) < _NEARLY_ALL:
+            end *= 1.1
+        if self.level_depth is not None:
+            end = max(end, min(1.1 * self.level_depth.upper, most))
+        return depth if end == float(depth) else Fraction(f"{end:.2g}")
+
     def band(self, depths: Depths) -> tuple[Array, Array]:
         """The lower and the upper end of rho's interval at each depth, if the shape is right."""
         family, z = FAMILIES[self.method], np.ravel(at_depths(float, depths, self.problem.density))
-        if (form := family.form) is None:
-            raise InputError("a plane has no concentration; its parameter `centre` gives its depth")
         known = {"total": self.total, **self.parameters}
         fixed = {name: known[name].value for name in self.fixed}
         found = Intervals(Optimum(Model(Data(self.problem)), self.method, fixed), self.confidence)
-        return found.band(lambda *values: form(z, *values) / family.area(*values))
+        return found.band(partial(family.concentration, z))
 
 
 @by_site
@@ -105,6 +122,7 @@ def fit(
     *,
     fix: Mapping[str, Quantity] | str | Iterable[str] = (),
     slices: Iterable[DepthRange] = (),
+    level: Quantity | None = None,
     unit: str | Iterable[str] = (),
 ) -> Fit:
     """Fit a shape with a few parameters, from the surface to infinity.
@@ -122,6 +140,8 @@ def fit(
         Parameters that are known, as in `{"length": "3 cm"}` or `length=3cm`.
     slices
         Ranges of depth in metres, each a pair (top, bottom) or text such as `0:5mm`.
+    level
+        A concentration. Estimate the greatest depth at which the profile exceeds it.
     unit, by, executor
         As for `bounds`.
 
@@ -144,8 +164,9 @@ def fit(
     able = [name for name in shapes if {*fixed} < {"total", *FAMILIES[name].parameters}]
     if not able:
         raise InputError(f"with {' and '.join(fixed)} fixed, no shape has anything left to fit")
+    threshold = None if level is None else read_concentration(level, "level", problem.density)
     contest = Contest(problem, dict.fromkeys(able, fixed))
-    return contest.fit(contest.best(able), chance, units, ranges)
+    return contest.fit(contest.best(able), chance, units, ranges, threshold)
 
 
 class Contest:
@@ -174,6 +195,7 @@ class Contest:
         confidence: float,
         units: Units,
         ranges: Sequence[tuple[Fraction, Fraction]] = (),
+        level: Fraction | None = None,
         *,
         only_total: bool = False,
     ) -> Fit:
@@ -191,6 +213,10 @@ class Contest:
             FittedSlice(*ends, intervals.quantity(partial(family.share, *map(float, ends))))
             for ends in ranges
         )
+        blind, deepest = blind_depth(self.problem), None
+        if level is not None:
+            deepest = intervals.level_depth(float(level), blind * np.geomspace(1e-4, 100, 14_000))
+        asked = [*(float(bottom) for _, bottom in ranges), deepest.upper if deepest else 0]
         amplitude = float(total.value / family.area(*(x.value for x in parameters.values())))
         texts = {key: f"{x.value:.9g}" for key, x in parameters.items()}
         rivals = {
@@ -207,6 +233,8 @@ class Contest:
             parameters,
             tuple(found.fixed),
             slices,
+            level,
+            deepest,
             confidence,
             found.chi_square,
             found.freedom,
@@ -214,7 +242,7 @@ class Contest:
             rivals,
             (
                 *self._notices(found, rivals),
-                *_extrapolation(found, ranges, blind_depth(self.problem)),
+                *_extrapolation(found, max(asked), blind),
                 *self.problem.notices(SURFACE_KEYS, "a fit"),
             ),
             units,
@@ -238,15 +266,13 @@ class Contest:
         return notices
 
 
-def _extrapolation(
-    found: Optimum, ranges: Sequence[tuple[Fraction, Fraction]], blind: float
-) -> list[Notice]:
+def _extrapolation(found: Optimum, deepest: float, blind: float) -> list[Notice]:
     values = found.values(found.x)[1:]
     unseen = found.family.below(blind, *values) / found.family.area(*values)
     if unseen > _UNSEEN:
         what = f"About {unseen:.0%} of the fitted total lies"
-    elif any(bottom > blind for _, bottom in ranges):
-        what = "A slice reaches"
+    elif deepest > blind:
+        what = "A slice or the level's depth reaches"
     else:
         return []
     message = f"{what} below {blind:.2g} m, where the data are blind and only the shape speaks."

@@ -8,6 +8,7 @@ that those limits allow and that pushes this end furthest.
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -74,6 +75,17 @@ class Intervals:
         sigma = np.linalg.norm(self._slopes(per_total) @ self.best.gain)
         lower, upper = self.band(per_total)
         return Estimate(float(total * per_total(*values)), float(sigma), float(lower), float(upper))
+
+    def level_depth(self, level: float, depths: Array) -> Estimate:
+        """The greatest of `depths` at which the fit, and each edge of its band, exceeds a level."""
+        family, (total, *values) = self.best.family, self.best.values(self.best.x)
+        rho = partial(family.concentration, depths)
+        lower, upper = self.band(rho)
+        value, least, most = (
+            math.inf if x[-1] > level else float(max(depths[x > level], default=0))
+            for x in (total * rho(*values), lower, upper)
+        )
+        return Estimate(value, math.nan, least, most)
 
     def _slopes(self, per_total: PerTotal) -> Array:
         def quantity(x: Array) -> Any:

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from exactprofile.activity.bounds import Bounds, Interval, bounds
 from exactprofile.methods.sampling import depth_of_interest, profile_values
 from exactprofile.report.layout import confidence
-from exactprofile.report.plots.style import Panel, depth_grid, new_figure, pretty
+from exactprofile.report.plots.style import Panel, depth_grid, legend_below, new_figure, pretty
 
 _BAND_STEPS = 32
 _LAYERS = 10
@@ -48,15 +48,18 @@ def _cumulative(panel: Panel, result: Bounds, total: Interval, end: Fraction) ->
     least, most = unit.of(total.lower), unit.of(total.upper)
     lower = [0, *(unit.of(x.lower) for x in slices[:-1])]
     upper = [min(unit.of(x.upper), most) for x in slices]
+    if end == result.problem.depth:
+        # The last of the activity may lie at the very end, so the band steps up to the total there.
+        edges, lower, upper = [*edges, end * Fraction(11, 10)], [*lower, least], [*upper, most]
     label = f"proved band{confidence(result.confidence, ',')}"
     axes.stairs(upper, panel.x(edges), baseline=lower, fill=True, alpha=0.4, label=label)
     if result.problem.profile is not None:
         depths = depth_grid(end, 2001)
         values = profile_values(result.problem.profile, (depths[1:] + depths[:-1]) / 2)
         truth = np.cumsum(values * np.diff(depths)) / float(unit.size)
-        axes.plot(panel.x(depths[1:]), truth, color="black", label="true profile")
+        axes.plot(panel.x(depths[1:]), truth, color="black", label="from the true profile")
     top = max(most if most < math.inf else max(upper), least)
-    place = panel.x(float(end) * 1.03)
+    place = panel.x(float(edges[-1]) * 1.02)
     axes.plot([place] * 2, [least, top], "C3_-", markersize=12, label="total, as printed")
     if most == math.inf:
         axes.plot(place, top, "C3^", label="it has no upper bound")
@@ -66,7 +69,7 @@ def _cumulative(panel: Panel, result: Bounds, total: Interval, end: Fraction) ->
         axes.set_ylim(0, 1.08 * top if 0 < top < math.inf else None)
     axes.set_ylabel(f"activity above depth z ({pretty(unit)})")
     panel.blind(result.blind_depth, float(end))
-    axes.legend(loc="lower right", fontsize="small")
+    legend_below(axes)
 
 
 def _concentration(panel: Panel, result: Bounds, end: Fraction) -> None:
@@ -90,7 +93,7 @@ def _concentration(panel: Panel, result: Bounds, end: Fraction) -> None:
     if heights:
         axes.set(yscale="log", ylim=(min(heights) / 10, 3 * max(heights)))
     panel.blind(result.blind_depth, float(end))
-    axes.legend(loc="upper right", fontsize="small")
+    legend_below(axes)
 
 
 def figure(result: Bounds) -> Figure:

@@ -46,11 +46,15 @@ def figure(result: Fit) -> Figure:
     near = float(depth_of_interest(result.problem))
     if plane:
         near = max(near, 1.2 * result.parameters["centre"].value)
-    for axes, end in zip(grid, (near, max(near, 2 * result.blind_depth)), strict=False):
+    for axes, end in zip(
+        grid, (near, max(float(result.reach), 2 * result.blind_depth)), strict=False
+    ):
         panel = Panel(axes, result.units)
         panel.profile(result.problem.profile, end)
         draw(panel, result, end, "C0")
         panel.blind(result.blind_depth, end, "extrapolation: the data are blind")
+        if result.level is not None and axes is not grid[0]:
+            axes.axhline(panel.y(result.level), color="C3", linewidth=0.8, label="the level")
         if not plane and (height := float(panel.y(result(depth_grid(end))).max())) > 0:
             _scale(axes, height, axes is not grid[0])
     codes = ", ".join(dict.fromkeys(notice.code for notice in result.warnings))

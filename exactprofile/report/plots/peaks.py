@@ -69,7 +69,8 @@ def _valley(axes: Axes, spectrum: Spectrum, valley: Valley) -> None:
     window = np.flatnonzero((low < centres) & (centres < high))
     _fill(axes, spectrum, window, _USABLE if valley.usable else _UNUSABLE)
     _band(axes, spectrum, valley.band)
-    axes.plot([low, high], [spectrum.counts[valley.band].mean()] * 2, color=_CONTINUUM)
+    shown = (low < centres) & (centres <= centres[valley.band[-1]])
+    axes.plot(centres[shown], valley.continuum[shown], color=_CONTINUUM)
     area = f"{valley.net:,.0f} \u00b1 {valley.sigma:,.0f} counts"
     axes.set_title(f"valley, {low:g} to {high:g} keV: {area}", size=10)
 

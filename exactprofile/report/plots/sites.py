@@ -1,10 +1,15 @@
 """The total at each site."""
 
+import math
+
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from exactprofile.activity.bounds import Bounds
+from exactprofile.inputs.display import Unit
 from exactprofile.inputs.sites import Sites
 from exactprofile.methods.fits.fit import Fit
+from exactprofile.methods.fits.intervals import Estimate
 from exactprofile.methods.solution import Solution
 from exactprofile.report.plots.style import new_figure, pretty
 from exactprofile.runtime.results import Result
@@ -13,38 +18,51 @@ from exactprofile.survey.compare import Comparison
 _MOST_NAMED = 30
 
 
+def _estimate(axes: Axes, place: int, x: Estimate, unit: Unit, width: float) -> None:
+    axes.plot([place] * 2, [unit.of(x.lower), unit.of(x.upper)], "C1", linewidth=width / 4)
+    axes.plot(place, unit.of(x.value), "C1.", markersize=width + 1, label="fit (an estimate)")
+
+
+def _total(axes: Axes, place: int, result: Bounds | Fit | Solution, width: float) -> None:
+    unit = result.units.total
+    axes.set_ylabel(f"total ({pretty(unit)})")
+    if isinstance(result, Fit):
+        _estimate(axes, place, result.total, unit, width)
+    elif isinstance(result, Solution):
+        axes.plot(place, unit.of(result.total.value), "C2.", label="the method's own total")
+    elif result.total is not None:
+        lower, upper = unit.of(result.total.lower), unit.of(result.total.upper)
+        if upper < math.inf:
+            axes.vlines(place, lower, upper, linewidth=width, alpha=0.4, label="proved bounds")
+        else:
+            axes.plot(place, lower, "C0^", label="proved to be at least")
+
+
 def figure(sites: Sites[Result]) -> Figure:
-    """Proved bounds as bars, and each method's own total as a point."""
-    picture, (axes,) = new_figure()
-    bars, fitted, solved = [], [], []
-    for place, site in enumerate(sites, 1):
-        result = site.result
-        for x in (result.bounds, result.lead) if isinstance(result, Comparison) else (result,):
-            if isinstance(x, Bounds | Fit | Solution) and x.total is not None:
-                unit = x.units.total
-                axes.set_ylabel(f"total ({pretty(unit)})")
-                if isinstance(x, Bounds) and x.total:
-                    bars.append((place, unit.of(x.total.lower), unit.of(x.total.upper)))
-                elif isinstance(x, Fit):
-                    totals = x.total.value, x.total.lower, x.total.upper
-                    fitted.append((place, *map(unit.of, totals)))
-                elif isinstance(x, Solution):
-                    solved.append((place, unit.of(x.total.value)))
-    width = min(8, 300 / len(sites))
-    if closed := [bar for bar in bars if bar[2] < float("inf")]:
-        axes.vlines(*zip(*closed, strict=True), linewidth=width, alpha=0.4, label="proved bounds")
-    if unbounded := [bar[:2] for bar in bars if bar[2] == float("inf")]:
-        axes.plot(*zip(*unbounded, strict=True), "C0^", label="proved to be at least")
-    if fitted:
-        places, values, lower, upper = zip(*fitted, strict=True)
-        axes.vlines(places, lower, upper, "C1", linewidth=width / 4)
-        axes.plot(places, values, "C1.", markersize=width + 1, label="fit (an estimate)")
-    if solved:
-        axes.plot(*zip(*solved, strict=True), "C2.", label="the method's own total")
-    axes.set(xlabel="site, in the table's order", xlim=(0, len(sites) + 1))
-    if len(sites) <= _MOST_NAMED:
-        names = [site.site[:20] for site in sites]
-        axes.set_xticks(range(1, len(sites) + 1), names, rotation=90, parse_math=False)
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend()
+    """Each site's total; and below it the fitted length, if there is one."""
+    parts = [
+        (x.bounds, x.lead) if isinstance(x := site.result, Comparison) else (x,) for site in sites
+    ]
+    lengths = any(isinstance(x, Fit) and "length" in x.parameters for part in parts for x in part)
+    (picture, grid), width = new_figure(1, 1 + lengths), min(8, 300 / len(sites))
+    for place, part in enumerate(parts, 1):
+        for x in part:
+            if isinstance(x, Bounds | Fit | Solution):
+                _total(grid[0], place, x, width)
+            if isinstance(x, Fit) and "length" in x.parameters:
+                _estimate(grid[1], place, x.parameters["length"], x.units.depth, width)
+                grid[1].set_ylabel(f"fitted length ({pretty(x.units.depth)})")
+        if not all(getattr(x, "total", None) for x in part if x) or not any(part):
+            bottom = grid[0].get_xaxis_transform()
+            grid[0].plot(
+                place, 0.03, "C3x", transform=bottom, label="no answer, or no profile fits"
+            )
+    for axes in grid:
+        axes.set(xlabel="site, in the table's order", xlim=(0, len(sites) + 1))
+        if len(sites) <= _MOST_NAMED:
+            names = ["".join(filter(str.isprintable, site.site[:20])) for site in sites]
+            axes.set_xticks(range(1, len(sites) + 1), names, rotation=90, parse_math=False)
+    handles, labels = grid[0].get_legend_handles_labels()
+    named = dict(zip(labels, handles, strict=True))
+    picture.legend(named.values(), named, loc="outside upper center", ncols=3, frameon=False)
     return picture

@@ -47,6 +47,12 @@ def depth_grid(depth: Fraction | float, count: int = 401) -> NDArray[np.float64]
     return np.linspace(0, float(depth) * (1 - 1e-12), count)
 
 
+def legend_below(axes: Axes) -> None:
+    """A legend that covers nothing, if there is anything to name."""
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.16), ncols=2, fontsize="small")
+
+
 def pretty(unit: Unit) -> str:
     """A unit's name for a label."""
     return unit.name.replace("^2", "\u00b2").replace("^3", "\u00b3")

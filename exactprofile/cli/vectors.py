@@ -31,6 +31,7 @@ def _matches(pattern: Path) -> list[Path]:
 @click.option("--count", type=int, help=f"Drawn cases ({DEFAULT_COUNT}; none with PROBLEMS).")
 @click.option("--kind", "kinds", multiple=True, help=f"Only {', '.join(KINDS)} (repeatable).")
 @options.slices
+@click.option("--length", help="With PROBLEMS, add cases of the Laguerre method with this length.")
 @workers.jobs
 @options.as_json
 def command(

@@ -1,6 +1,6 @@
-"""The polynomial method in numpy and scipy, graded by `python grade_me.py vectors.json`.
+"""Every kind of case in numpy and scipy, graded by `python grade_me.py vectors.json`.
 
-Put your own code in place of `moment`, `kernel`, `solve` and `profile`.
+Put your own code in place of the functions in `STAGES`.
 """
 
 import math
@@ -9,8 +9,11 @@ from typing import Any
 
 import numpy as np
 from scipy.integrate import quad
+from scipy.special import factorial, gammainc
 
 import exactprofile
+
+NODES, WEIGHTS = np.polynomial.legendre.leggauss(20)
 
 
 def moment(j: int, a: float, height: float, depth: float) -> float:
@@ -30,11 +33,11 @@ def moment(j: int, a: float, height: float, depth: float) -> float:
     return math.ldexp(value, scale * (j - 1))
 
 
-def kernel(degree: int, area: float, depth: float, **x: Any) -> Any:
-    """The matrix K, a row for each measurement."""
+def kernel(degree: int, area: float, depth: float, decay: float = 0, **x: Any) -> Any:
+    """The matrix K, a row for each measurement, for the functions z^j exp(-decay z)."""
     rows = []
     for i, angle in enumerate(x["angles"]):
-        a = x["mu"][i] / math.cos(angle)
+        a = x["mu"][i] / math.cos(angle) + decay
         factor = x["efficiency"][i] * area**2 * math.cos(angle) / (4 * math.pi)
         sums = [sum(moment(j, a, R, depth) for R in x["heights"][i]) for j in range(degree + 1)]
         rows.append(factor * np.array(sums))
@@ -65,10 +68,65 @@ def profile(**x: Any) -> Any:
     return [*c, *(c @ ((bottom ** (j + 1) - top ** (j + 1)) / (j + 1)) for top, bottom in ends)]
 
 
+def power_moments(j: Any, a: Any, depth: float) -> Any:
+    """The integrals of z^j exp(-a z) over [0, depth]."""
+    return gammainc(j + 1, a * depth) * factorial(j) * (1 / a) ** (j + 1)
+
+
+def laguerre(length: float, **x: Any) -> Any:
+    """As `profile`, for a polynomial times exp(-z / length) at all depths."""
+    j, decay = np.arange(x["degree"] + 1), 1 / length
+    rows, rhs = [*kernel(depth=math.inf, decay=decay, **x)], [*x["rates"]]
+    value, slope = j == 0, (j == 1) - decay * (j == 0)
+    for row, known in ((value, x["surface_value"]), (slope, x["surface_slope"])):
+        if known is not None:
+            rows.append(row)
+            rhs.append(known)
+    c = solve(np.array(rows) / length**j, rhs) / length**j
+    layers = (
+        power_moments(j, decay, bottom) - power_moments(j, decay, top)
+        for top, bottom in [(0, math.inf), *x["slices"]]
+    )
+    return [*c, *(c @ layer for layer in layers)]
+
+
+def above(height: float, air_mu: float, covers: Any, **_: Any) -> float:
+    """The optical depth from the ground straight up to a pixel. Covers displace air."""
+    return float(air_mu * height + sum((mu - air_mu) * thickness for thickness, mu in covers))
+
+
+def cosine_of(degrees: Any) -> Any:
+    """Accurate up to the horizon."""
+    return np.sin(np.radians(90 - degrees))
+
+
+def ring(inner_deg: float, outer_deg: float, response: Any, **x: Any) -> Any:
+    """The integral over z is in closed form. That over c = cos(theta) is by Gauss-Legendre, on
+    panels that end at the response's entries and shrink toward the horizon."""
+    angles, values = np.array(response[::-1] or [(0, 1)]).T
+    high, low, entries = cosine_of(inner_deg), cosine_of(outer_deg), cosine_of(angles)
+    cuts = np.unique(np.clip([low, *entries, *(high * 0.8 ** np.arange(300))], low, high))
+    halves = np.diff(cuts)[:, None] / 2
+    c, weights = (cuts[:-1, None] + halves * (1 + NODES)).ravel(), (halves * WEIGHTS).ravel()
+    reaching = sum(np.exp(-above(height, **x) / c) for height in x["heights"])
+    inner = power_moments(np.arange(x["degree"] + 1)[:, None], x["mu"] / c, x["depth"])
+    integrands = inner * np.interp(c, entries, values) * reaching / c
+    return x["efficiency"] * x["area"] / 2 * (integrands @ weights)
+
+
+STAGES: Any = {
+    "moment": moment,
+    "kernel": kernel,
+    "solve": solve,
+    "profile": profile,
+    "ring": ring,
+    "laguerre": laguerre,
+}
+
+
 def answer(case: Any) -> Any:
     """The outputs of one case."""
-    stages: Any = {"moment": moment, "kernel": kernel, "solve": solve, "profile": profile}
-    return stages[case.kind](**case.inputs)
+    return STAGES[case.kind](**case.inputs)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,8 @@
 
 from exactprofile.report.layout import page, paragraph, rough, table
 from exactprofile.runtime.errors import quote
-from exactprofile.vectors.grading import Grade
+from exactprofile.vectors.grading import Grade, too_few_digits
+from exactprofile.vectors.precisions import DOUBLE, Precision
 
 _WORST_SHOWN = 10
 
@@ -13,21 +14,26 @@ def text(grade: Grade) -> str:
     if all(case.verdict == "proved" for case in grade.cases):
         return f"PASSED: all {count:,} cases are proved afresh."
     tested = f"{count - grade.untested:,} tested" if grade.untested else f"{count:,}"
-    verdict = f"PASSED: all {tested} cases are as good as their conditioning allows."
+    is_double = grade.bits == DOUBLE.bits
+    limit, at = ("binary64", "") if is_double else (f"{grade.bits} bits", f" at {grade.bits} bits")
+    verdict = f"PASSED: all {tested} cases are as good as their conditioning allows{at}."
     if grade.untested == count:
-        verdict = "FAILED: nothing was tested."
+        verdict = f"FAILED: nothing was tested{at}."
     if failed:
         stages = [kind for kind, tally in grade.kinds.items() if tally.failed]
-        verdict = f"FAILED: {len(failed):,} of {count:,} cases."
+        verdict = f"FAILED: {len(failed):,} of {count:,} cases{at}."
         verdict += f" The first stage that fails is {stages[0]}." if stages else ""
         given = {case.kind for case in grade.cases if case.verdict != "missing"}
         if len(given & set(grade.kinds)) < len(grade.kinds):
             verdict += "\nSome kinds have no results at all; --kind restricts the check."
     if grade.untested:
         verdict += "\n" + paragraph(
-            f"Untested: {grade.untested:,} of {count:,} cases, which are beyond binary64 or allow "
+            f"Untested: {grade.untested:,} of {count:,} cases, which are beyond {limit} or allow "
             "so wide an error that zeros would pass."
         )
+    if grade.too_few_digits:
+        remedy = too_few_digits(Precision.of(grade.bits))
+        verdict += "\n" + paragraph(f"Small errors go unseen. The vectors' digits are {remedy}.")
     tallies = (
         table(
             [title, "cases", "failed", "fewest correct digits", "most ulps"],
@@ -50,7 +56,7 @@ def text(grade: Grade) -> str:
         for case in (failed or grade.cases)[:_WORST_SHOWN]
     ]
     headings = "worst cases", "verdict", "digits", "ulps", "error / allowed", ""
-    note = "Digits and ulps are estimates, and leave out the cases that are beyond binary64."
+    note = f"Digits and ulps are estimates, and leave out the cases that are beyond {limit}."
     return page((), verdict, table(headings, worst), *tallies, paragraph(note))
 
 

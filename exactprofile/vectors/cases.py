@@ -3,7 +3,7 @@
 import hashlib
 import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -11,8 +11,11 @@ from typing import Any
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import decimal_text
 
-KINDS = ("moment", "kernel", "solve", "profile")
+# The version of the file format that brought each kind. Its place is its number in C.
+SINCE = {"moment": 1, "kernel": 1, "solve": 1, "profile": 1, "ring": 2, "laguerre": 2}
+KINDS = tuple(SINCE)
 BEYOND = "beyond-binary64"
+BEYOND_PRECISION = "beyond-precision"  # takes its place in a grade at another precision
 FLAGS = {
     "paper": "From a figure of Van Siclen's paper, with the inputs rounded to binary64.",
     "user": "From a user's problem file, with the inputs rounded to binary64.",
@@ -27,6 +30,11 @@ FLAGS = {
     "multi-pixel": "A measurement sums several heights.",
     "several-lines": "mu and the efficiency differ between measurements.",
     "known-surface": "The value or the slope at the surface is given.",
+    "air": "The air between the ground and the detector attenuates.",
+    "covered": "Inactive layers lie on the ground, and displace air.",
+    "angular-response": "The detector's efficiency depends on the polar angle.",
+    "horizon": "The ring reaches 90 degrees. With no air or cover, k is infinite at z = 0.",
+    "thin-ring": "The ring's two angles are close, so the terms of the closed form cancel.",
     BEYOND: "Binary64 cannot answer: rounding may change every digit, or it is out of range.",
 }
 
@@ -67,7 +75,7 @@ class Case:
             "id": self.id,
             "kind": self.kind,
             "flags": list(self.flags),
-            "inputs": _mapped(self.inputs, float, float.hex),
+            "inputs": mapped(self.inputs, float, float.hex),
             "expected": outputs[0] if self.kind == "moment" else outputs,
         }
 
@@ -87,7 +95,7 @@ class Case:
             )
             for x in outputs
         )
-        inputs = _mapped(data["inputs"], str, float.fromhex)
+        inputs = mapped(data["inputs"], str, float.fromhex)
         return cls(data["id"], data["kind"], tuple(data["flags"]), inputs, expected)
 
     def flat_inputs(self) -> list[float]:
@@ -97,24 +105,35 @@ class Case:
             return [float(x["j"]), x["a"], x["height"], x["depth"]]
         if self.kind == "solve":
             return [float(len(x["rhs"])), *(v for row in x["matrix"] for v in row), *x["rhs"]]
-        flat = [len(x["angles"]), x["degree"], x["area"], x["depth"]]
+        if self.kind == "ring":
+            flat = [x[name] for name in ("degree", "area", "depth", "mu", "efficiency", "air_mu")]
+            flat += [len(x["heights"]), *x["heights"], *_counted(x["covers"])]
+            flat += [x["inner_deg"], x["outer_deg"], *_counted(x["response"])]
+            return list(map(float, flat))
+        extent = x["length" if self.kind == "laguerre" else "depth"]
+        flat = [len(x["angles"]), x["degree"], x["area"], extent]
         for *setting, heights in zip(
             x["angles"], x["mu"], x["efficiency"], x["heights"], strict=True
         ):
             flat += [*setting, len(heights), *heights]
-        if self.kind == "profile":
+        if self.kind != "kernel":
             flat += x["rates"]
             for known in (x["surface_value"], x["surface_slope"]):
                 flat += [known is not None, known or 0]
-            flat += [len(x["slices"]), *(end for ends in x["slices"] for end in ends)]
+            flat += _counted(x["slices"])
         return list(map(float, flat))
 
 
-def _mapped(value: Any, kind: type, change: Callable[[Any], Any]) -> Any:
+def _counted(pairs: Sequence[Sequence[float]]) -> list[float]:
+    return [len(pairs), *(value for pair in pairs for value in pair)]
+
+
+def mapped(value: Any, kind: type, change: Callable[[Any], Any]) -> Any:
+    """A copy of nested inputs, in which each value of the type `kind` is changed."""
     if isinstance(value, Mapping):
-        return {key: _mapped(item, kind, change) for key, item in value.items()}
+        return {key: mapped(item, kind, change) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return tuple(_mapped(item, kind, change) for item in value)
+        return tuple(mapped(item, kind, change) for item in value)
     return change(value) if isinstance(value, kind) else value
 
 
@@ -126,7 +145,7 @@ def digest(data: Any) -> str:
 
 def case_id(kind: str, inputs: Mapping[str, Any]) -> str:
     """The id depends on the inputs alone, so it means the same case in every suite."""
-    return f"{kind}-{digest(_mapped(inputs, float, float.hex))[:12]}"
+    return f"{kind}-{digest(mapped(inputs, float, float.hex))[:12]}"
 
 
 def nearest_double(value: Any) -> float:

@@ -1,32 +1,24 @@
-"""The inputs of the cases: from problems, and drawn from a seed.
-
-The draws use only integers and exact scaling, so they are the same on every platform.
-"""
+"""The inputs of the cases that a problem gives, rounded to binary64."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from random import Random
 from typing import Any
 
-from exactprofile.arithmetic.balls import Entry, midpoint, radians
-from exactprofile.arithmetic.exact import ZERO, Angle
+from flint import arb
+
+from exactprofile.arithmetic.balls import Entry, ball, midpoint, radians
+from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.precision import working
 from exactprofile.inputs.problem import Problem
+from exactprofile.kernel.base import Kernel
+from exactprofile.methods.basis import Choice
 from exactprofile.methods.choice import system_of
 from exactprofile.runtime.errors import InputError
 from exactprofile.vectors.cases import nearest_double
 
 _BITS = 200
-_HARD = ("cancellation", "tiny-attenuation", "huge-attenuation", "grazing", "high-degree")
-_DESIGNS = ("random", *_HARD, "multi-pixel", "several-lines")
-FAMILIES = {
-    "moment": ("random", "cancellation", "random", *_HARD, "near-underflow"),
-    "kernel": _DESIGNS,
-    "solve": ("random", "zero-last-column", "high-degree", "known-surface", "near-underflow"),
-    "profile": ("random", "known-surface", *_DESIGNS),
-}
 
 
 @dataclass(frozen=True)
@@ -50,12 +42,47 @@ def _flags(origin: str, **notes: bool) -> tuple[str, ...]:
     return tuple(dict.fromkeys([origin, *named]))
 
 
+def _degrees(angle: Angle) -> float:
+    with working(_BITS):
+        return _double(180 * (ball(angle.half_turns) + ball(angle.radians) / arb.pi()))
+
+
+def row_draft(kernel: Kernel, degree: int, depth: Fraction, origin: str) -> Draft:
+    """One measurement's row of K."""
+    s = kernel.setting
+    inputs: dict[str, Any] = {
+        "degree": degree,
+        "area": float(kernel.area),
+        "depth": float(depth),
+        "mu": float(s.mu),
+        "efficiency": float(s.gain),
+        "air_mu": float(s.air_mu),
+        "heights": tuple(map(float, s.heights)),
+        "covers": tuple((float(x.thickness), float(x.mu)) for x in s.covers),
+    }
+    notes = {"multi_pixel": len(s.heights) > 1, "air": bool(s.air_mu), "covered": bool(s.covers)}
+    inputs |= {
+        "inner_deg": _degrees(s.inner_angle),
+        "outer_deg": _degrees(s.angle),
+        "response": tuple((_degrees(angle), float(r)) for angle, r in s.response),
+    }
+    notes |= {"angular_response": bool(s.response), "horizon": s.angle == RIGHT_ANGLE}
+    return Draft("ring", _flags(origin, **notes), inputs)
+
+
 def drafts_of(
-    problem: Problem, origin: str, slices: Sequence[tuple[Fraction, Fraction]] = ()
+    problem: Problem,
+    origin: str,
+    slices: Sequence[tuple[Fraction, Fraction]] = (),
+    length: Fraction | None = None,
 ) -> list[Draft]:
-    """Cases of every kind. A ring, a cover or a response gives only its linear system."""
-    system = system_of(problem)
-    settings, depth, degree = system.data.settings, problem.zeta, system.basis.size - 1
+    """The stages of the polynomial method or, with a `length`, of the Laguerre method.
+
+    Rings give their linear system and its rows. A pencil with a cover or a response gives only its
+    linear system.
+    """
+    system = system_of(problem, Choice("laguerre", length=length) if length else Choice())
+    settings, depth, degree = system.data.settings, system.basis.reach, system.basis.size - 1
     with working(_BITS):
         system.check_cost(system.basis.size**4)
         rows, values = system.stacked()
@@ -66,15 +93,19 @@ def drafts_of(
         "multi_pixel": any(len(m.heights) > 1 for m in settings),
         "several_lines": len({(m.mu, m.gain) for m in settings}) > 1,
     }
-    known = bool(system.basis.known())
-    flags = _flags(origin, **notes, known_surface=known, zero_last_column=known)
+    known = problem.surface_value is not None or problem.surface_slope is not None
+    has_zero = known and not all(row[-1] for row in matrix)
+    flags = _flags(origin, **notes, known_surface=known, zero_last_column=has_zero)
     square = Draft("solve", flags, {"matrix": matrix, "rhs": rhs})
-    if problem.geometry != "pencil" or any(x.covers or x.response for x in settings):
+    if problem.has_rings:
+        kernels = [] if length else system.data.kernels
+        return [square, *(row_draft(kernel, degree, depth, origin) for kernel in kernels)]
+    if any(x.covers or x.response for x in settings):
         return [square]
     design = {
         "degree": degree,
         "area": float(problem.area),
-        "depth": float(depth),
+        "length" if length else "depth": float(length or depth),
         "angles": tuple(angles),
         "mu": tuple(float(m.mu) for m in settings),
         "efficiency": tuple(float(m.gain) for m in settings),
@@ -87,107 +118,13 @@ def drafts_of(
         "surface_slope": None if problem.surface_slope is None else _double(problem.surface_slope),
         "slices": tuple((float(top), float(bottom)) for top, bottom in ends),
     }
+    flags = _flags(origin, **notes, known_surface=known)
+    if length:
+        return [square, Draft("laguerre", flags, design | data)]
     moment = {"a": last_slant, "height": float(settings[-1].heights[0]), "depth": float(depth)}
     return [
         square,
         Draft("kernel", _flags(origin, **notes), design),
-        Draft("profile", _flags(origin, **notes, known_surface=known), design | data),
+        Draft("profile", flags, design | data),
         *(Draft("moment", (origin,), {"j": j} | moment) for j in range(degree + 1)),
     ]
-
-
-def _between(random: Random, low: int, high: int) -> float:
-    """A double from 2^low to 2^high, even in its exponent."""
-    return math.ldexp(1 + random.getrandbits(52) / 2**52, random.randrange(low, high))
-
-
-def _scales(random: Random, family: str) -> tuple[float, float, float]:
-    """An attenuation, a height and a depth."""
-    depth = _between(random, -8, -1)
-    attenuation = {"tiny-attenuation": (-27, -10), "huge-attenuation": (7, 17)}.get(family, (-2, 2))
-    height = (7, 17) if family == "cancellation" else (-3, 2)
-    return _between(random, *attenuation) / depth, _between(random, *height) * depth, depth
-
-
-def _moment(random: Random, family: str) -> dict[str, Any]:
-    a, height, depth = _scales(random, family)
-    orders = {"cancellation": (3, 12), "high-degree": (20, 60), "near-underflow": (15, 40)}
-    j = random.randint(*orders.get(family, (0, 10)))
-    if family == "grazing":
-        a = 18 * _between(random, 6, 10)
-    if family == "near-underflow":
-        # I_j is about depth^(j+1) / height^2.
-        power = random.randint(-1085, -1000) // (j - 1)
-        a, height, depth = (
-            math.ldexp(x, k)
-            for x, k in (
-                (a * depth, -power),
-                (height / depth, power),
-                (1 + random.random() / 4, power),
-            )
-        )
-    return {"j": j, "a": a, "height": height, "depth": depth}
-
-
-def _design(random: Random, family: str) -> Problem:
-    mu, height, depth = _scales(random, family)
-    count = random.randint(8, 12) if family == "high-degree" else random.randint(1, 4)
-    angles = [1.35 * (i + random.random() * 0.7) / count for i in range(count)]
-    if family == "grazing":
-        angles[-1] = math.pi / 2 - _between(random, -9, -6)
-    rows = []
-    for angle in angles:
-        row: dict[str, Any] = {"angle": Angle(ZERO, Fraction(angle))}
-        if family == "multi-pixel":
-            row["height"] = [
-                Fraction(height * _between(random, 0, 1)) for _ in range(random.randint(2, 5))
-            ]
-        if family == "several-lines":
-            row |= {
-                "mu": Fraction(mu * _between(random, -1, 1)),
-                "efficiency": Fraction(_between(random, -4, 0)),
-            }
-        rows.append(row)
-    keys: dict[str, Any] = {
-        "mu": mu,
-        "height": height,
-        "depth": depth,
-        "area": _between(random, -17, -10),
-    }
-    if family == "known-surface":
-        names = random.choice(
-            [["surface_value"], ["surface_slope"], ["surface_value", "surface_slope"]]
-        )
-        keys |= {name: random.choice([0.0, _between(random, -2, 2)]) for name in names}
-    shape = f"(z/{depth!r})^{random.randint(0, 2)} * exp(-{random.randint(4, 9)}*z/{depth!r})"
-    return Problem(measurements=rows, profile=shape, **{k: Fraction(x) for k, x in keys.items()})
-
-
-def _system(random: Random, family: str) -> dict[str, Any]:
-    """A matrix with a heavy diagonal, on which term elimination needs no pivoting."""
-    size = random.randint(10, 16) if family == "high-degree" else random.randint(2, 6)
-
-    def entry() -> float:
-        return random.choice([-1, 1]) * _between(random, -3, 0)
-
-    matrix = [[entry() * (4 * size if i == j else 1) for j in range(size)] for i in range(size)]
-    rhs = [entry() for _ in range(size)]
-    if family == "near-underflow":
-        rhs = [math.ldexp(value, -1015) for value in rhs]
-    if family == "zero-last-column":
-        for row in random.sample(matrix[:-1], random.randint(1, size - 1)):
-            row[-1] = 0.0
-        if not matrix[0][-1]:
-            # Like a known surface value, and in the very place of the appendix's first pivot.
-            matrix.append([matrix.pop(0)[0], *[0.0] * (size - 1)])
-    return {"matrix": tuple(map(tuple, matrix)), "rhs": tuple(rhs)}
-
-
-def drawn(seed: int, kind: str, number: int) -> Draft:
-    """Draft `number` of a kind. It does not depend on how many others there are."""
-    random, family = Random(f"{seed}/{kind}/{number}"), FAMILIES[kind][number % len(FAMILIES[kind])]
-    if kind == "moment":
-        return Draft(kind, (family,), _moment(random, family))
-    if kind == "solve" and family != "known-surface" and (family != "random" or number % 2):
-        return Draft(kind, (family,), _system(random, family))
-    return next(d for d in drafts_of(_design(random, family), family) if d.kind == kind)

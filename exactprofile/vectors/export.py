@@ -12,20 +12,27 @@ from exactprofile.runtime.writing import csv_text
 from exactprofile.vectors.cases import FLAGS, KINDS, Case
 
 _LAYOUT = """\
-Inputs, as one list of doubles (angles in radians, all else in SI units):
+Inputs, as one list of doubles (SI units, and angles in radians unless marked deg):
   moment   j, a, height, depth
   kernel   n, degree, area, depth, then n times: angle, mu, efficiency, pixels, heights...
   solve    n, the matrix row by row, the right-hand side
   profile  as kernel, then n rates, has_value, value, has_slope, slope,
            the number of slices, and the top and bottom of each
+  ring     degree, area, depth, mu, efficiency, air_mu, pixels, heights...,
+           the number of covers, the thickness and mu of each, inner_deg, outer_deg,
+           the number of entries in the response, the angle (deg) and value of each
+  laguerre as profile, with the length in place of the depth
 Outputs, by index from 0:
   moment   I_j
   kernel   K_ij row by row
   solve    the unknowns
   profile  c_0 to c_degree, the total, each slice
+  ring     K_0 to K_degree
+  laguerre as profile
 Print the columns id,index,value, and grade them with
   exactprofile verify vectors.json results.csv
-where vectors.json is this suite in JSON, made with the same options."""
+where vectors.json is this suite in JSON, made with the same options.
+Add --bits if the program does not work in double precision."""
 _PER_STATEMENT = 200  # values; Fortran limits the lines of one statement
 
 

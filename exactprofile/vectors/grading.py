@@ -11,12 +11,21 @@ from exactprofile.arithmetic.exact import ZERO, rounded
 from exactprofile.runtime.errors import InputError
 from exactprofile.runtime.results import Result
 from exactprofile.vectors.answers import answered
-from exactprofile.vectors.cases import BEYOND, FLAGS, KINDS, Case, Expected, nearest_double
+from exactprofile.vectors.cases import (
+    BEYOND,
+    BEYOND_PRECISION,
+    FLAGS,
+    KINDS,
+    Case,
+    Expected,
+    nearest_double,
+)
 from exactprofile.vectors.outputs import Output
+from exactprofile.vectors.precisions import DOUBLE, Precision
 
 # From the worst to the best.
 FAILING = ("unknown", "repeated", "raised", "missing", "not-finite", "wrong")
-PASSING = ("beyond-binary64", "within-conditioning", "correctly-rounded", "proved")
+PASSING = ("within-conditioning", BEYOND, BEYOND_PRECISION, "correctly-rounded", "proved")
 
 
 @dataclass(frozen=True)
@@ -25,7 +34,7 @@ class CaseGrade:
 
     `error` is absolute, `share` is that over the allowed error, and `digits` counts the correct
     significant digits. They are estimates, and None where there is no finite result. `untested`
-    marks a pass that says nothing: the case is beyond binary64, or zeros would have passed too.
+    marks a pass that says nothing: the case is beyond the precision, or zeros would have passed.
     """
 
     id: str
@@ -48,7 +57,7 @@ class CaseGrade:
 
 @dataclass(frozen=True)
 class Tally:
-    """The cases of one kind or flag. The figures leave out those that are beyond binary64."""
+    """The cases of one kind or flag. The figures leave out those beyond the precision."""
 
     cases: int
     failed: int
@@ -61,6 +70,7 @@ class Grade(Result):
     """The verdict on a program or on a suite. `cases` has the worst first.
 
     `untested` counts the cases that could not have failed. A run of only those does not pass.
+    `bits` is the precision graded, and `too_few_digits` says that the vectors are coarser than it.
     """
 
     _report = "grade"
@@ -70,27 +80,46 @@ class Grade(Result):
     flags: Mapping[str, Tally]
     cases: tuple[CaseGrade, ...]
     untested: int = 0
+    bits: int = DOUBLE.bits
+    too_few_digits: bool = False
 
     def __bool__(self) -> bool:
         return self.passed
 
 
+def _is_beyond(flags: Sequence[str]) -> bool:
+    return BEYOND in flags or BEYOND_PRECISION in flags
+
+
+def is_too_coarse(cases: Sequence[Case], precision: Precision) -> bool:
+    """Whether some expected output is known less well than that precision could give it."""
+    outputs = (x for case in cases for x in case.expected)
+    return any(Fraction(x.radius) * 2**precision.bits > abs(Fraction(x.value)) for x in outputs)
+
+
+def too_few_digits(precision: Precision) -> str:
+    """The end of a sentence about vectors that are too coarse, with the remedy."""
+    return (
+        f"too few to grade {precision.bits} bits; run `exactprofile vectors` again with --digits "
+        f"{precision.digits} or more, which keeps the inputs and the ids"
+    )
+
+
 def _badness(grade: CaseGrade) -> tuple[int, float, float]:
-    order = (*FAILING, PASSING[1], PASSING[0], *PASSING[2:])
-    return order.index(grade.verdict), -(grade.share or 0), -(grade.ulps or 0)
+    return (FAILING + PASSING).index(grade.verdict), -(grade.share or 0), -(grade.ulps or 0)
 
 
 def summarized(grades: Sequence[CaseGrade]) -> Grade:
     """The grades in order, with their tallies."""
 
     def tally(members: list[CaseGrade]) -> Tally:
-        fair = [g for g in members if BEYOND not in g.flags]
+        fair = [g for g in members if not _is_beyond(g.flags)]
         digits = min((g.digits for g in fair if g.digits is not None), default=None)
         ulps = max((g.ulps for g in fair if g.ulps is not None), default=None)
         return Tally(len(members), sum(not g.passed for g in members), digits, ulps)
 
     kinds = {kind: [g for g in grades if g.kind == kind] for kind in KINDS}
-    flags = {flag: [g for g in grades if flag in g.flags] for flag in FLAGS}
+    flags = {flag: [g for g in grades if flag in g.flags] for flag in (*FLAGS, BEYOND_PRECISION)}
     untested = sum(grade.untested for grade in grades)
     return Grade(
         all(grade.passed for grade in grades) and untested < len(grades),
@@ -101,19 +130,27 @@ def summarized(grades: Sequence[CaseGrade]) -> Grade:
     )
 
 
-def grade_results(cases: Sequence[Case], others: set[str], results: Sequence[Output]) -> Grade:
+def grade_results(
+    cases: Sequence[Case], others: set[str], results: Sequence[Output], precision: Precision
+) -> Grade:
     """Grade `cases`. Results for the ids in `others`, of kinds left out, are passed over."""
     by_id: dict[str, list[Output]] = defaultdict(list)
     for result in results:
         by_id[result.id].append(result)
-    grades = [_grade_case(case, by_id.pop(case.id, [])) for case in cases]
+    grades = [_grade_case(case, by_id.pop(case.id, []), precision) for case in cases]
     grades += [CaseGrade(name, None, (), "unknown") for name in by_id if name not in others]
-    return summarized(grades)
+    coarse = is_too_coarse(cases, precision)
+    return replace(summarized(grades), bits=precision.bits, too_few_digits=coarse)
 
 
-def _grade_case(case: Case, results: list[Output]) -> CaseGrade:
+def _grade_case(case: Case, results: list[Output], precision: Precision) -> CaseGrade:
     def failed(verdict: str, index: int | None, detail: str = "") -> CaseGrade:
-        return CaseGrade(case.id, case.kind, case.flags, verdict, index, detail=detail)
+        # No flag in the file warns a program of these cases, so it may break down on them.
+        excused = BEYOND_PRECISION in case.flags and verdict in ("raised", "not-finite")
+        verdict = BEYOND_PRECISION if excused else verdict
+        return CaseGrade(
+            case.id, case.kind, case.flags, verdict, index, detail=detail, untested=excused
+        )
 
     values: dict[int, Fraction | None] = {}
     for result in results:
@@ -127,39 +164,48 @@ def _grade_case(case: Case, results: list[Output]) -> CaseGrade:
             return failed("repeated", result.index)
         values[result.index] = result.value
     grades = []
-    for index, expected in enumerate(case.expected):
+    for index in range(len(case.expected)):
         if (value := values.get(index)) is None:
             return failed("not-finite" if index in values else "missing", index)
-        grades.append(_grade_output(case, index, expected, value))
+        grades.append(_grade_output(case, index, value, precision))
     worst = min(grades, key=_badness)
     digits = min((g.digits for g in grades if g.digits is not None), default=None)
     ulps = max((g.ulps for g in grades if g.ulps is not None), default=None)
-    return replace(worst, digits=digits, ulps=ulps, untested=worst.passed and _is_no_test(case))
+    untested = worst.passed and _is_no_test(case, precision)
+    return replace(worst, digits=digits, ulps=ulps, untested=untested)
 
 
-def _is_no_test(case: Case) -> bool:
-    """Whether the case is beyond binary64, or would take zeros for an answer that is not zero."""
-    return BEYOND in case.flags or (
+def _is_no_test(case: Case, precision: Precision) -> bool:
+    """Whether the case is beyond the precision, or would take zeros for an answer that is not."""
+    return _is_beyond(case.flags) or (
         any(x.value for x in case.expected)
-        and all(_grade_output(case, i, x, ZERO).passed for i, x in enumerate(case.expected))
+        and all(_grade_output(case, i, ZERO, precision).passed for i in range(len(case.expected)))
     )
 
 
-def _grade_output(case: Case, index: int, expected: Expected, value: Fraction) -> CaseGrade:
+def _grade_output(case: Case, index: int, value: Fraction, precision: Precision) -> CaseGrade:
+    expected = case.expected[index]
     truth, radius = Fraction(expected.value), Fraction(expected.radius)
     error, share = abs(value - truth), None
     if expected.allowed_error.is_infinite():
-        verdict = BEYOND
+        verdict = BEYOND if precision == DOUBLE else BEYOND_PRECISION
     else:
         allowed = Fraction(expected.allowed_error)
         share = nearest_double(error / allowed)
         verdict = "within-conditioning" if error <= allowed + radius else "wrong"
-    if nearest_double(value) == expected.float64:
+    if precision == DOUBLE:  # The file has this rounding, however few its digits.
+        nearest = Fraction(expected.float64) if math.isfinite(expected.float64) else ZERO
+        is_nearest = nearest_double(value) == expected.float64
+    else:
+        nearest = precision.nearest(truth)
+        is_nearest = precision.nearest(value) == nearest
+    if is_nearest:
         verdict = "correctly-rounded"
     ulps = digits = None
-    if expected.float64 and math.isfinite(expected.float64):
-        ulps = nearest_double(error / Fraction(math.ulp(expected.float64)))
-        relative = rounded(max(error, radius, abs(truth) / 10**100) / abs(truth), 6)
+    if nearest:
+        ulps = nearest_double(error / precision.ulp(nearest))
+        finest = abs(truth) / 10 ** max(100, 2 * precision.digits)
+        relative = rounded(max(error, radius, finest) / abs(truth), 6)
         digits = round(max(-relative.adjusted() - math.log10(_mantissa(relative)), 0.0), 1)
     return CaseGrade(
         case.id, case.kind, case.flags, verdict, index, nearest_double(error), ulps, digits, share

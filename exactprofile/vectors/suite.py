@@ -5,35 +5,38 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import partial
 from importlib import metadata
 from typing import Any, TypeVar
 
 from exactprofile.inputs.paper_curves import CURVES
-from exactprofile.inputs.problem import ProblemLike, as_problem
-from exactprofile.inputs.reading.arguments import DepthRange, read_slices
+from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
+from exactprofile.inputs.reading.arguments import DepthRange, Quantity, read_length, read_slices
 from exactprofile.inputs.reading.documents import check_version, reading
 from exactprofile.inputs.setup import DOUBT_KEYS
 from exactprofile.runtime import limits
-from exactprofile.runtime.errors import InputError, Notice, unknown
+from exactprofile.runtime.errors import InputError, Notice, missing, unknown
 from exactprofile.runtime.progress import track
 from exactprofile.runtime.results import Result
 from exactprofile.runtime.version import __version__
 from exactprofile.runtime.writing import write_text
 from exactprofile.vectors.answers import answered
-from exactprofile.vectors.cases import FLAGS, KINDS, Case, digest
-from exactprofile.vectors.drafts import Draft, drafts_of, drawn
+from exactprofile.vectors.cases import FLAGS, KINDS, SINCE, Case, digest
+from exactprofile.vectors.drafts import Draft, drafts_of
+from exactprofile.vectors.draws import drawn
 from exactprofile.vectors.export import EXPORTS
 
 S = TypeVar("S")
 T = TypeVar("T")
 
 FORMAT = "exactprofile-vectors"
-VERSION = 1
+VERSION = max(SINCE.values())
 FORMATS = ("json", *EXPORTS)
-DEFAULT_COUNT = 1000
+DEFAULT_COUNT = 1200
 
-_MIX = ("moment", "kernel", "moment", "solve", "moment", "profile", "moment")
+_STAGES = ("moment", "kernel", "moment", "solve", "moment", "profile", "moment")
+_MIX = (*_STAGES, "ring", *_STAGES, "laguerre", *_STAGES)
 _MAX_COUNT = 100_000
 _BATCH = 20
 _SUFFIXES = {".csv": "csv", ".h": "c", ".c": "c", ".f90": "fortran"}
@@ -58,7 +61,8 @@ class Suite(Result):
         cases = [case.data() for case in self.cases]
         head = {
             "format": FORMAT,
-            "schema_version": VERSION,
+            # The oldest that will do, so that older releases can read what they know.
+            "schema_version": max((SINCE[case.kind] for case in self.cases), default=1),
             "seed": self.seed,
             "digits": self.digits,
             "versions": dict(self.versions),
@@ -113,6 +117,24 @@ def _case(digits: int, source: Draft | tuple[int, str, int]) -> Case:
     return answered(draft.kind, draft.flags, draft.inputs, digits)
 
 
+def _own_drafts(
+    problem: Problem,
+    slices: Sequence[tuple[Fraction, Fraction]],
+    length: Quantity | None,
+    laguerre: bool,
+) -> list[Draft]:
+    """The polynomial method's cases, which need a finite depth, and Laguerre's on request."""
+    scale = read_length(length, density=problem.density)
+    if scale is None and laguerre:
+        if not isinstance(problem.depth, Fraction):
+            raise missing("length", "the kind laguerre needs a length L, as in --length 4mm")
+        scale = problem.depth / 4
+    drafts = drafts_of(problem, "user", slices, scale) if scale else []
+    if scale is None or isinstance(problem.depth, Fraction):
+        return drafts_of(problem, "user", slices) + drafts
+    return drafts
+
+
 def generate_vectors(
     problems: Iterable[ProblemLike] = (),
     *,
@@ -121,6 +143,7 @@ def generate_vectors(
     count: int | None = None,
     kinds: str | Iterable[str] | None = None,
     slices: Iterable[DepthRange] = (),
+    length: Quantity | None = None,
     executor: Executor | None = None,
 ) -> Suite:
     """Test cases with proved answers, for grading another program.
@@ -134,11 +157,14 @@ def generate_vectors(
     digits
         The digits to prove.
     count
-        The number of drawn cases: 1000, or none beside your own problems.
+        The number of drawn cases: 1200, or none beside your own problems.
     kinds
         Only these kinds of case.
     slices
         Ranges of depth in metres, each a pair (top, bottom) or text such as `0:5mm`.
+    length
+        The length L in metres, with which your problems give cases of the Laguerre method too.
+        If `kinds` names that method and there is no length, L is a quarter of the depth.
     executor
         Any `concurrent.futures.Executor`, to share out the work. It changes no result.
 
@@ -158,7 +184,10 @@ def generate_vectors(
     bits = 4 * digits
     work = f"{count + 300:,} cases at {digits:,} digits"
     limits.check_time((count + 300) * 20 * bits * limits.multiplication_seconds(bits), work)
-    drafts = [d for problem in own for d in drafts_of(problem, "user", ends)]
+    if length is not None and not own:
+        raise InputError("length applies to your own problems, and none is given")
+    laguerre = "laguerre" in wanted and wanted != KINDS
+    drafts = [d for problem in own for d in _own_drafts(problem, ends, length, laguerre)]
     if not own:
         drafts = [d for curve in CURVES for d in drafts_of(curve.problem(), "paper", ends)]
     sources: list[Draft | tuple[int, str, int]] = [d for d in drafts if d.kind in wanted]
@@ -168,7 +197,8 @@ def generate_vectors(
         numbers[kind] += 1
     unique = {case.id: case for case in spread(partial(_case, digits), sources, executor)}
     if not unique:
-        raise InputError("there are no cases of that kind; a ring gives only the kind solve")
+        offered = dict.fromkeys(draft.kind for draft in drafts)
+        raise InputError(f"there are no cases of that kind; there are {', '.join(offered)}")
     versions = {name: metadata.version(name) for name in ("mpmath", "python-flint", "gmpy2")}
     cases = sorted(unique.values(), key=lambda case: KINDS.index(case.kind))
     notices = tuple(x for problem in own for x in problem.notices(DOUBT_KEYS, "vectors"))

@@ -8,11 +8,20 @@ from pathlib import Path
 from typing import Any
 
 from exactprofile.activity.certificate import FORMAT, CertificateCheck, check_certificate
-from exactprofile.inputs.reading.documents import read_document
-from exactprofile.runtime.errors import InputError
+from exactprofile.inputs.reading.documents import read_document, reading
+from exactprofile.runtime.errors import InputError, quote
+from exactprofile.vectors.answers import rescaled
 from exactprofile.vectors.cases import Case
-from exactprofile.vectors.grading import Grade, grade_results, prove_afresh, summarized
+from exactprofile.vectors.grading import (
+    Grade,
+    grade_results,
+    is_too_coarse,
+    prove_afresh,
+    summarized,
+    too_few_digits,
+)
 from exactprofile.vectors.outputs import call_for_results, read_results
+from exactprofile.vectors.precisions import DOUBLE, Precision
 from exactprofile.vectors.suite import Suite, read_kinds, spread, suite_from
 
 
@@ -21,6 +30,7 @@ def verify(
     results: Callable[[Case], Any] | str | os.PathLike[str] | None = None,
     *,
     kinds: str | Iterable[str] | None = None,
+    bits: int = 53,
     executor: Executor | None = None,
 ) -> Grade | CertificateCheck:
     """Grade a program's results against a suite, or prove a suite or a certificate afresh.
@@ -34,6 +44,9 @@ def verify(
         takes a case and returns its outputs.
     kinds
         Only these kinds of case.
+    bits
+        The bits in the significand of the program's numbers: 24 for single precision, 53 for
+        double, 64 for extended and 113 for quadruple. The allowed errors scale as 2^-bits.
     executor
         Any `concurrent.futures.Executor`, to share out the work. It changes no result.
 
@@ -48,6 +61,9 @@ def verify(
     >>> verify(suite, lambda case: case.expected[0].float64).passed
     True
     """
+    precision = Precision.of(bits)
+    if results is None and precision != DOUBLE:
+        raise InputError("bits is the precision of a program under test, so give its results too")
     if not isinstance(reference, Suite):
         if Path(reference).suffix.lower() in (".csv", ".h", ".f90"):
             raise InputError(f"{reference}: give the vectors as JSON first, and then the results")
@@ -63,5 +79,15 @@ def verify(
         raise InputError(f"the suite has no case of the kind {' or '.join(wanted)}")
     if results is None:
         return summarized(spread(partial(prove_afresh, reference.digits), cases, executor))
+    # Doubles are graded with whatever digits there are, and the grade says that they are too few.
+    if precision != DOUBLE and is_too_coarse(cases, precision):
+        raise InputError(f"the vectors have {reference.digits} digits, {too_few_digits(precision)}")
     found = call_for_results(results, cases) if callable(results) else read_results(Path(results))
-    return grade_results(cases, {case.id for case in reference.cases}, found)
+    if precision != DOUBLE:
+        cases = spread(partial(_rescaled, precision), cases, executor)
+    return grade_results(cases, {case.id for case in reference.cases}, found, precision)
+
+
+def _rescaled(precision: Precision, case: Case) -> Case:
+    with reading(f"case {quote(case.id)}", "inputs"):
+        return rescaled(precision, case)

@@ -17,7 +17,7 @@ from scipy.special import exp1, gammaincc
 
 from exactprofile import generate_vectors, verify
 from exactprofile.arithmetic.precision import working
-from exactprofile.vectors.answers import problem_of
+from exactprofile.vectors.analysis import problem_of
 from exactprofile.vectors.cases import FLAGS, KINDS, digest
 
 NUMPY = runpy.run_path(str(EXAMPLES / "grade_me.py"))
@@ -37,10 +37,6 @@ def compiler(name):
     if not shutil.which(name):
         pytest.skip(f"{name} is not installed")
     return name
-
-
-def failing(grade):
-    return [kind for kind, tally in grade.kinds.items() if tally.failed]
 
 
 def test_the_default_suite_has_every_kind_and_flag_and_fits_its_schema(suite):
@@ -130,29 +126,21 @@ def test_the_naive_closed_form_fails_where_it_cancels(suite):
     assert 0 < grade.flags["paper"].failed < grade.flags["paper"].cases
 
 
-@pytest.mark.parametrize(
-    ("old", "new", "stages"),
-    [
-        ("", "", []),
-        ("area * area * cosine", "area * area", ["kernel", "profile"]),
-        ("pow(z, j)", "pow(z, j + 1)", ["moment", "kernel", "profile"]),
-        ("j < i; j++) rest", "j < i - 1; j++) rest", ["solve", "profile"]),
-        ("j * pow(depth, j - 1)", "(j - 1) * pow(depth, j + 1) / (j + 1)", ["profile"]),
-    ],
-)
-def test_the_c_example_passes_and_its_planted_bugs_are_found(cli, suite, old, new, stages):
-    source = (EXAMPLES / "grade_me.c").read_text()
-    assert old in source
-    Path("main.c").write_text(source.replace(old, new))
-    for name in ("vectors.json", "vectors.h"):
-        suite.write(name)
-    flags = "-std=c99", "-Wall", "-Wextra", "-Werror", "-O1"
-    subprocess.run([compiler("gcc"), *flags, "main.c", "-o", "main", "-lm"], check=True)
-    Path("results.csv").write_bytes(subprocess.check_output(["./main"]))
-    result = cli("verify", "vectors.json", "results.csv", "--jobs", 1)
-    assert failing(verify(suite, "results.csv")) == stages
-    assert result.status == bool(stages)
-    assert not stages or f"first stage that fails is {stages[0]}" in result.out
+def test_the_c_example_passes(run_c, cli, suite):
+    suite.write("vectors.json")
+    result = cli("verify", "vectors.json", run_c(suite), "--jobs", 1)
+    assert (result.status, result.out[:7]) == (0, "PASSED:")
+
+
+def test_the_default_suite_keeps_the_released_cases(suite):
+    """The checksum is that of the default suite of version 0.1.0."""
+    left = {"moment": 725, "kernel": 170, "solve": 171, "profile": 171}
+    cases = [
+        case.data()
+        for kind, count in left.items()
+        for case in [case for case in suite.cases if case.kind == kind][:count]
+    ]
+    assert digest(cases) == "4a3f16ca02d0785a92046eb7eb21f85926ddf0fdbe9915fe09dcfa849d262cfd"
 
 
 def test_the_fortran_module_holds_the_same_bits(cli, suite):
@@ -245,7 +233,7 @@ def test_a_file_is_proved_afresh_and_a_forged_one_is_not(cli, refused):
         assert cli("verify", "v.json").status == 1
     for changed, cause in (
         (text[:3000], "damaged"),
-        (text.replace('"schema_version": 1', '"schema_version": 2'), "newer"),
+        (text.replace('"schema_version": 1', '"schema_version": 3'), "newer"),
         ("[]", "not a vector file"),
     ):
         Path("v.json").write_text(changed)

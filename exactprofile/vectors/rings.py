@@ -1,0 +1,101 @@
+"""Cases that hold one row of K for a detector that accepts a range of angles.
+
+Their angles are in degrees, so that the horizon is a number which every precision holds exactly.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+from flint import arb
+
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.exact import ZERO, Angle
+from exactprofile.arithmetic.fields import BALL, Analytic, Number
+from exactprofile.arithmetic.precision import precision, working
+from exactprofile.inputs.setting import Cover, Heights, Setting
+from exactprofile.kernel.ring import Ring
+from exactprofile.runtime import limits
+from exactprofile.runtime.errors import InputError
+from exactprofile.vectors.cases import mapped
+
+_STEP_BITS = 100
+_STEP = Fraction(1, 2**_STEP_BITS)
+_HORIZON = 90
+_GROUPS = 8  # A longer response has every eighth angle moved together, to bound the work.
+
+
+def _angle(degrees: Fraction) -> Angle:
+    return Angle(degrees / 180)
+
+
+def _row(ar: Analytic, x: Mapping[str, Any]) -> list[Number]:
+    setting = Setting(
+        _angle(x["outer_deg"]),
+        _angle(x["inner_deg"]),
+        x["mu"],
+        Heights(x["heights"]),
+        x["efficiency"],
+        x["air_mu"],
+        covers=tuple(Cover(*cover) for cover in x["covers"]),
+        response=tuple((_angle(degrees), r) for degrees, r in x["response"]),
+    )
+    size = limits.whole_number("degree", x["degree"], 0, limits.DEGREE) + 1
+    return Ring(setting, x["area"]).moments(ar, size, ZERO, x["depth"])
+
+
+def _exact(inputs: Mapping[str, Any]) -> dict[str, Any]:
+    """The inputs as fractions, if they are those of a detector."""
+    x: dict[str, Any] = mapped(inputs, float, Fraction)
+    sizes = [x["area"], x["depth"], x["mu"], x["efficiency"], *x["heights"]]
+    others = [x["air_mu"], *(value for pair in x["covers"] + x["response"] for value in pair)]
+    ranges = [(x["inner_deg"], x["outer_deg"]), *pairwise(degrees for degrees, _ in x["response"])]
+    if min(sizes) <= 0 or min(others) < 0 or not all(0 <= a < b <= _HORIZON for a, b in ranges):
+        raise InputError("a ring has a size or an angle out of range")
+    return x
+
+
+def row(ar: Analytic, inputs: Mapping[str, Any]) -> list[Number]:
+    """The integrals of z^j k(z) over [0, depth], for j up to the degree."""
+    return _row(ar, _exact(inputs))
+
+
+def _tilted(degrees: Fraction) -> Fraction:
+    """The angle, moved as far as a step in it and a step in its cosine move it together."""
+    if degrees in (0, _HORIZON):
+        return degrees
+    return degrees - _STEP * (degrees + Fraction(math.degrees(1 / math.tan(math.radians(degrees)))))
+
+
+def _steps(x: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    """Each input changed by one relative step. Those that all act one way move together."""
+    for name in ("depth", "mu", "air_mu"):
+        yield {name: x[name] * (1 + _STEP)}
+    for name in ("inner_deg", "outer_deg"):
+        yield {name: _tilted(x[name])}
+    yield {"heights": tuple(height * (1 + _STEP) for height in x["heights"])}
+    yield {"covers": tuple((thickness, mu * (1 + 2 * _STEP)) for thickness, mu in x["covers"])}
+    for group in range(_GROUPS):
+        entries = (
+            (_tilted(degrees) if i % _GROUPS == group else degrees, r)
+            for i, (degrees, r) in enumerate(x["response"])
+        )
+        yield {"response": tuple(entries)}
+
+
+def sensitivities(inputs: Mapping[str, Any]) -> list[arb]:
+    """The sum of |x dK/dx| over the inputs and the angles' cosines, plus K, by finite differences.
+
+    K is proportional to the area, the efficiency and the response, so each of those adds K.
+    """
+    x = _exact(inputs)
+    with working(precision() + _STEP_BITS):
+        plain = _row(BALL, x)
+        sums = [4 * entry for entry in plain]
+        for change in _steps(x):
+            if (moved := x | change) != x:
+                gaps = (abs(a - b) for a, b in zip(_row(BALL, moved), plain, strict=True))
+                sums = [total + gap / ball(_STEP) for total, gap in zip(sums, gaps, strict=True)]
+    return sums

@@ -89,7 +89,8 @@ static const double *kernel(const double *in, real depth, real decay, real *K) {
     return in;
 }
 
-/* Term elimination. A row whose last entry is zero passes to the next stage as it is. */
+/* Term elimination. The pivot is the row whose last entry is largest beside its first, since a
+ * grazing angle's row makes a poor one. A row whose last entry is zero passes on as it is. */
 static void eliminate(int n, const real *matrix, const real *rhs, real *x) {
     static real Q[MAX][MAX + 1], swap[MAX + 1];
     for (int i = 0; i < n; i++) {
@@ -98,7 +99,10 @@ static void eliminate(int n, const real *matrix, const real *rhs, real *x) {
     }
     for (int last = n; last > 1; last--) {
         int pivot = last - 1;
-        while (pivot > 0 && Q[pivot][last] == 0) pivot--;
+        for (int i = last - 2; i >= 0; i--) {
+            real best = fabs(Q[pivot][last] / Q[pivot][1]);
+            if (Q[pivot][last] == 0 || fabs(Q[i][last] / Q[i][1]) > best) pivot = i;
+        }
         memcpy(swap, Q[pivot], sizeof swap);
         memmove(Q[pivot], Q[pivot + 1], (last - 1 - pivot) * sizeof swap);
         memcpy(Q[last - 1], swap, sizeof swap);
@@ -113,8 +117,7 @@ static void eliminate(int n, const real *matrix, const real *rhs, real *x) {
     }
 }
 
-/* Term elimination does not pivot by size, which costs digits at grazing angles. Solving once more
- * for the residual wins them back. */
+/* Solving once more for the residual wins back the digits that elimination lost. */
 static void solve(int n, const real *matrix, const real *rhs, real *x) {
     real residual[MAX] = {0}, change[MAX];
     eliminate(n, matrix, rhs, x);
@@ -126,21 +129,19 @@ static void solve(int n, const real *matrix, const real *rhs, real *x) {
     for (int i = 0; i < n; i++) x[i] += change[i];
 }
 
-/* The integral of z^j exp(-a z) over [0, depth], by whichever sum does not cancel. */
-static real power_moment(int j, real a, real depth) {
-    real x = a * depth, term = exp(-x), sum = 0, whole = 1 / a;
-    if (x < j + 1) {
-        for (int k = j + 1; term > epsilon * sum; k++) sum += term /= k, term *= x;
-        return sum * power(depth, j + 1);
-    }
-    for (int k = 1; k <= j; k++) sum += term, term *= term > 0 ? x / k : 0, whole *= k / a;
-    return whole * (1 - sum - term);
+/* An antiderivative of z^j exp(-decay z): zero at infinity, or at the surface with no decay. */
+static real antiderivative(int j, real decay, real z) {
+    if (decay == 0) return power(z, j + 1) / (j + 1);
+    if (isinf(z)) return 0;
+    real edge = exp(-decay * z), tail = edge / decay;
+    for (int k = 1; k <= j; k++) edge *= z, tail = (edge + k * tail) / decay;
+    return -tail;
 }
 
 static real integral(const real *c, int size, real decay, real top, real bottom) {
     real sum = 0;
     for (int j = 0; j < size; j++)
-        sum += c[j] * (power_moment(j, decay, bottom) - power_moment(j, decay, top));
+        sum += c[j] * (antiderivative(j, decay, bottom) - antiderivative(j, decay, top));
     return sum;
 }
 
@@ -171,6 +172,17 @@ static void profile(const double *in, int is_laguerre, real *out) {
     }
 }
 
+/* The integral of z^j exp(-a z) over [0, depth], by whichever sum does not cancel. */
+static real power_moment(int j, real a, real depth) {
+    real x = a * depth, term = exp(-x), sum = 0, whole = 1 / a;
+    if (x < j + 1) {
+        for (int k = j + 1; term > epsilon * sum; k++) sum += term /= k, term *= x;
+        return sum * power(depth, j + 1);
+    }
+    for (int k = 1; k <= j; k++) sum += term, term *= term > 0 ? x / k : 0, whole *= k / a;
+    return whole * (1 - sum - term);
+}
+
 /* A detector that accepts a range of angles, and what lies between it and the ground. */
 struct detector {
     int degree, pixels, covers;
@@ -192,7 +204,7 @@ static real above(const struct detector *d, int pixel) {
         real thickness = d->cover[2 * i], mu = d->cover[2 * i + 1];
         sum += mu * thickness, air -= thickness;
     }
-    return sum + d->air_mu * air;
+    return sum + d->air_mu * fmax(air, (real)0);
 }
 
 /* The cosine of an angle in degrees, accurate up to the horizon. */
@@ -216,7 +228,7 @@ static real band(const struct detector *d, int j, real high, real low, real firs
     for (int pixel = 0; pixel < d->pixels; pixel++) {
         real T = above(d, pixel), sum = 0, part = 1;
         for (real top = high, bottom; top > low && part > epsilon * sum; top = bottom) {
-            bottom = fmax(low, top / (1 + fmin((real)1 / (2 + j / 4), 3 * top / fabs(T))));
+            bottom = fmax(low, top / (1 + fmin((real)1 / (2 + j / 4), 3 * top / T)));
             part = 0;
             for (int i = 0; i < NODES; i++) {
                 real c = bottom + (top - bottom) * node[i];
@@ -241,6 +253,37 @@ static void ring(const double *in, real *K) {
         for (int j = 0; j <= d.degree; j++)
             K[j] += band(&d, j, high, low, response(table, high), response(table, low));
         high = low;
+    }
+}
+
+/* Klein and Nishina's cross-section per unit of u = 1 - cos(angle of scatter), integrated from
+ * `from` to `to`; or else its derivative by k, the line's energy over the electron's. */
+static real scattered(real k, real from, real to, int derivative) {
+    real sum = 0;
+    for (real end; from < to; from = end) {
+        end = fmin(to, from + (from + 1 / k) / 2);
+        for (int i = 0; i < NODES; i++) {
+            real u = from + (end - from) * node[i], y = 1 + k * u, sine2 = u * (2 - u);
+            real value = derivative ? u * (2 * sine2 / y - 1 - 3 / (y * y)) : y + 1 / y - sine2;
+            sum += weight[i] * (end - from) * value / (y * y);
+        }
+    }
+    return sum;
+}
+
+static void valley(const double *in, real *K) {
+    struct detector d = read_detector(in);
+    real line = d.rest[0], low = d.rest[1], high = d.rest[2], own = d.rest[3];
+    real k = line / ((real)10219979 / 20000); /* 510.99895 keV, rounded only once. */
+    real least = (line - high) / (high * k), most = (line - low) / (low * k);
+    real x = (least + most) / 2;
+    real sigma = scattered(k, 0, 2, 0), gamma = -k * scattered(k, 0, 2, 1) / sigma;
+    real slower = 1 - x * (1 / sigma - (real)1 / 6 - gamma * k / 2), reaching = 0;
+    real strength = scattered(k, least, most, 0) / sigma * (1 + x / 3) / slower;
+    for (int pixel = 0; pixel < d.pixels; pixel++) reaching += exp(-slower * above(&d, pixel));
+    for (int j = 0; j <= d.degree; j++) {
+        K[j] = d.efficiency * d.area / 2 * strength * reaching;
+        K[j] = K[j] * power_moment(j, slower * d.mu, d.depth) + own * band(&d, j, 1, 0, 1, 1);
     }
 }
 
@@ -280,6 +323,7 @@ int main(void) {
         else if (c->kind == EP_SOLVE && fits) linear_system(in, out);
         else if (c->kind == EP_PROFILE && fits) profile(in, 0, out);
         else if (c->kind == EP_RING) ring(in, out);
+        else if (c->kind == EP_VALLEY) valley(in, out);
         else if (c->kind == EP_LAGUERRE && fits) profile(in, 1, out);
         else continue;
         /* Where binary64 is known to break down, any finite value passes, but NaN fails. */

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from scipy.integrate import quad
-from scipy.special import factorial, gammainc
+from scipy.special import factorial, gammainc, gammaincc
 
 import exactprofile
 
@@ -68,11 +68,6 @@ def profile(**x: Any) -> Any:
     return [*c, *(c @ ((bottom ** (j + 1) - top ** (j + 1)) / (j + 1)) for top, bottom in ends)]
 
 
-def power_moments(j: Any, a: Any, depth: float) -> Any:
-    """The integrals of z^j exp(-a z) over [0, depth]."""
-    return gammainc(j + 1, a * depth) * factorial(j) * (1 / a) ** (j + 1)
-
-
 def laguerre(length: float, **x: Any) -> Any:
     """As `profile`, for a polynomial times exp(-z / length) at all depths."""
     j, decay = np.arange(x["degree"] + 1), 1 / length
@@ -83,16 +78,20 @@ def laguerre(length: float, **x: Any) -> Any:
             rows.append(row)
             rhs.append(known)
     c = solve(np.array(rows) / length**j, rhs) / length**j
-    layers = (
-        power_moments(j, decay, bottom) - power_moments(j, decay, top)
-        for top, bottom in [(0, math.inf), *x["slices"]]
-    )
-    return [*c, *(c @ layer for layer in layers)]
+    ends = np.array([(0, math.inf), *x["slices"]])[:, :, None]
+    tails = gammaincc(j + 1, ends / length) * factorial(j) * length ** (j + 1)
+    return [*c, *((tails[:, 0] - tails[:, 1]) @ c)]
+
+
+def power_moments(j: Any, a: Any, depth: float) -> Any:
+    """The integrals of z^j exp(-a z) over [0, depth]."""
+    return gammainc(j + 1, a * depth) * factorial(j) * (1 / a) ** (j + 1)
 
 
 def above(height: float, air_mu: float, covers: Any, **_: Any) -> float:
     """The optical depth from the ground straight up to a pixel. Covers displace air."""
-    return float(air_mu * height + sum((mu - air_mu) * thickness for thickness, mu in covers))
+    air = max(height - sum(thickness for thickness, _ in covers), 0)
+    return float(air_mu * air + sum(mu * thickness for thickness, mu in covers))
 
 
 def cosine_of(degrees: Any) -> Any:
@@ -114,12 +113,35 @@ def ring(inner_deg: float, outer_deg: float, response: Any, **x: Any) -> Any:
     return x["efficiency"] * x["area"] / 2 * (integrands @ weights)
 
 
+def scattered(k: complex, nearest: complex, farthest: complex) -> Any:
+    """Klein and Nishina's cross-section for the scatters that divide a photon's energy by
+    anything from `nearest` to `farthest`. k is its energy over the electron's."""
+    y = np.array([nearest, farthest])
+    g = (1 - 2 / k - 2 / k**2) * np.log(y) - (2 / k + 1 / k**2) / y - 1 / (2 * y**2) + y / k**2
+    return (g[1] - g[0]) / k
+
+
+def valley(energy: float, valley_from: float, valley_to: float, own_valley: float, **x: Any) -> Any:
+    """The photons that scatter into the window, and those that the detector loses from the peak."""
+    k, nearest, farthest = energy / 510.99895, energy / valley_to, energy / valley_from
+    sigma, turn = scattered(k, 1, 1 + 2 * k), (nearest + farthest - 2) / (2 * k)
+    nudged = k * (1 + 1e-20j)  # An imaginary step gives a derivative with nothing to cancel.
+    gamma = -scattered(nudged, 1, 1 + 2 * nudged).imag / (1e-20 * sigma)
+    slower = 1 - turn * (1 / sigma - 1 / 6 - gamma * k / 2)
+    strength = scattered(k, nearest, farthest) / sigma * (1 + turn / 3) / slower
+    reaching = sum(math.exp(-slower * above(height, **x)) for height in x["heights"])
+    row = power_moments(np.arange(x["degree"] + 1), slower * x["mu"], x["depth"])
+    row *= x["efficiency"] * x["area"] / 2 * strength * reaching
+    return row + own_valley * ring(0, 90, (), **x)
+
+
 STAGES: Any = {
     "moment": moment,
     "kernel": kernel,
     "solve": solve,
     "profile": profile,
     "ring": ring,
+    "valley": valley,
     "laguerre": laguerre,
 }
 

@@ -235,6 +235,7 @@ _KINDS = {
     "solve": _solve,
     "profile": _profile,
     "ring": _ring,
+    "valley": _ring,
     "laguerre": _profile,
 }
 

@@ -12,8 +12,9 @@ from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import decimal_text
 
 # The version of the file format that brought each kind. Its place is its number in C.
-SINCE = {"moment": 1, "kernel": 1, "solve": 1, "profile": 1, "ring": 2, "laguerre": 2}
+SINCE = {"moment": 1, "kernel": 1, "solve": 1, "profile": 1, "ring": 2, "valley": 2, "laguerre": 2}
 KINDS = tuple(SINCE)
+WINDOW = ("energy", "valley_from", "valley_to", "own_valley")  # the inputs that only a valley has
 BEYOND = "beyond-binary64"
 BEYOND_PRECISION = "beyond-precision"  # takes its place in a grade at another precision
 FLAGS = {
@@ -35,6 +36,7 @@ FLAGS = {
     "angular-response": "The detector's efficiency depends on the polar angle.",
     "horizon": "The ring reaches 90 degrees. With no air or cover, k is infinite at z = 0.",
     "thin-ring": "The ring's two angles are close, so the terms of the closed form cancel.",
+    "narrow-window": "The valley's window is narrow, so the terms of its cross-section cancel.",
     BEYOND: "Binary64 cannot answer: rounding may change every digit, or it is out of range.",
 }
 
@@ -105,10 +107,13 @@ class Case:
             return [float(x["j"]), x["a"], x["height"], x["depth"]]
         if self.kind == "solve":
             return [float(len(x["rhs"])), *(v for row in x["matrix"] for v in row), *x["rhs"]]
-        if self.kind == "ring":
+        if self.kind in ("ring", "valley"):
             flat = [x[name] for name in ("degree", "area", "depth", "mu", "efficiency", "air_mu")]
             flat += [len(x["heights"]), *x["heights"], *_counted(x["covers"])]
-            flat += [x["inner_deg"], x["outer_deg"], *_counted(x["response"])]
+            if self.kind == "valley":
+                flat += [x[name] for name in WINDOW]
+            else:
+                flat += [x["inner_deg"], x["outer_deg"], *_counted(x["response"])]
             return list(map(float, flat))
         extent = x["length" if self.kind == "laguerre" else "depth"]
         flat = [len(x["angles"]), x["degree"], x["area"], extent]

@@ -9,14 +9,14 @@ from typing import Any
 from flint import arb
 
 from exactprofile.arithmetic.balls import Entry, ball, midpoint, radians
-from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle
+from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle, exact_sum
 from exactprofile.arithmetic.precision import working
 from exactprofile.inputs.problem import Problem
 from exactprofile.kernel.base import Kernel
 from exactprofile.methods.basis import Choice
 from exactprofile.methods.choice import system_of
 from exactprofile.runtime.errors import InputError
-from exactprofile.vectors.cases import nearest_double
+from exactprofile.vectors.cases import WINDOW, nearest_double
 
 _BITS = 200
 
@@ -50,6 +50,10 @@ def _degrees(angle: Angle) -> float:
 def row_draft(kernel: Kernel, degree: int, depth: Fraction, origin: str) -> Draft:
     """One measurement's row of K."""
     s = kernel.setting
+    covers = tuple((float(x.thickness), float(x.mu)) for x in s.covers)
+    # Rounding must not sink a pixel that rests on the covers into them.
+    stack = exact_sum(Fraction(thickness) for thickness, _ in covers)
+    lowest = float(stack) if float(stack) >= stack else math.nextafter(float(stack), math.inf)
     inputs: dict[str, Any] = {
         "degree": degree,
         "area": float(kernel.area),
@@ -57,10 +61,15 @@ def row_draft(kernel: Kernel, degree: int, depth: Fraction, origin: str) -> Draf
         "mu": float(s.mu),
         "efficiency": float(s.gain),
         "air_mu": float(s.air_mu),
-        "heights": tuple(map(float, s.heights)),
-        "covers": tuple((float(x.thickness), float(x.mu)) for x in s.covers),
+        "heights": tuple(max(float(height), lowest) for height in s.heights),
+        "covers": covers,
     }
     notes = {"multi_pixel": len(s.heights) > 1, "air": bool(s.air_mu), "covered": bool(s.covers)}
+    if s.window is not None:
+        inputs["efficiency"] = float(s.gain * s.level_response)
+        window = s.window.line, s.window.low, s.window.high, s.window.own
+        inputs |= zip(WINDOW, map(float, window), strict=True)
+        return Draft("valley", _flags(origin, **notes), inputs)
     inputs |= {
         "inner_deg": _degrees(s.inner_angle),
         "outer_deg": _degrees(s.angle),
@@ -78,8 +87,8 @@ def drafts_of(
 ) -> list[Draft]:
     """The stages of the polynomial method or, with a `length`, of the Laguerre method.
 
-    Rings give their linear system and its rows. A pencil with a cover or a response gives only its
-    linear system.
+    Rings and valleys give their linear system and its rows. A pencil with a cover or a response
+    gives only its linear system.
     """
     system = system_of(problem, Choice("laguerre", length=length) if length else Choice())
     settings, depth, degree = system.data.settings, system.basis.reach, system.basis.size - 1
@@ -98,7 +107,8 @@ def drafts_of(
     flags = _flags(origin, **notes, known_surface=known, zero_last_column=has_zero)
     square = Draft("solve", flags, {"matrix": matrix, "rhs": rhs})
     if problem.has_rings:
-        kernels = [] if length else system.data.kernels
+        # With a finite depth, the rows come with the polynomial method's cases.
+        kernels = [] if length and isinstance(problem.depth, Fraction) else system.data.kernels
         return [square, *(row_draft(kernel, degree, depth, origin) for kernel in kernels)]
     if any(x.covers or x.response for x in settings):
         return [square]

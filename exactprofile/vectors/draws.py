@@ -9,8 +9,9 @@ from fractions import Fraction
 from random import Random
 from typing import Any
 
-from exactprofile.arithmetic.exact import ZERO, Angle
+from exactprofile.arithmetic.exact import ZERO, Angle, exact_text
 from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.setting import ELECTRON
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.vectors.drafts import Draft, drafts_of, row_draft
 
@@ -29,6 +30,16 @@ FAMILIES = {
         "thin-ring",
         "multi-pixel",
         *_HARD,
+    ),
+    "valley": (
+        "random",
+        "covered",
+        "narrow-window",
+        "multi-pixel",
+        "cancellation",
+        "tiny-attenuation",
+        "huge-attenuation",
+        "high-degree",
     ),
     "laguerre": ("random", "known-surface", *_DESIGNS),
 }
@@ -104,10 +115,8 @@ def _design(random: Random, family: str) -> Problem:
 def _surroundings(random: Random, family: str) -> dict[str, Any]:
     """The keys of a detector over ground. A family has its own feature, and others by chance."""
     mu, height, depth = _scales(random, family)
-
-    def has(feature: str) -> bool:
-        return family == feature or (family != "horizon" and random.randrange(3) == 0)
-
+    needs_air = family in ("cancellation", "multi-pixel", "covered")
+    has_air = needs_air or (family != "horizon" and random.randrange(3) > 0)
     pixels = random.randint(2, 5) if family == "multi-pixel" else 1
     keys: dict[str, Any] = {
         "geometry": "ring",
@@ -118,9 +127,9 @@ def _surroundings(random: Random, family: str) -> dict[str, Any]:
         "height": [Fraction(height * _between(random, 0, 1)) for _ in range(pixels)],
         "air_mu": ZERO,
     }
-    if has("cancellation") or has("multi-pixel") or has("covered"):
+    if has_air:
         keys["air_mu"] = Fraction(_between(random, -7, 0) / height)
-    if has("covered"):
+    if family == "covered" or (has_air and random.randrange(3) == 0):
         layers = [height * _between(random, -6, -2) for _ in range(random.randint(1, 3))]
         keys["cover"] = [[Fraction(t), Fraction(_between(random, -5, -1) / t)] for t in layers]
     return keys
@@ -142,6 +151,17 @@ def _ring(random: Random, family: str) -> dict[str, Any]:
         angles = sorted(random.sample(range(0, 91, 10), random.randint(2, 5)))
         keys["response"] = [[f"{x} deg", Fraction(_between(random, -2, 1))] for x in angles]
     return keys
+
+
+def _valley(random: Random, family: str) -> dict[str, Any]:
+    """The keys of a window that takes the scatters between two values of 1 - cos(angle)."""
+    line, least = _between(random, 8, 11), _between(random, -8, -5)
+    most = least + _between(random, *(-14, -10) if family == "narrow-window" else (-6, -4))
+    low, high = (line / (1 + turn * line / float(ELECTRON)) for turn in (most, least))
+    energies = {"energy": line, "valley_from": low, "valley_to": high}
+    row = {name: f"{exact_text(Fraction(value))} keV" for name, value in energies.items()}
+    own = Fraction(random.choice([0.0, _between(random, -8, -4), _between(random, -8, -4)]))
+    return {"measurements": [row | {"angle": "90 deg", "own_valley": own, "rate": 1}]}
 
 
 def _system(random: Random, family: str) -> dict[str, Any]:
@@ -171,8 +191,9 @@ def drawn(seed: int, kind: str, number: int) -> Draft:
         return Draft(kind, (family,), _moment(random, family))
     if kind == "solve" and family != "known-surface" and (family != "random" or number % 2):
         return Draft(kind, (family,), _system(random, family))
-    if kind == "ring":
-        problem = Problem(**_surroundings(random, family), **_ring(random, family))
+    if kind in ("ring", "valley"):
+        detector = _ring if kind == "ring" else _valley
+        problem = Problem(**_surroundings(random, family), **detector(random, family))
         degree = random.randint(*(12, 20) if family == "high-degree" else (1, 5))
         return row_draft(kernels_of(problem)[0], degree, problem.zeta, family)
     problem = _design(random, family)

@@ -12,7 +12,7 @@ from exactprofile.runtime.writing import csv_text
 from exactprofile.vectors.cases import FLAGS, KINDS, Case
 
 _LAYOUT = """\
-Inputs, as one list of doubles (SI units, and angles in radians unless marked deg):
+Inputs, as one list of doubles (in SI units and radians, unless marked deg or keV):
   moment   j, a, height, depth
   kernel   n, degree, area, depth, then n times: angle, mu, efficiency, pixels, heights...
   solve    n, the matrix row by row, the right-hand side
@@ -21,6 +21,7 @@ Inputs, as one list of doubles (SI units, and angles in radians unless marked de
   ring     degree, area, depth, mu, efficiency, air_mu, pixels, heights...,
            the number of covers, the thickness and mu of each, inner_deg, outer_deg,
            the number of entries in the response, the angle (deg) and value of each
+  valley   as ring up to its covers, then energy, valley_from, valley_to (keV), own_valley
   laguerre as profile, with the length in place of the depth
 Outputs, by index from 0:
   moment   I_j
@@ -28,6 +29,7 @@ Outputs, by index from 0:
   solve    the unknowns
   profile  c_0 to c_degree, the total, each slice
   ring     K_0 to K_degree
+  valley   K_0 to K_degree
   laguerre as profile
 Print the columns id,index,value, and grade them with
   exactprofile verify vectors.json results.csv

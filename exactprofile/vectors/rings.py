@@ -1,6 +1,6 @@
-"""Cases that hold one row of K for a detector that accepts a range of angles.
+"""Cases that hold one row of K for a ring of directions, or for a bare detector's valley.
 
-Their angles are in degrees, so that the horizon is a number which every precision holds exactly.
+A ring's angles are in degrees, so that the horizon is a number which every precision holds exactly.
 """
 
 import math
@@ -15,15 +15,17 @@ from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
 from exactprofile.arithmetic.precision import precision, working
-from exactprofile.inputs.setting import Cover, Heights, Setting
+from exactprofile.inputs.setting import Cover, Heights, Setting, Window
 from exactprofile.kernel.ring import Ring
+from exactprofile.kernel.valley import Valley
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError
-from exactprofile.vectors.cases import mapped
+from exactprofile.vectors.cases import WINDOW, mapped
 
 _STEP_BITS = 100
 _STEP = Fraction(1, 2**_STEP_BITS)
 _HORIZON = 90
+_BARE = {"inner_deg": ZERO, "outer_deg": Fraction(_HORIZON), "response": ()}
 _GROUPS = 8  # A longer response has every eighth angle moved together, to bound the work.
 
 
@@ -32,6 +34,9 @@ def _angle(degrees: Fraction) -> Angle:
 
 
 def _row(ar: Analytic, x: Mapping[str, Any]) -> list[Number]:
+    window = None
+    if "energy" in x:
+        window = Window(x["energy"], x["valley_from"], x["valley_to"], x["own_valley"], ZERO)
     setting = Setting(
         _angle(x["outer_deg"]),
         _angle(x["inner_deg"]),
@@ -41,19 +46,25 @@ def _row(ar: Analytic, x: Mapping[str, Any]) -> list[Number]:
         x["air_mu"],
         covers=tuple(Cover(*cover) for cover in x["covers"]),
         response=tuple((_angle(degrees), r) for degrees, r in x["response"]),
+        window=window,
     )
     size = limits.whole_number("degree", x["degree"], 0, limits.DEGREE) + 1
-    return Ring(setting, x["area"]).moments(ar, size, ZERO, x["depth"])
+    return (Valley if window else Ring)(setting, x["area"]).moments(ar, size, ZERO, x["depth"])
 
 
 def _exact(inputs: Mapping[str, Any]) -> dict[str, Any]:
     """The inputs as fractions, if they are those of a detector."""
     x: dict[str, Any] = mapped(inputs, float, Fraction)
+    if "energy" in x:
+        x |= _BARE
+        if not 0 < x["valley_from"] < x["valley_to"] < x["energy"] or x["own_valley"] < 0:
+            raise InputError("a valley's window is out of range")
     sizes = [x["area"], x["depth"], x["mu"], x["efficiency"], *x["heights"]]
-    others = [x["air_mu"], *(value for pair in x["covers"] + x["response"] for value in pair)]
+    air = min(x["heights"]) - sum(thickness for thickness, _ in x["covers"])
+    others = [air, x["air_mu"], *(value for pair in x["covers"] + x["response"] for value in pair)]
     ranges = [(x["inner_deg"], x["outer_deg"]), *pairwise(degrees for degrees, _ in x["response"])]
     if min(sizes) <= 0 or min(others) < 0 or not all(0 <= a < b <= _HORIZON for a, b in ranges):
-        raise InputError("a ring has a size or an angle out of range")
+        raise InputError("a size or an angle is out of range")
     return x
 
 
@@ -71,7 +82,7 @@ def _tilted(degrees: Fraction) -> Fraction:
 
 def _steps(x: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     """Each input changed by one relative step. Those that all act one way move together."""
-    for name in ("depth", "mu", "air_mu"):
+    for name in ("depth", "mu", "air_mu", *(WINDOW if "energy" in x else ())):
         yield {name: x[name] * (1 + _STEP)}
     for name in ("inner_deg", "outer_deg"):
         yield {name: _tilted(x[name])}

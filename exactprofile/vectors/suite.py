@@ -36,7 +36,7 @@ FORMATS = ("json", *EXPORTS)
 DEFAULT_COUNT = 1200
 
 _STAGES = ("moment", "kernel", "moment", "solve", "moment", "profile", "moment")
-_MIX = (*_STAGES, "ring", *_STAGES, "laguerre", *_STAGES)
+_MIX = (*_STAGES, "ring", *_STAGES, "valley", *_STAGES, "laguerre")
 _MAX_COUNT = 100_000
 _BATCH = 20
 _SUFFIXES = {".csv": "csv", ".h": "c", ".c": "c", ".f90": "fortran"}
@@ -125,14 +125,14 @@ def _own_drafts(
 ) -> list[Draft]:
     """The polynomial method's cases, which need a finite depth, and Laguerre's on request."""
     scale = read_length(length, density=problem.density)
+    if not isinstance(problem.depth, Fraction):
+        if scale is None:
+            raise missing("depth", "depth must be finite here, unless you give a --length")
+        return drafts_of(problem, "user", slices, scale)
     if scale is None and laguerre:
-        if not isinstance(problem.depth, Fraction):
-            raise missing("length", "the kind laguerre needs a length L, as in --length 4mm")
         scale = problem.depth / 4
-    drafts = drafts_of(problem, "user", slices, scale) if scale else []
-    if scale is None or isinstance(problem.depth, Fraction):
-        return drafts_of(problem, "user", slices) + drafts
-    return drafts
+    drafts = drafts_of(problem, "user", slices)
+    return drafts + drafts_of(problem, "user", slices, scale) if scale else drafts
 
 
 def generate_vectors(

@@ -19,6 +19,7 @@ IN_C = {
         "table[2 * i + 1], at_far = table[2 * i - 1]",
         "ring",
     ),
+    "a division of integers": ("(real)1 / 6", "1 / 6", "valley"),
 }
 IN_PYTHON = {
     "a tail cut too soon": ("(2 * j + 60) / a", "(j + 20) / a", f"moment {PENCIL}"),
@@ -30,7 +31,7 @@ IN_PYTHON = {
         SYSTEMS,
     ),
     "an integral's j for j + 1": ("top ** (j + 1)) / (j + 1)", "top**j) / (j + 1)", "profile"),
-    "covers that displace no air": ("(mu - air_mu) * thickness", "mu * thickness", "ring"),
+    "covers that displace no air": ("air_mu * air ", "air_mu * height ", "ring valley"),
     "a response linear in the angle": (
         "np.interp(c, entries, values)",
         "np.interp(-np.degrees(np.arccos(c)), -angles, values)",
@@ -39,13 +40,15 @@ IN_PYTHON = {
     "a horizon that stops short": (
         "cosine_of(outer_deg)",
         "cosine_of(min(outer_deg, 89.99))",
-        "ring",
+        "ring valley",
     ),
     "only the first pixel": (
-        'for height in x["heights"])',
-        'for height in x["heights"][:1])',
-        "ring",
+        '/ c) for height in x["heights"])',
+        '/ c) for height in x["heights"][:1])',
+        "ring valley",
     ),
+    "a rounded electron": ("510.99895", "511", "valley"),
+    "a dropped term": (" - 1 / (2 * y**2)", "", "valley"),
     "a slope that forgets the damping": ("(j == 1) - decay * (j == 0)", "j == 1", "laguerre"),
     "a total that ends at 20 lengths": ("(0, math.inf)", "(0, 20 * length)", "laguerre"),
 }

@@ -1,6 +1,7 @@
 """The kinds beyond the paper's method, against mpmath's quadrature of the physics."""
 
 import json
+import runpy
 from itertools import pairwise
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import mpmath
 import pytest
 from oracles import EXAMPLES, FIG3, problem
 
-from exactprofile import generate_vectors, solve, verify
+from exactprofile import generate_vectors, load, solve, verify
 from exactprofile.vectors.cases import digest
 
 mp = mpmath.mp.clone()
@@ -27,13 +28,17 @@ def close(expected, truth, digits=18):
     return abs(mp.mpf(str(expected.value)) - truth) <= abs(truth) / 10**digits
 
 
+def optical_depths(x):
+    covers = [(mp.mpf(thickness), mu) for thickness, mu in x["covers"]]
+    air = (height - sum(t for t, _ in covers) for height in x["heights"])
+    return [mp.mpf(x["air_mu"]) * h + sum(t * mu for t, mu in covers) for h in air]
+
+
 def ring_entry(x, j):
     """Over the directions last, and over the depth by the incomplete gamma function."""
     table = [(mp.cospi(mp.mpf(angle) / 180), r) for angle, r in x["response"]] or [(1, 1)]
     low, high = (mp.cospi(mp.mpf(x[key]) / 180) for key in ("outer_deg", "inner_deg"))
-    covers = [(mp.mpf(thickness), mu) for thickness, mu in x["covers"]]
-    air = (height - sum(t for t, _ in covers) for height in x["heights"])
-    above = [mp.mpf(x["air_mu"]) * h + sum(t * mu for t, mu in covers) for h in air]
+    above = optical_depths(x)
 
     def response(c):
         for (near, first), (far, second) in pairwise(table):
@@ -56,6 +61,38 @@ def test_rings_against_quadrature(sample):
     for i, case in enumerate([*own, *drawn]):
         j = i % len(case.expected)
         assert close(case.expected[j], ring_entry(case.inputs, j)), case.id
+
+
+def valley_entry(x, j):
+    """From Klein and Nishina's formula by the angle of scatter, with a numerical derivative."""
+
+    def scattered(k, least=0, most=2):
+        return mp.quad(
+            lambda u: ((y := 1 + k * u) + 1 / y - 1 + (1 - u) ** 2) / y**2, [least, most]
+        )
+
+    line = mp.mpf(x["energy"])
+    k = line / mp.mpf("510.99895")
+    turns = [(line / x[key] - 1) / k for key in ("valley_to", "valley_from")]
+    sigma, turn = scattered(k), sum(turns) / 2
+    gamma = -k * mp.diff(scattered, k) / sigma
+    slower = 1 - turn * (1 / sigma - mp.one / 6 - gamma * k / 2)
+    a = slower * x["mu"]
+    depths = mp.gammainc(j + 1, 0, a * x["depth"]) / a ** (j + 1)
+    reaching = sum(mp.exp(-slower * T) for T in optical_depths(x))
+    strength = scattered(k, *turns) / sigma * (1 + turn / 3) / (2 * slower)
+    peak = ring_entry(x | {"inner_deg": 0, "outer_deg": 90, "response": ()}, j)
+    return strength * reaching * depths * x["efficiency"] * x["area"] + x["own_valley"] * peak
+
+
+def test_valleys_against_quadrature(sample):
+    soil = load(EXAMPLES / "valley.toml", response="0 deg: 0.9")
+    *_, own = generate_vectors([soil], length="2 cm").cases
+    assert (own.kind, own.inputs["depth"], own.inputs["energy"]) == ("valley", 0.16, 661.657)
+    drawn = [case for case in sample.cases if case.kind == "valley"]
+    for i, case in enumerate([own, *drawn[:4]]):
+        j = i % len(case.expected)
+        assert close(case.expected[j], valley_entry(case.inputs, j)), case.id
 
 
 def test_a_rings_condition_number_against_differences_of_quadrature():
@@ -123,8 +160,23 @@ def test_a_ring_with_forged_inputs_is_not_proved(cli, key, value):
     assert [case.verdict for case in verify("v.json").cases] == ["wrong", "proved"]
 
 
-def test_the_ring_rows_are_those_of_the_linear_system():
-    square, *rows = generate_vectors([problem(**RINGS)], digits=20).cases
+@pytest.mark.parametrize(
+    "design", [problem(**RINGS), load(EXAMPLES / "valley.toml", depth=0.1, response="0 deg: 0.9")]
+)
+def test_the_rows_are_those_of_the_linear_system(design):
+    square, *rows = generate_vectors([design], digits=20).cases
+    assert len(rows) == 2
     for row, case in zip(square.inputs["matrix"], rows, strict=False):
         assert [x.float64 for x in case.expected] == pytest.approx(row, rel=1e-14, abs=0)
-    assert rows[1].inputs["outer_deg"] == 90
+
+
+def test_the_examples_at_the_edges(run_c):
+    """A slice far below the length, and a pixel on covers whose doubles add to more than it."""
+    designs = [
+        problem(angles=[0], surface_value=0, surface_slope=0),
+        problem(**RINGS | {"height": "0.3", "cover": "0.1: 0; 0.2: 0"}),
+    ]
+    suite = generate_vectors(designs, kinds="ring,laguerre", length="4mm", slices=["1m:2m"])
+    for results in (runpy.run_path(EXAMPLES / "grade_me.py")["answer"], run_c(suite)):
+        grade = verify(suite, results)
+        assert (grade.passed, grade.untested, len(grade.cases)) == (True, 0, 3)

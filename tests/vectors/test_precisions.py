@@ -9,6 +9,7 @@ import mpmath
 import numpy as np
 import pytest
 from oracles import FIG3, ROOT, problem
+from scipy.linalg import lapack
 
 from exactprofile import InputError, generate_vectors, verify
 from exactprofile.vectors.answers import answered
@@ -71,7 +72,8 @@ def test_numpy_in_single_precision_passes_as_that_and_fails_as_double(sample):
         matrix, rhs = (np.array(case.inputs[key], np.float32) for key in ("matrix", "rhs"))
         sizes = np.abs(matrix).max(axis=1)
         with np.errstate(all="ignore"):
-            return np.linalg.solve(matrix / sizes[:, None], rhs / sizes)
+            # numpy's own solve would work in doubles.
+            return lapack.sgesv(matrix / sizes[:, None], rhs / sizes)[2]
 
     grade = verify(sample, answer, kinds="solve", bits=24)
     assert grade.passed and 0 < grade.untested < len(grade.cases)

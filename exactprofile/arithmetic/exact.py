@@ -69,6 +69,8 @@ class Angle:
         return Angle(self.half_turns - other.half_turns, self.radians - other.radians)
 
     def __le__(self, other: "Angle") -> bool:
+        if self.radians == other.radians:
+            return self.half_turns <= other.half_turns
         gap = other - self
         # Pi is irrational, so a gap with both parts is not zero. Sixty digits of it decide.
         return gap.half_turns * _PI + gap.radians >= 0

@@ -11,7 +11,7 @@ bare detector (0 to 90 degrees), the cone collimator and the lead plate.
 import math
 from collections.abc import Callable, Hashable
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -20,6 +20,8 @@ from flint import acb, arb, arb_series
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
+from exactprofile.arithmetic.precision import precision
+from exactprofile.inputs.setting import Setting
 from exactprofile.kernel.base import Kernel, slant, slant_key
 from exactprofile.kernel.directions import Edge, ring_edges
 from exactprofile.kernel.moments import damped_e1_moments, e1_moments, power_moments
@@ -51,6 +53,21 @@ class _Term(NamedTuple):
         if self.second is None:
             return self.first * e1
         return (self.first - self.second * x) * e1 + self.second * (-x).exp()
+
+
+@lru_cache(maxsize=256)
+def _terms_of(
+    setting: Setting, factor: Fraction, offsets: tuple[tuple[Fraction, int], ...], bits: int
+) -> list[_Term]:
+    """A ring's terms, at the precision `bits` that is in force."""
+    terms = []
+    for angle, alpha, beta in ring_edges(BALL, setting):
+        cosine = BALL.cos(angle)
+        for R, count in offsets:
+            size, a = ball(factor * count), ball(setting.mu) / cosine
+            second = None if beta is None else size * beta * cosine
+            terms.append(_Term(size * alpha, second, a, ball(R)))
+    return terms
 
 
 class Ring(Kernel):
@@ -128,14 +145,7 @@ class Ring(Kernel):
         return self._weighted(parts, ar.number(self._factor))
 
     def _terms(self) -> list[_Term]:
-        terms = []
-        for angle, alpha, beta in ring_edges(BALL, self.setting):
-            cosine = BALL.cos(angle)
-            for R, count in self.offsets:
-                factor, a = ball(self._factor * count), ball(self.setting.mu) / cosine
-                second = None if beta is None else factor * beta * cosine
-                terms.append(_Term(factor * alpha, second, a, ball(R)))
-        return terms
+        return _terms_of(self.setting, self._factor, tuple(self.offsets), precision())
 
     def function(self) -> Callable[[Number], Number]:
         terms = self._terms()

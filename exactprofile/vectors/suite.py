@@ -2,13 +2,13 @@
 
 import json
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 from importlib import metadata
-from typing import Any, TypeVar
+from typing import Any
 
 from exactprofile.inputs.paper_curves import CURVES
 from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
@@ -17,8 +17,8 @@ from exactprofile.inputs.reading.documents import check_version, reading
 from exactprofile.inputs.setup import DOUBT_KEYS
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, Notice, missing, unknown
-from exactprofile.runtime.progress import track
 from exactprofile.runtime.results import Result
+from exactprofile.runtime.sharing import spread
 from exactprofile.runtime.version import __version__
 from exactprofile.runtime.writing import write_text
 from exactprofile.vectors.answers import answered
@@ -26,9 +26,6 @@ from exactprofile.vectors.cases import FLAGS, KINDS, SINCE, Case, digest
 from exactprofile.vectors.drafts import Draft, drafts_of
 from exactprofile.vectors.draws import drawn
 from exactprofile.vectors.export import EXPORTS
-
-S = TypeVar("S")
-T = TypeVar("T")
 
 FORMAT = "exactprofile-vectors"
 VERSION = max(SINCE.values())
@@ -38,7 +35,6 @@ DEFAULT_COUNT = 1200
 _STAGES = ("moment", "kernel", "moment", "solve", "moment", "profile", "moment")
 _MIX = (*_STAGES, "ring", *_STAGES, "valley", *_STAGES, "laguerre")
 _MAX_COUNT = 100_000
-_BATCH = 20
 _SUFFIXES = {".csv": "csv", ".h": "c", ".c": "c", ".f90": "fortran"}
 
 
@@ -99,17 +95,6 @@ def read_kinds(kinds: str | Iterable[str] | None) -> tuple[str, ...]:
         if name not in KINDS:
             raise unknown("kind", name, KINDS)
     return tuple(kind for kind in KINDS if kind in names)
-
-
-def _each(work: Callable[[S], T], batch: Sequence[S]) -> list[T]:
-    return [work(item) for item in batch]
-
-
-def spread(work: Callable[[S], T], items: Sequence[S], executor: Executor | None) -> list[T]:
-    """`work` on each item, in order, through `executor` if there is one."""
-    batches = [items[i : i + _BATCH] for i in range(0, len(items), _BATCH)]
-    done = (executor.map if executor else map)(partial(_each, work), batches)
-    return list(track((result for batch in done for result in batch), "Cases", len(items)))
 
 
 def _case(digits: int, source: Draft | tuple[int, str, int]) -> Case:
@@ -195,7 +180,7 @@ def generate_vectors(
     for kind in (mix[i % len(mix)] for i in range(count)):
         sources.append((seed, kind, numbers[kind]))
         numbers[kind] += 1
-    unique = {case.id: case for case in spread(partial(_case, digits), sources, executor)}
+    unique = {case.id: case for case in spread(partial(_case, digits), sources, executor, "Cases")}
     if not unique:
         offered = dict.fromkeys(draft.kind for draft in drafts)
         raise InputError(f"there are no cases of that kind; there are {', '.join(offered)}")

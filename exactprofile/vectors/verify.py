@@ -10,6 +10,7 @@ from typing import Any
 from exactprofile.activity.certificate import FORMAT, CertificateCheck, check_certificate
 from exactprofile.inputs.reading.documents import read_document, reading
 from exactprofile.runtime.errors import InputError, quote
+from exactprofile.runtime.sharing import spread
 from exactprofile.vectors.answers import rescaled
 from exactprofile.vectors.cases import Case
 from exactprofile.vectors.grading import (
@@ -22,7 +23,7 @@ from exactprofile.vectors.grading import (
 )
 from exactprofile.vectors.outputs import call_for_results, read_results
 from exactprofile.vectors.precisions import DOUBLE, Precision
-from exactprofile.vectors.suite import Suite, read_kinds, spread, suite_from
+from exactprofile.vectors.suite import Suite, read_kinds, suite_from
 
 
 def verify(
@@ -78,13 +79,13 @@ def verify(
     if not cases:
         raise InputError(f"the suite has no case of the kind {' or '.join(wanted)}")
     if results is None:
-        return summarized(spread(partial(prove_afresh, reference.digits), cases, executor))
+        return summarized(spread(partial(prove_afresh, reference.digits), cases, executor, "Cases"))
     # Doubles are graded with whatever digits there are, and the grade says that they are too few.
     if precision != DOUBLE and is_too_coarse(cases, precision):
         raise InputError(f"the vectors have {reference.digits} digits, {too_few_digits(precision)}")
     found = call_for_results(results, cases) if callable(results) else read_results(Path(results))
     if precision != DOUBLE:
-        cases = spread(partial(_rescaled, precision), cases, executor)
+        cases = spread(partial(_rescaled, precision), cases, executor, "Cases")
     return grade_results(cases, {case.id for case in reference.cases}, found, precision)
 
 

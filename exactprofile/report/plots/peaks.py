@@ -68,7 +68,7 @@ def _valley(axes: Axes, spectrum: Spectrum, valley: Valley) -> None:
     _counts(axes, spectrum, low - (high - low) / 8, centres[valley.band[-1]] + (high - low) / 8)
     window = np.flatnonzero((low < centres) & (centres < high))
     _fill(axes, spectrum, window, _USABLE if valley.usable else _UNUSABLE)
-    _band(axes, spectrum, valley.band)
+    _fill(axes, spectrum, valley.band, _BAND)
     shown = (low < centres) & (centres <= centres[valley.band[-1]])
     axes.plot(centres[shown], valley.continuum[shown], color=_CONTINUUM)
     area = f"{valley.net:,.0f} \u00b1 {valley.sigma:,.0f} counts"

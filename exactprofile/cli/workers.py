@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import Executor
 from contextlib import contextmanager
 
 import click
@@ -24,6 +24,8 @@ def workers(count: int | None) -> Iterator[Executor | None]:
     if count == 1:
         yield None
         return
+    from concurrent.futures import ProcessPoolExecutor  # It is slow to import.
+
     pool = ProcessPoolExecutor(count, initializer=_start_worker)
     try:
         yield pool

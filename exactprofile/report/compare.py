@@ -72,8 +72,8 @@ def columns(result: Comparison) -> Columns:
         total = entry.total
         cells: Row = {"method": entry.method}
         cells[f"total ({unit.name})"] = None if total is None else unit.of(total.value)
-        ends = (total.lower, total.upper) if isinstance(total, Estimate) else ()
-        cells |= dict(zip(("from", "to"), map(unit.of, ends), strict=False))
+        cells["from"] = unit.of(total.lower) if isinstance(total, Estimate) else None
+        cells["to"] = unit.of(total.upper) if isinstance(total, Estimate) else None
         remarks = entry.failure or " ".join(notice.code for notice in entry.warnings)
         rows.append(cells | {"chi-square": entry.chi_square, "remarks": remarks})
     return by_columns(rows)

@@ -8,6 +8,7 @@ from exactprofile.report.layout import bound, page, paragraph, rough, sentences,
 from exactprofile.report.survey import footing
 from exactprofile.runtime.errors import Notice, quote
 from exactprofile.runtime.results import Result, report_of
+from exactprofile.runtime.writing import Name
 
 _MOST_EXPLAINED = 10
 _ALIKE = {"shape": " Every fit is {}.", "remarks": " Every site has the remark: {}."}
@@ -26,7 +27,7 @@ def _rows(sites: Sites[Result], *, common: bool) -> Columns:
         notices = warnings_of(site.result) if common else _own(sites, site)
         codes = " ".join(dict.fromkeys(x.code for x in notices))
         remarks.append("; ".join(filter(None, [cells.pop("remark", site.error), codes])))
-        rows.append({"site": site.site, **cells})
+        rows.append({"site": Name(site.site), **cells})
     return by_columns(rows) | {"remarks": remarks}
 
 

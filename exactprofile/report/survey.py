@@ -14,7 +14,7 @@ def footing(problem: Setup, units: Units) -> str:
     above = " to ".join(dict.fromkeys(f"{z:.4g}" for z in (min(heights), max(heights))))
     lines = [
         f"The geometry is the {problem.geometry}, {above} m above the surface.",
-        f"The data are blind only below about {depth}, which is deeper than the assumed end."
+        f"The data are blind only below about {depth}, which is beyond the problem's depth."
         if end is not None and end < blind
         else f"The data are blind below about {depth}: under {UNSEEN_SHARE:.0%} of any count would "
         "come from there if the activity were uniform.",

@@ -41,10 +41,19 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
         file.write(text.encode())
 
 
+class Name(str):
+    """Text that is no number, even if it looks like one with a sign."""
+
+
+def _is_formula(cell: object) -> bool:
+    signed = isinstance(cell, Name) and cell.startswith(("+", "-"))
+    return signed or bool(_FORMULA.match(str(cell)))
+
+
 def csv_text(rows: Iterable[Iterable[object]]) -> str:
     """CSV in which no cell is a formula to a spreadsheet."""
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     for row in rows:
-        writer.writerow(f"'{cell}" if _FORMULA.match(cell) else cell for cell in map(str, row))
+        writer.writerow(f"'{cell}" if _is_formula(cell) else str(cell) for cell in row)
     return out.getvalue()

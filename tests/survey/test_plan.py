@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from oracles import CURVES, FIG3, problem
+from oracles import CURVES, EXAMPLES, FIG3, problem
 
 from exactprofile import (
     InputError,
@@ -39,3 +39,12 @@ def test_plan_for_a_slice_needs_no_end_in_depth():
     assert 0 < top.lower < 3e9 * (1 - math.exp(-5 / 3)) < top.upper < 4e9
     with pytest.raises(InputError, match="give slices to plan for"):
         plan(endless, 75, time="1 h")
+
+
+def test_an_offered_line_meets_the_cover_and_the_nuclide_at_its_own_energy():
+    given = load(EXAMPLES / "concrete.toml", depth=0.5)
+    planned = plan(given, lines=["1408.01 keV", "121.78 keV"], count=2).proposed.problem
+    known = {(m.setting.energy, m.setting.covers, m.setting.gain) for m in given.measurements}
+    assert {
+        (m.setting.energy, m.setting.covers, m.setting.gain) for m in planned.measurements
+    } <= known

@@ -52,6 +52,12 @@ def test_every_command_prints_and_plots_its_sites(cli, table, command):
     assert Path("p.png").stat().st_size > 5000
 
 
+def test_a_name_with_a_sign_stays_text(cli):
+    Path("t.csv").write_text("site,angle,rate\n+1,90,5\n-5,90,5\n@x,90,5\n")
+    cli("bounds", "t.csv", *FLAGS, "--by", "site", "--csv", "o.csv")
+    assert [row[:3] for row in Path("o.csv").read_text().splitlines()[1:]] == ["'+1", "'-5", "'@x"]
+
+
 def test_faults_of_the_whole_run_get_one_line(refused, table):
     assert "Plot" in refused("bounds", *table, "--by", "plott")
     assert "one site" in refused("bounds", *table, "--by", "plot", "--certificate", "c.json")

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import Any
 
 from exactprofile.arithmetic.exact import Angle
@@ -81,13 +80,13 @@ def plan(
     count = len(problem.measurements) if count is None else count
     first = problem.measurements[0].setting
     with located("max_angle"):
-        largest = _setting(problem, {"angle": max_angle}, first.mu).angle
-    offered = [_setting(problem, _line(problem, line) | {"angle": largest}) for line in lines]
-    # Each line is tried on the first measurement's detector.
-    shared: dict[str, Any] = {"heights": first.heights, "air_mu": first.air_mu}
+        line = {"mu": first.mu, "energy": first.as_keys(ring=True).get("energy")}
+        largest = _setting(problem, line | {"angle": max_angle}).angle
+    offered = [_setting(problem, _line(problem, x) | {"angle": largest}) for x in lines]
     given = [m.setting for m in problem.measurements]
     peaks = offered or [replace(x, window=None) for x in given]
-    found = [replace(x, angle=largest, inner_angle=Angle(), **shared) for x in peaks]
+    # Each line is tried on the first measurement's detector.
+    found = [replace(x, angle=largest, inner_angle=Angle(), heights=first.heights) for x in peaks]
     found += [x for x in given if x.window]  # A valley is taken as it is, with a bare detector.
     space = Space(
         problem,
@@ -121,8 +120,9 @@ def _line(problem: Problem, line: Any) -> dict[str, Any]:
     return {key: value, "efficiency": next(iter(efficiency), None)}
 
 
-def _setting(problem: Problem, row: dict[str, Any], mu: Fraction | None = None) -> Setting:
-    """The setting that `row` would have as one of the problem's measurements."""
-    first = problem.measurements[0].setting
-    row = {"mu": mu, "height": first.heights, "air_mu": first.air_mu} | row
+def _setting(problem: Problem, row: dict[str, Any]) -> Setting:
+    """The setting that `row` would have as a measurement with the first one's instrument."""
+    first, own = problem.measurements[0].setting.as_keys(ring=True), problem.ledger.columns
+    names = "height", "air_mu", "cover", "response"
+    row = {key: first.get(key) for key in names if key in own} | row
     return problem.replace(measurements=[row], inner_angle=None).measurements[0].setting

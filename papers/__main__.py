@@ -1,8 +1,11 @@
 """Write everything in this folder again: `make papers`."""
 
 from exactprofile.cli.watcher import show_progress
-from papers import comparison, note, reproduction
+from papers import checks, comparison, note, reproduction, surveys
 
 with show_progress():
     reproduction.write()
-    note.write(contest=comparison.write())
+    comparison.write()
+    surveys.write()
+    checks.write()
+    note.write()

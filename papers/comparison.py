@@ -1,126 +1,207 @@
-"""Every method on the paper's three profiles: `python -m papers.comparison`."""
+"""The methods side by side on the 2011 paper's profiles: `python -m papers.comparison`."""
 
+import json
 import statistics
 from collections import defaultdict
-from dataclasses import replace
 from pathlib import Path
-
-import numpy as np
 
 import exactprofile
 from exactprofile.cli.watcher import show_progress
 from exactprofile.inputs.paper_curves import Curve
+from exactprofile.report.plots.style import new_figure, save
 from exactprofile.runtime.progress import track
-from papers.curves import percent
+from papers.curves import BURIED, SURFACE
+from papers.wording import markdown, percent, power, require
 
 FOLDER = Path(__file__).parent
-PROFILES = {"exp(-z/0.003)": "0.02", "z*exp(-z/0.003)": "0.025", "1": "0.5"}
-COUNTS = {"exact": None, "1e6 counts": 10**6, "1e4 counts": 10**4}
-DRAWS = 9
+RECORD = FOLDER / "comparison.json"
+PROFILES = {"surface": (SURFACE, "0.02"), "buried": (BURIED, "0.025")}
+COUNTS = {"exact rates": None, "a million counts": 10**6, "ten thousand counts": 10**4}
+DRAWS = 5
+METHODS = {
+    "polynomial": "exact polynomial",
+    "voxel": "exact layers",
+    "least-squares": "lower polynomial",
+    "voxel-nonnegative": "non-negative layers",
+    "laguerre": "Laguerre method",
+    "exponential": "fit of exp(-z/L)",
+    "z-exponential": "fit of z exp(-z/L)",
+}
+_SHAPELESS = ("polynomial", "voxel", "least-squares", "voxel-nonnegative")
+_FLOOR = 1e-6  # the least error that the figure shows
 
 
-def _judged(entry, profile):
-    """No method can follow a uniform profile down to zeta, so its top 10 cm are judged."""
-    if profile != "1" or entry.profile_error is None:
-        return entry
-    return replace(entry, profile_error=float(np.abs(entry.result(np.linspace(0, 0.1)) - 1).max()))
-
-
-def _cell(profile, counts, draws):
-    """The median errors of each method, and the median bounds relative to the true total."""
-    design = Curve(0, profile, PROFILES[profile], 12, 5).problem()
-    data = [design]
+def measure(profile, counts, draws=DRAWS):
+    """Each method's median errors, and the median bounds on the total over the true total."""
+    design = Curve(0, *PROFILES[profile], 12, 5).problem()
+    problems = [design]
     if counts:
-        data = [
+        problems = [
             exactprofile.simulate(design, counts=counts, seed=s).measured() for s in range(draws)
         ]
-    entries, limits = defaultdict(list), []
-    for result in map(exactprofile.compare, data):
-        for entry in result.methods:
-            entries[entry.method.split(",")[0]].append(_judged(entry, profile))
-        if result.true_total and (total := result.bounds.total):
-            limits.append([float(x) / result.true_total - 1 for x in (total.lower, total.upper)])
-
-    def median(found, key):
-        values = [abs(value) for entry in found if (value := getattr(entry, key)) is not None]
-        return statistics.median(values) if 2 * len(values) > len(found) else None
-
-    errors = {
-        name: {key: median(found, f"{key}_error") for key in ("profile", "total")}
-        for name, found in entries.items()
+    found = defaultdict(list)
+    for problem in problems:
+        result = exactprofile.compare(problem, method=METHODS)
+        for name, entry in zip(METHODS, result.methods, strict=True):
+            require(entry.failure is None, f"the method {name} gives an answer")
+            found[name].append((entry.profile_error, abs(entry.total_error)))
+        total = result.bounds.total
+        found["bounds"].append([float(x) / result.true_total for x in (total.lower, total.upper)])
+    return {
+        name: [float(f"{statistics.median(x):.6g}") for x in zip(*pairs, strict=True)]
+        for name, pairs in found.items()
     }
-    return {"errors": errors, "bounds": [statistics.median(x) for x in zip(*limits, strict=True)]}
 
 
-def _share(value):
-    if value is None:
-        return "-"
-    if value >= 10:
-        return f"{float(f'{value:.2g}'):,.0f} x"
-    return "<0.01%" if value < 1e-4 else percent(value)
+def contest():
+    results = {profile: {} for profile in PROFILES}
+    cases = [(profile, data) for profile in PROFILES for data in COUNTS]
+    for profile, data in track(cases, "Cases", len(cases)):
+        results[profile][data] = measure(profile, COUNTS[data])
+    return results
 
 
-def contest(draws=DRAWS):
-    """For each profile: a table of text, and a sentence about each column."""
-    cases = [(profile, name) for profile in PROFILES for name in COUNTS]
-    cells = {
-        case: _cell(case[0], COUNTS[case[1]], draws) for case in track(cases, "Cases", len(cases))
+def recorded():
+    return json.loads(RECORD.read_text())
+
+
+def picture(results):
+    """Each method's errors on a logarithmic scale, with a column for each profile."""
+    drawing, panels = new_figure(2, 2)
+    drawing.set_size_inches(9.5, 6.2)
+    places = [(part, profile) for part in (0, 1) for profile in PROFILES]
+    for axes, (part, profile) in zip(panels, places, strict=True):
+        for data, marker, shift in zip(COUNTS, "os^", (-0.2, 0, 0.2), strict=True):
+            errors = [max(results[profile][data][name][part], _FLOOR) for name in METHODS]
+            rows = [row + shift for row in range(len(METHODS))]
+            axes.semilogx(errors, rows, marker, label=data)
+        axes.axvline(1, color="black", linewidth=0.8)
+        axes.set_yticks(range(len(METHODS)), METHODS.values())
+        axes.tick_params(labelleft=profile == "surface")
+        axes.set(xlim=(_FLOOR / 3, 3e7), ylim=(len(METHODS) - 0.5, -0.5))
+        axes.set_xlabel(("error of the curve, over the peak", "relative error of the total")[part])
+    for axes, profile in zip(panels, PROFILES, strict=False):
+        axes.set_title(f"The {profile} profile")
+    drawing.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return drawing
+
+
+def _curves(cell):
+    return {name: cell[name][0] for name in METHODS}
+
+
+def _with_exact_rates(results):
+    surface, buried = (_curves(results[profile]["exact rates"]) for profile in PROFILES)
+    for errors in (surface, buried):
+        require(min(_SHAPELESS, key=errors.get) == "polynomial", "the polynomial leads")
+    totals = [results[x]["exact rates"][name][1] for x in PROFILES for name in _SHAPELESS]
+    perfect = surface["exponential"], surface["laguerre"], buried["z-exponential"]
+    require(max(perfect) < 1e-9, "a family that holds the truth recovers it")
+    require(buried["laguerre"] > buried["polynomial"], "a poor length spoils the Laguerre method")
+    return f"""Of the two polynomials and the two sets of layers, the exact polynomial gives the
+    best curve.
+    It is within {percent(surface["polynomial"])} of the surface profile and
+    {percent(buried["polynomial"])} of the buried one, where five exact layers are wrong by
+    {percent(surface["voxel"])} and {percent(buried["voxel"])}. All four have the total within
+    {percent(max(totals))}.
+
+    A fit of the right family is exact, and so is the Laguerre method on the surface profile. On the
+    buried profile the fitted exponential hands it too long a length, and it is wrong by
+    {percent(buried["laguerre"])}."""
+
+
+def _with_counts(results):
+    many, few = ([results[profile][data] for profile in PROFILES] for data in list(COUNTS)[1:])
+    surface, buried = map(_curves, many)
+    wild = min(errors[name] for errors in (surface, buried) for name in ("polynomial", "voxel"))
+    require(wild > 1e3, "the exact methods fail on counts")
+    tame = ("least-squares", "voxel-nonnegative")
+    curves = [errors[name] for errors in (surface, buried) for name in tame]
+    require(min(curves) > 0.1 and max(curves) < 2, "the stable methods give only a rough curve")
+    require(abs(buried["laguerre"] / buried["exponential"] - 1) < 0.1, "Laguerre acts as the fit")
+    require(min(surface["z-exponential"], buried["exponential"]) > 0.5, "a wrong family fails")
+    stable = [name for name in METHODS if name not in ("polynomial", "voxel")]
+    totals = [max(cell[name][1] for cell in cells for name in stable) for cells in (many, few)]
+    require(totals[0] < min(curves), "the totals are better than the curves")
+    return f"""The two methods that reproduce the rates exactly also reproduce their noise. With a
+    million counts at each angle, their curves are wrong by {power(wild)} or more times the peak.
+    The lower polynomial and the non-negative layers stay stable, but give only a rough curve, with
+    errors from {percent(min(curves))} to {percent(max(curves))}.
+
+    A fit of the right family does far better: it is within {percent(surface["exponential"])} of the
+    surface profile and {percent(buried["z-exponential"])} of the buried one. But a fit of the wrong
+    family misses them by {percent(surface["z-exponential"])} and {percent(buried["exponential"])},
+    and a survey seldom knows which family is right. The counts support so few terms of the Laguerre
+    method that it does no better than the fitted exponential.
+
+    The total is much easier than the curve. All five stable methods, the wrong fits included, have
+    it within {percent(totals[0])} from a million counts, and within {percent(totals[1])} from ten
+    thousand."""
+
+
+def _with_bounds(results):
+    bounds = {
+        data: [results[profile][data]["bounds"] for profile in PROFILES]
+        for data in list(COUNTS)[1:]
     }
-    tables = {}
-    for profile in PROFILES:
-        columns = [cells[profile, name] for name in COUNTS]
-        rows = [["method", *COUNTS]]
-        for method in columns[0]["errors"]:
-            pairs = (column["errors"][method].values() for column in columns)
-            rows.append([method, *(" / ".join(map(_share, pair)) for pair in pairs)])
-        if columns[0]["bounds"]:
-            spans = (
-                " to ".join(f"{100 * x:+.2g}%" for x in column["bounds"]) for column in columns
-            )
-            rows.append(["proved bounds on the total", *spans])
-        winners = []
-        for name, column in zip(COUNTS, columns, strict=True):
-            errors = {
-                m: x["profile"] for m, x in column["errors"].items() if x["profile"] is not None
-            }
-            shapeless = [m for m in errors if m.startswith(("polynomial", "least", "voxel"))]
-            best, fair = min(errors, key=errors.get), min(shapeless, key=errors.get)
-            other = "" if best == fair else f" (of those that assume no shape, {fair})"
-            winners.append(
-                f"With {name}{' rates' * (name == 'exact')}, {best} comes nearest{other}."
-            )
-        tables[profile] = {"depth": PROFILES[profile], "rows": rows, "winners": " ".join(winners)}
-    return tables
+    require(all(low < 1 < high for x in bounds.values() for low, high in x), "the bounds hold")
+    many, few = ([f"{low:.2f} to {high:.2f}" for low, high in x] for x in bounds.values())
+    return f"""None of those answers comes with a guarantee. `exactprofile bounds` gives one, at 95%
+    confidence, for every profile that is nowhere negative and ends at the assumed depth. From a
+    million counts, its median bounds on the total are {many[0]} times the truth for the surface
+    profile, and {many[1]} for the buried one. From ten thousand they widen to {few[0]} and
+    {few[1]}. That width is the price of assuming no shape."""
 
 
-def write(folder=FOLDER, draws=DRAWS):
-    tables, sections = contest(draws), []
-    for profile, table in tables.items():
-        head, *rows = (f"| {' | '.join(row)} |" for row in table["rows"])
-        lines = "\n".join([head, "|---" * (1 + len(COUNTS)) + "|", *rows])
-        sections.append(
-            f"## rho = `{profile}`, zeta = {table['depth']} m\n\n{lines}\n\n{table['winners']}"
-        )
-    body = "\n\n".join(sections)
-    (folder / "comparison.md").write_text(
-        f"""# The methods compared
+def page(results):
+    return markdown(f"""# The methods compared
 
-`python -m papers.comparison` writes this page by running `compare` on the paper's three profiles,
-in its set-up, at five angles in steps of pi/12. The counts are simulated, at each angle.
+    Which method should turn count rates into a depth profile? This page tries seven on two profiles
+    from [the 2011 paper](2011/README.md): the *surface profile* exp(-z / 3 mm), and the *buried
+    profile* z exp(-z / 3 mm). The detector is the paper's, and looks from five angles in steps of
+    15°. Methods that need a depth at which the activity ends assume 2 cm for the first profile,
+    and 2.5 cm for the second.
 
-Each cell gives the largest error of the profile, as a share of the true peak, and then the error
-of the total. The uniform profile is judged over its top 10 cm. These are estimates, and with
-counts they are medians of {draws} draws. A dash means
-that the figure does not exist, or that the method mostly gave no answer. `least-squares` takes the
-highest degree below the exact one that the data support. The bounds hold at 95% confidence, for
-profiles that end at zeta.
+    The *exact polynomial* is the paper's method, and the *exact layers* are five slabs of uniform
+    activity; both reproduce the rates exactly. The *lower polynomial* is a least-squares fit, of
+    the highest lower degree that the data support. The *non-negative layers* are the same slabs,
+    fitted so that none is negative. The *Laguerre method* multiplies a polynomial by exp(-z/L); it
+    takes L from a fitted exponential, and the highest degree that the data support. The last two
+    methods fit a shape with a free length L.
 
-{body}
-""",
-        encoding="utf-8",
-    )
-    print(f"Wrote {folder / 'comparison.md'}")
-    return tables
+    Each method gets exact rates, and then simulated counts at each angle. With counts, we give the
+    median of {DRAWS} draws, so small differences between methods mean little. The error of a curve
+    is its largest distance from the truth, as a share of the true peak. All errors are estimates.
+
+    ![The error of each method's curve and total](comparison.png)
+
+    In the figure, the black line marks an error of 100%. Errors below one part in a million are
+    drawn at that value.
+
+    ## With exact rates, the polynomial is the best of the methods that assume no shape
+
+    {_with_exact_rates(results)}
+
+    ## With counts, a good curve needs the right shape in advance
+
+    {_with_counts(results)}
+
+    ## Bounds on the total need no shape
+
+    {_with_bounds(results)}
+
+    `python -m papers.comparison` writes this page and keeps its numbers in `comparison.json`. To
+    try these and other methods on your own data, run `exactprofile compare`.
+    """)
+
+
+def write():
+    results = contest()
+    text = page(results)
+    RECORD.write_text(json.dumps(results, indent=1) + "\n")
+    save(picture(results), FOLDER / "comparison.png")
+    (FOLDER / "comparison.md").write_text(text, encoding="utf-8")
+    print(f"Wrote {FOLDER / 'comparison.md'}")
 
 
 if __name__ == "__main__":

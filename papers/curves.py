@@ -14,6 +14,9 @@ from exactprofile.kernel import closed_forms
 from exactprofile.methods.sampling import profile_values
 from exactprofile.report.plots.style import depth_grid
 
+SURFACE, BURIED = "exp(-z/0.003)", "z*exp(-z/0.003)"
+LENGTH = 0.003  # of both profiles, in metres
+
 
 @cache
 def _float_entry(order):
@@ -33,7 +36,7 @@ class Solved:
 
     def __post_init__(self):
         self.problem = self.curve.problem()
-        self.solution = exactprofile.solve(self.problem)
+        self.solution = exactprofile.solve(self.problem, arithmetic="ball")
         self.depths = depth_grid(self.problem.depth)
         self.truth = profile_values(self.problem.profile, self.depths)
         self.values = self.solution(self.depths)
@@ -45,8 +48,8 @@ class Solved:
     @property
     def label(self):
         if self.curve.figure in (1, 9):
-            return f"zeta = {self.curve.depth} m"
-        return f"pi/{self.curve.step}"
+            return f"ζ = {100 * float(self.curve.depth):g} cm"
+        return f"steps of π/{self.curve.step}"
 
     @cached_property
     def digits(self):
@@ -88,9 +91,7 @@ def spread(curves):
     return max(one.distance(one.values, other.values) for one in curves for other in curves)
 
 
-def percent(share):
-    return f"{100 * share:.2g}%" if share < 0.995 else f"{100 * share:.0f}%"
-
-
-def listed(curves, measure):
-    return ", ".join(f"{measure(solved)} ({solved.label})" for solved in curves)
+def without_deep_activity(solved):
+    """The error of the same design, when the true profile is cut off at the assumed depth."""
+    ended = solved.problem.replace(cutoff=solved.problem.depth)
+    return solved.distance(exactprofile.solve(ended, 10, "ball")(solved.depths), solved.truth)

@@ -4,17 +4,20 @@ from pathlib import Path
 
 from exactprofile.cli.watcher import show_progress
 from exactprofile.inputs.paper_curves import SETUP
-from exactprofile.report.plots.style import CENTIMETRES, Panel, new_figure, save
+from exactprofile.report.plots.style import new_figure, save
 from exactprofile.runtime.progress import track
-from papers.claims import CLAIMS, CLOSE, SAME, WILD, verdict
-from papers.curves import figure, percent
+from papers.claims import CLAIMS, CLOSE, CONFIRMED, NOT_CONFIRMED, PARTLY, SAME, WILD
+from papers.curves import figure
+from papers.drawing import draw_curves
+from papers.wording import markdown, percent
 
 FOLDER = Path(__file__).parent / "2011"
-TITLE = (
-    "Exact Method for Determining Subsurface Radioactivity Depth Profiles from Gamma "
-    "Spectroscopy Measurements"
-)
 ROUNDED = (6, 7, 8)
+ARITHMETICS = {
+    "values": "solved exactly",
+    "float64": "solved in double precision",
+    "all_float64": "matrix also formed in double precision",
+}
 
 
 def problem_file(number):
@@ -33,68 +36,64 @@ def problem_file(number):
     return "\n".join(lines) + "\n"
 
 
-def draw(axes, number, rounded=False):
-    curves = figure(number)
-    Panel(axes).profile(curves[0].problem.profile, max(s.problem.depth for s in curves))
-    for i, solved in enumerate(curves):
-        label = solved.label.replace("pi", r"steps of $\pi$").replace("zeta", r"$\zeta$")
-        values = solved.float64 if rounded else solved.values
-        dashes = "-" if rounded or number in (1, 9) else ("-", "--", "-.")[i]
-        axes.plot(solved.depths * CENTIMETRES, values, dashes, color=f"C{i}", label=label)
-        if rounded:
-            axes.plot(solved.depths * CENTIMETRES, solved.all_float64, ":", color=f"C{i}")
-    if rounded:
-        axes.plot([], [], ":", color="black", label="closed form in float64 too")
-        axes.set_ylim(-1.2 * curves[0].truth.max(), 2.4 * curves[0].truth.max())
-    how = "in float64" if rounded else "proved"
-    axes.set_title(f"Fig. {number}: degree {curves[0].solution.degree}, {how}")
-    axes.legend(fontsize="small")
+def picture(number):
+    """One of the paper's figures. Where rounding matters, it has a panel for each arithmetic."""
+    shown = list(ARITHMETICS) if number in ROUNDED else ["values"]
+    drawing, panels = new_figure(len(shown))
+    for axes, values in zip(panels, shown, strict=True):
+        draw_curves(axes, number, values)
+        axes.set_title(ARITHMETICS[values], fontsize="medium")
+        if number in ROUNDED:
+            axes.set_ylim(-0.6, 1.8)
+    drawing.set_size_inches(*((11, 3.6) if number in ROUNDED else (6, 3.8)))
+    drawing.suptitle(f"Fig. {number} of the paper: degree {figure(number)[0].solution.degree}")
+    panels[0].legend(fontsize="small")
+    return drawing
+
+
+def _section(claim):
+    pictures = "\n\n".join(
+        f"![Fig. {n} of the paper, recomputed](fig{n}.png)" for n in claim.figures
+    )
+    return f"## {claim.heading}\n\n**{claim.verdict}.** {claim.finding()}\n\n{pictures}"
 
 
 def page():
-    rows = []
-    for text, test in track(CLAIMS, "Claims", len(CLAIMS)):
-        result, *agreement = test()
-        rows.append(f"| {text} | {result} | {verdict(*agreement)} |")
-    pictures = [
-        f"![Fig. {n}](fig{n}.png)" + f" ![Fig. {n} in float64](fig{n}-float64.png)" * (n in ROUNDED)
-        for n in range(1, 10)
-    ]
-    table, gallery = "\n".join(rows), "\n\n".join(pictures)
-    return f"""# The 2011 paper, reproduced
+    sections = "\n\n".join(map(_section, track(CLAIMS, "Claims", len(CLAIMS))))
+    verdicts = [claim.verdict for claim in CLAIMS]
+    return markdown(f"""# The 2011 paper, reproduced
 
-C. DeW. Van Siclen, "{TITLE}" (2011).
+    This page repeats the calculations of C. DeW. Van Siclen, "Exact Method for Determining
+    Subsurface Radioactivity Depth Profiles from Gamma Spectroscopy Measurements", arXiv:1112.3597
+    (2011). Each heading below is one of the paper's claims, in our words. We confirm
+    {verdicts.count(CONFIRMED)} of them and confirm {verdicts.count(PARTLY)} in part, and we could
+    not confirm {verdicts.count(NOT_CONFIRMED)}. [Our note](../note.pdf) explains the findings.
 
-`python -m papers.reproduction` writes this folder. Each `figN.toml` is a problem file for
-`exactprofile solve`.
+    The method looks at the ground from several angles. It returns the polynomial in the depth z
+    that gives the same count rates as the true activity, and that comes smoothly to zero at an
+    assumed depth ζ. Its degree is one more than the number of angles, which start at the vertical
+    and rise in equal steps. The paper tests it on exact rates from three profiles: the *surface
+    profile* exp(-z / 3 mm), the *buried profile* z exp(-z / 3 mm), and uniform activity.
 
-## The claims
+    "Solved exactly" means that every coefficient is proved to 30 digits. Humps and negative dips
+    are proved too. A distance between two curves is an estimate: it is their largest difference on
+    a grid of depths, as a share of the true profile's peak. We call curves the same within
+    {percent(SAME)}, near within {percent(CLOSE)}, and wild beyond {percent(WILD)}.
 
-The coefficients are proved to 30 digits, and the shapes come from root isolation. Distances are
-estimates from a grid, as shares of the true profile's peak. Curves within {percent(SAME)} count
-as the same, within {percent(CLOSE)} as near, and beyond {percent(WILD)} as wild.
+    {sections}
 
-| the paper's claim, in our words | our result | verdict |
-|---|---|---|
-{table}
+    ## Repeating the calculations
 
-We do not know which arithmetic the author's program used. The float64 runs show that rounding
-can make curves differ by their angles as the paper's do. They do not show that it did.
-
-## The figures
-
-{gallery}
-"""
+    `python -m papers.reproduction` writes this folder, and stops if a number no longer bears out
+    its sentence. Each `figN.toml` is the problem of one figure, ready for `exactprofile solve`.
+    """)
 
 
 def write(folder=FOLDER):
     folder.mkdir(exist_ok=True)
     for number in track(range(1, 10), "Figures", 9):
         (folder / f"fig{number}.toml").write_text(problem_file(number))
-        for rounded in (False, True)[: 1 + (number in ROUNDED)]:
-            picture, (axes,) = new_figure()
-            draw(axes, number, rounded)
-            save(picture, folder / f"fig{number}{'-float64' * rounded}.png")
+        save(picture(number), folder / f"fig{number}.png")
     (folder / "README.md").write_text(page(), encoding="utf-8")
     print(f"Wrote the claims, figures and problem files to {folder}")
 

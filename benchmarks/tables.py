@@ -4,6 +4,7 @@ import random
 import tempfile
 from pathlib import Path
 
+import exactprofile
 from benchmarks.processes import FIELD, run
 
 ROWS = 580_000
@@ -17,7 +18,10 @@ for row in list(csv.DictReader(open("big.csv"))):
 
 def table():
     generator = random.Random(1)
-    means = {0: 1000_000, 30: 830_000, 50: 590_000, 70: 290_000}
+    angles = 0, 30, 50, 70
+    design = exactprofile.load(FIELD, angles=angles, profile="1e12*exp(-z/0.003)", cutoff=0.02)
+    rates = exactprofile.simulate(design).rates
+    means = {angle: float(rate) * 3600.25 for angle, rate in zip(angles, rates, strict=True)}
     pairs = (list(means.items())[i % 4] for i in range(ROWS))
     rows = (f"{angle},{round(generator.gauss(x, x**0.5))},3600.25" for angle, x in pairs)
     return "\n".join(["angle,counts,live_time", *rows])

@@ -1,17 +1,9 @@
 """Run every benchmark, or those that are named, as in `python -m benchmarks solves sites`."""
 
 import sys
+from importlib import import_module
 
-from benchmarks import overhead, processes, sites, solves, tables
-
-BENCHMARKS = {
-    "solves": solves,
-    "overhead": overhead,
-    "processes": processes,
-    "sites": sites,
-    "tables": tables,
-}
-
-for name in sys.argv[1:] or BENCHMARKS:
-    BENCHMARKS[name].report()
+# A child's peak memory starts from its parent's, so those that measure it come first.
+for name in sys.argv[1:] or ("processes", "sites", "tables", "solves", "overhead"):
+    import_module(f"benchmarks.{name}").report()
     print()

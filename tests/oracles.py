@@ -1,13 +1,17 @@
 """Answers that share no formula with the package: quadrature of the physics, and Arb's solver."""
 
 import json
+import math
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
 from flint import acb, arb, arb_mat, ctx, fmpq
 
 import exactprofile
+from exactprofile.arithmetic.precision import working
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "exactprofile" / "examples"
@@ -17,6 +21,7 @@ PAPER = {"mu": 18, "height": "0.02", "area": "0.000025"}
 WIDE = [0, 40, 55, 65, 73, 80]
 # The paper's 28 curves, by quadrature and LU at 90 digits, rounded to 30.
 CURVES = json.loads((ROOT / "tests" / "data" / "paper-curves.json").read_text())["curves"]
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(80)
 
 
 def problem(**keys):
@@ -90,6 +95,14 @@ def polynomial_solution(problem, rates):
     return arb_mat(rows).solve(arb_mat([[value] for value in rhs])).entries()
 
 
+def grid_errors(design, grid, values, total):
+    """rho* - rho on the grid, and its integral."""
+    solution = exactprofile.solve(design, 18, "ball")
+    found = [Fraction(x.value) for x in solution.tabulate(grid)]
+    gaps = [float(x - value) for x, value in zip(found, values, strict=True)]
+    return gaps, float(Fraction(solution.total.value) - total)
+
+
 def relative_error(enclosure, reference):
     return abs(Fraction(enclosure.value) / Fraction(reference) - 1)
 
@@ -103,27 +116,83 @@ def codes(result):
     return [notice.code for notice in result.warnings]
 
 
-def ring_kernel(setting, area, z):
-    """Floats, by quadrature over the directions: each adds r exp(-T/c) dc / (2 c)."""
-    import numpy as np
-    from scipy.integrate import quad
+@lru_cache(maxsize=64)
+def valley_constants(line, low, high):
+    """The strength and epsilon to 45 digits, with no use of the closed forms."""
 
+    def section(k, least=0, most=2):
+        def klein_nishina(turn, _):
+            y = 1 + k * turn
+            return (y + 1 / y - turn * (2 - turn)) / y**2
+
+        return acb.integral(klein_nishina, least, most).real
+
+    with working(260):
+        k, step = exact(line) / exact("510.99895"), arb(2) ** -80
+        turns = [(exact(line) / exact(energy) - 1) / k for energy in (high, low)]
+        gamma = (section(k * (-step).exp()) / section(k * step.exp())).log() / (2 * step)
+        x, sigma = sum(turns) / 2, section(k)
+        epsilon = x * (1 / sigma - exact("1/6") - gamma * k / 2)
+        return section(k, *turns) / sigma * (1 + x / 3) / (1 - epsilon), epsilon
+
+
+def _response(setting, cosine):
+    cosines = [math.cos(float(angle)) for angle, _ in setting.response][::-1] or [1]
+    return np.interp(cosine, cosines, [float(r) for _, r in setting.response][::-1] or [1])
+
+
+def above(setting, height):
+    """The optical depth of the air and the covers."""
+    air = height - sum(t for t, _ in setting.covers)
+    return setting.air_mu * air + sum(t * mu for t, mu in setting.covers)
+
+
+def gain(setting):
+    return setting.efficiency * (setting.line_yield or 1)
+
+
+def ring_kernel(setting, area, z):
+    """Floats, by quadrature in log c over the directions: each adds r exp(-T/c) dc / (2 c).
+
+    A valley is the scattered photons, and the detector's own share of such a peak.
+    """
     s, total = setting, 0
-    cosines = [np.cos(float(angle)) for angle, _ in s.response][::-1] or [1]
-    weights = [float(r) for _, r in s.response][::-1] or [1]
-    low, high = max(np.cos(float(s.angle)), 0), np.cos(float(s.inner_angle))
+    low, high = max(math.cos(float(s.angle)), 0), math.cos(float(s.inner_angle))
+    bends = [c for angle, _ in s.response if low < (c := math.cos(float(angle))) < high]
     for height in s.heights:
-        above = s.air_mu * (height - sum(t for t, _ in s.covers)) + sum(t * u for t, u in s.covers)
-        depth = float(above) + float(s.mu) * z
-        total += quad(
-            lambda c, depth=depth: np.interp(c, cosines, weights) * np.exp(-depth / c) / c,
-            low,
-            high,
-            points=[c for c in (*cosines, depth) if low < c < high] or None,
-            epsabs=0,
-            epsrel=1e-11,
-        )[0]
-    return float(s.efficiency * (s.line_yield or 1) * area) / 2 * total
+        depth = float(above(s, height)) + float(s.mu) * np.asarray(z, float)[..., None]
+        peak = 0
+        for start, end in pairwise(sorted([low, *bends, high])):
+            # Flatter directions than these add less than exp(-40) of the rest.
+            span = np.log(end / np.maximum(start, depth / (40 + depth / end)))
+            c = end * np.exp(-span * (1 + _NODES) / 2)
+            peak += (span * _response(s, c) * np.exp(-depth / c)) @ _WEIGHTS / 2
+        if s.window:
+            strength, epsilon = map(float, valley_constants(*s.window[:3]))
+            scattered = strength * np.exp((epsilon - 1) * depth[..., 0]) * _response(s, 1)
+            peak = scattered + float(s.window.own) * peak
+        total += peak
+    return float(gain(s) * area) / 2 * total
+
+
+def float_kernel(given, setting, z):
+    """The kernel of any geometry at an array of depths."""
+    if given.has_rings:
+        return ring_kernel(setting, given.area, z)
+    s, c, area = setting, math.cos(float(setting.angle)), float(given.area)
+    solid = sum(area / (4 * math.pi * ((z + float(R)) / c) ** 2) for R in s.heights)
+    path = (float(above(s, 0)) + float(s.mu) * z) / c
+    return float(gain(s)) * _response(s, c) * solid * np.exp(-path) * area / c
+
+
+def float_rate(given, setting, profile, top, bottom):
+    """The rate from `profile` between two depths, or two arrays of them, by the tanh-sinh rule."""
+    t = np.arange(-64, 65) / 20
+    x = 1 / (1 + np.exp(-np.pi * np.sinh(t)))
+    weights = np.pi * np.cosh(t) / (2 * np.cosh(np.pi / 2 * np.sinh(t))) ** 2 / 20
+    top, bottom = (np.asarray(end, float)[..., None] for end in (top, bottom))
+    z = top + (bottom - top) * x
+    return ((bottom - top) * profile(z) * float_kernel(given, setting, z)) @ weights
 
 
 def views(*rings, **keys):

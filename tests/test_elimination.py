@@ -1,4 +1,3 @@
-import random
 from fractions import Fraction
 
 import mpmath
@@ -6,6 +5,7 @@ import numpy as np
 import pytest
 import sympy
 from flint import arb, fmpq, fmpq_mat
+from generators import random_system
 from oracles import exact
 
 from exactprofile import InputError, PrecisionError, SingularError
@@ -14,16 +14,6 @@ from exactprofile.arithmetic.precision import working
 from exactprofile.elimination import eliminate, enclose_by_elimination, solve_in
 
 ARITHMETICS = ["rational", "mpmath", "ball", "float32", "float64", "float80", "float128"]
-
-
-def random_system(seed, zeros):
-    r = random.Random(seed)
-    size = r.randint(1, 8)
-
-    def entry():
-        return Fraction(r.randint(-9, 9) or 1, r.randint(1, 7)) * (r.random() >= zeros)
-
-    return [[entry() for _ in range(size)] for _ in range(size)], [entry() for _ in range(size)]
 
 
 def hilbert(size):

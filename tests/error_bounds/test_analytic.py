@@ -8,68 +8,18 @@ from dataclasses import astuple
 from fractions import Fraction
 
 import pytest
-from oracles import FIG3, problem
+from generators import GRID, exponential, power, random_design, rings
+from oracles import FIG3, grid_errors, problem
 
 from exactprofile import error, solve
 from exactprofile.error_bounds.analytic import analytic_bounds
 from exactprofile.methods.basis import Choice
 from exactprofile.methods.choice import system_of
 
-GRID = [Fraction(i, 24) for i in range(25)]
-
 
 def analytic(design, lower=0, **choice):
     system = system_of(design, Choice(**choice))
     return analytic_bounds(system, system.basis.size - lower)
-
-
-def rings(*edges, **keys):
-    rows = [{"inner_angle": f"{inner} deg", "angle": f"{outer} deg"} for inner, outer in edges]
-    return {"geometry": "ring", "measurements": rows, "profile": "1", **keys}
-
-
-def random_design(rng, kind, n):
-    """Keys for n ordered kernels, over decades of mu zeta and of zeta / R. zeta is 1."""
-
-    def scale():
-        return f"{10 ** rng.uniform(-2, 2):.3g}"
-
-    keys = {"depth": 1, "cutoff": 1, "mu": scale(), "height": [scale() for _ in range(n % 2 + 1)]}
-    edges = sorted(rng.sample(range(85), 2 * n))
-    if kind == "pencil":
-        return keys | {"angles": [f"{x} deg" for x in edges[:n]]}
-    if kind == "lines":
-        return keys | {"measurements": [{"angle": f"{x} deg", "mu": scale()} for x in edges[:n]]}
-    if kind == "cones":
-        return keys | rings(*((0, x) for x in [*edges[1:n], 90]), air_mu=rng.choice([0, "0.01"]))
-    keys |= rings(*zip(edges[::2], edges[1::2], strict=True), air_mu="0.01")
-    return keys | {"measurements": [row | {"height": scale()} for row in keys["measurements"]]}
-
-
-def power(degree):
-    """z^(N-1) (1 - z)^2: its formula, values, total, surface data and B for M = N + 1 and N."""
-    total = Fraction(2, degree * (degree + 1) * (degree + 2))
-    # The derivative of order N is linear, and largest in size at an end.
-    sizes = math.factorial(degree + 1), max(degree - 1, 2) * math.factorial(degree)
-    values = [z ** (degree - 1) * (1 - z) ** 2 for z in GRID]
-    return f"z^{degree - 1}*(1 - z)^2", values, total, (0, 0), sizes
-
-
-def exponential(degree, c):
-    """The same for exp(c (1 - z)) less its tangent at 1, with c > 0. Its numbers are floats."""
-    values = [math.exp(c * (1 - z)) - 1 - c * (1 - z) for z in GRID]
-    sizes = [c**order * math.exp(c) for order in (degree + 1, degree)]
-    surface = values[0], c - c * math.exp(c)
-    total = math.expm1(c) / c - 1 - c / 2
-    return f"exp({c}*(1 - z)) - 1 - {c}*(1 - z)", values, total, surface, sizes
-
-
-def errors(design, values, total):
-    """rho* - rho on the grid, and its integral."""
-    solution = solve(design, 18, "ball")
-    found = [Fraction(x.value) for x in solution.tabulate(GRID)]
-    gaps = [float(x - value) for x, value in zip(found, values, strict=True)]
-    return gaps, float(Fraction(solution.total.value) - total)
 
 
 @pytest.mark.parametrize(
@@ -85,7 +35,7 @@ def test_the_bounds_hold_on_random_designs(kind, designs):
         )
         conditions = dict(zip(("surface_value", "surface_slope"), surface[:known], strict=False))
         design = problem(**random_design(rng, kind, n) | conditions | {"profile": formula})
-        gaps, whole = errors(design, values, total)
+        gaps, whole = grid_errors(design, GRID, values, total)
         for lower, size in enumerate(sizes):
             everywhere, at_surface, in_total = (
                 size * float(bound) for bound in astuple(analytic(design, lower))
@@ -123,8 +73,8 @@ def test_the_bounds_are_attained_in_their_limits(n):
     keys = {"depth": 1, "cutoff": 1, "profile": formula, "angles": [10 * i for i in range(n)]}
     thin, thick = problem(mu="1e-5", height="1e5", **keys), problem(mu="1e5", **keys)
     bounds = analytic(thin)
-    near, _ = errors(thin, values, total)
-    far, whole = errors(thick, values, total)
+    near, _ = grid_errors(thin, GRID, values, total)
+    far, whole = grid_errors(thick, GRID, values, total)
     assert abs(near[0]) == pytest.approx(size * float(bounds.surface), rel=1e-3)
     largest = max(map(abs, near + far))
     assert largest == pytest.approx(size * float(bounds.everywhere), rel=5e-3)
@@ -149,8 +99,8 @@ def test_pencils_at_different_heights_can_break_the_bound_and_get_none():
         problem(depth=1, cutoff=1, profile=formula, measurements=[rows[0], rows[1] | {"mu": mu}])
         for mu in (Fraction(i, 20) for i in range(70, 85))
     )
-    worst = max(designs, key=lambda design: abs(errors(design, values, total)[0][0]))
-    assert abs(errors(worst, values, total)[0][0]) > 1 / 15
+    worst = max(designs, key=lambda design: abs(grid_errors(design, GRID, values, total)[0][0]))
+    assert abs(grid_errors(worst, GRID, values, total)[0][0]) > 1 / 15
     assert analytic(worst) is None
 
 

@@ -8,41 +8,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from generators import WAYS
 from oracles import PAPER
 from scipy import stats
 
 from exactprofile import load
 from exactprofile.inputs.rate_limits import rate_limits
-
-TIME = 10
-# For each way of stating an error: its heading, a draw of one row, and its top-level keys.
-WAYS = {
-    "counts": ("counts,live_time", lambda r, x: (r.poisson(x * TIME), TIME), {}),
-    "counts and their root": (
-        "counts,counts_sigma,live_time",
-        lambda r, x: (n := r.poisson(x * TIME), f"{math.sqrt(n):.4f}", TIME),
-        {},
-    ),
-    "a rate and the root of its counts": (
-        "rate,sigma,live_time",
-        lambda r, x: ((n := r.poisson(x * TIME)) / TIME, f"{math.sqrt(n) / TIME:.4f}", TIME),
-        {},
-    ),
-    "net counts": (
-        "net counts,counts_sigma,live_time",
-        lambda r, x: (
-            (g := r.poisson(x * TIME + 4)) - (b := r.poisson(4)),
-            f"{math.sqrt(g + b):.4f}",
-            TIME,
-        ),
-        {},
-    ),
-    "a fixed sigma": ("rate,sigma", lambda r, x: (r.normal(x, x / 10), x / 10), {}),
-    "uneven sigmas": ("rate,sigma", lambda r, x: (r.normal(x, s := x * r.uniform(0.01, 1)), s), {}),
-    "a percentage": ("rate", lambda r, x: (r.normal(x, x / 10),), {"sigma": "10%"}),
-    "a wide percentage": ("rate,unc (%)", lambda r, x: (r.normal(x, x / 4), 25), {}),
-    "a hard percentage": ("rate", lambda r, x: (x * r.uniform(0.8, 1.2),), {"max_error": "20%"}),
-}
 
 
 def write(path, way, random, rate, repeats):

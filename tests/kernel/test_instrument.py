@@ -4,21 +4,11 @@ import math
 import random
 
 import pytest
-from oracles import field, log_uniform, problem, ring_kernel, transported, views
+from generators import instrument
+from oracles import field, problem, ring_kernel, transported, views
 from scipy.integrate import quad
 
 import exactprofile
-
-
-def instrument(generator):
-    angles = sorted(generator.sample(range(91), generator.randint(1, 4)))
-    return {
-        "response": [[f"{x} deg", f"{generator.uniform(0.2, 1.5):.2f}"] for x in angles],
-        "cover": [
-            {"thickness": log_uniform(generator, -3, -2.1), "mu": log_uniform(generator, 0, 2)}
-            for _ in range(generator.randint(1, 2))
-        ],
-    }
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 
 import pytest
-from oracles import EXAMPLES, codes, field, transported, views
+from oracles import EXAMPLES, codes, field, transported, valley_constants, views
 from scipy.integrate import quad
 from scipy.special import exp1
 
@@ -22,24 +22,6 @@ def design(*rows, **keys):
     return field(**{"measurements": rows, "energy": LINE, "response": None, "cover": None} | keys)
 
 
-def constants(line, low, high):
-    """The strength and epsilon, with no use of the closed forms."""
-    k = line / 510.99895
-
-    def section(k, least=0, most=2):
-        def klein_nishina(turn):
-            y = 1 + k * turn
-            return (y + 1 / y - turn * (2 - turn)) / y**2
-
-        return quad(klein_nishina, least, most, epsrel=1e-13)[0]
-
-    turns = [(line / energy - 1) / k for energy in (high, low)]
-    gamma = math.log(section(k * 0.9999) / section(k / 0.9999)) / math.log(1 / 0.9999**2)
-    x = sum(turns) / 2
-    epsilon = x * (1 / section(k) - 1 / 6 - gamma * k / 2)
-    return section(k, *turns) / section(k) * (1 + x / 3) / (1 - epsilon), epsilon
-
-
 @pytest.mark.parametrize(
     ("line", "window", "air", "profile"),
     [
@@ -50,7 +32,7 @@ def constants(line, low, high):
 )
 def test_the_rate_agrees_with_quadrature(line, window, air, profile):
     problem = design(valley(*window), energy=f"{line} keV", air_mu=air, profile=profile)
-    strength, epsilon = constants(line, *window[:2])
+    strength, epsilon = map(float, valley_constants(line, *window[:2]))
 
     def integrand(z):
         depth = air + 10 * z

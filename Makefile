@@ -1,6 +1,6 @@
 PYTHON ?= python3
 
-.PHONY: run test lint derivations papers benchmarks docs
+.PHONY: run test lint derivations papers benchmarks soak docs
 
 run: .venv-run/installed
 	.venv-run/bin/exactprofile solve exactprofile/examples/fig3.toml --plot fig3.png
@@ -13,7 +13,7 @@ lint: .venv/installed
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
 
-derivations papers benchmarks: .venv/installed
+derivations papers benchmarks soak: .venv/installed
 	.venv/bin/python -m $@
 
 docs: .venv/installed

@@ -1,0 +1,102 @@
+"""The bounds on the activity, against profiles that fit the data and strain each bound."""
+
+import math
+from fractions import Fraction
+from pathlib import Path
+from random import Random
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from generators import survey, text, with_data
+
+from exactprofile import Problem, bounds, verify
+from exactprofile.activity.bounds import Bounds
+from soak.profiles import Array, Grid
+
+_ORACLE = 1e-9  # its relative error
+
+
+def _grid(r: Random, mu: float) -> Grid:
+    depth = 10 ** r.uniform(-1, 1) / mu
+    steps = np.r_[np.geomspace(1e-4, 0.05, 4), np.linspace(0.1, 1, 10)]
+    edges = np.array([0, *(float(text(depth * x)) for x in steps)])
+    length = r.choice([None, float(text(depth * 10 ** r.uniform(-1.3, 0.5)))])
+    start = r.choice([0, r.choice(edges)]) if length else 0
+    return Grid(edges, r.random() < 0.3, r.choice([None, None, 1.000001, 3]), length, start)
+
+
+def _doubts(r: Random, keys: dict) -> tuple[dict, Problem]:
+    """Keys that state errors of the set-up, and a true set-up at the ends of those errors."""
+    shares = {x: r.choice([0, 0, 0, Fraction(1, 20)]) for x in ("mu", "efficiency", "calibration")}
+    valley = r.choice([0, Fraction(3, 100)])
+    common, true_rows = 1 + r.choice([-1, 1]) * shares["calibration"], []
+    for row in keys["measurements"]:
+        true = {
+            x: Fraction(row[x]) * (1 + r.choice([-1, 1]) * shares[x]) for x in ("mu", "efficiency")
+        }
+        true["efficiency"] *= common * (1 + r.choice([-1, 1]) * valley * ("own_valley" in row))
+        true_rows.append(true)
+    stated = {f"{x}_error": f"{100 * share} %" for x, share in shares.items() if share}
+    stated |= {"valley_error": valley} if "energy" in keys else {}
+    return keys | stated, Problem(**with_data(keys, true_rows), profile="1")
+
+
+def _check(found: Bounds, grid: Grid, amounts: Array) -> None:
+    assert found.consistent, "a profile fits, and yet it was proved that none does"
+    for x in (found.total, *found.slices):
+        truth = grid.activities(float(x.top), float(x.bottom)) @ amounts
+        assert float(x.lower) * (1 - _ORACLE) <= truth <= float(x.upper) * (1 + _ORACLE), (x, truth)
+    if (x := found.level_depth) is not None:
+        depth = grid.level_depth(amounts, float(found.level))
+        assert depth is not None or not x.exceeded, x
+        assert float(x.lower) * (1 - _ORACLE) <= (depth or 0) <= float(x.upper) * (1 + _ORACLE), (
+            x,
+            depth,
+        )
+
+
+def _trial(r: Random, *, level: bool = False, spoiled: bool = False) -> None:
+    keys = survey(r, r.randint(2 if spoiled else 1, 4))
+    grid, (keys, truth) = _grid(r, float(keys["mu"])), _doubts(r, keys)
+    amounts, rates = grid.drawn(r), grid.rates(truth)
+    share = 10 ** r.uniform(-3 if spoiled else -6, -0.7)
+    # A true rate is at the very edge of its limits, or if the data are spoiled, may be beyond them.
+    shifts = [r.uniform(-4, 4) if spoiled else r.choice([-0.99, 0, 0.99]) for _ in rates]
+    centres, errors = rates @ amounts * (1 + share * np.array(shifts)), rates @ amounts * share
+    data = [{"rate": x, "max_error": e} for x, e in zip(centres, errors, strict=True)]
+    part = sorted(r.sample(list(grid.edges), 2))
+    found = bounds(
+        Problem(**with_data(keys, data), depth=r.choice([grid.edges[-1], "inf"])),
+        [] if level else [part],
+        falling=grid.falling,
+        max_concentration=grid.cap,
+        tail_length=grid.tail_length,
+        tail_from=grid.tail_from,
+        level=r.choice(["0.99", "1.01", text(10 ** r.uniform(-3, 0))]) if level else None,
+    )
+    goals = [grid.activities(0, math.inf), grid.activities(*part)]
+    if level and found.consistent:
+        ends = float(found.level_depth.lower), float(found.level_depth.upper)
+        goals += [grid.heights[np.searchsorted(grid.edges[1:-1], z, "right")] for z in ends]
+    goals += [-goal for goal in goals]
+    rivals = grid.extremes(rates, centres - errors, centres + errors, goals)
+    for profile in rivals if spoiled else (amounts, *rivals):
+        _check(found, grid, profile)
+    with TemporaryDirectory() as folder:
+        found.write_certificate(path := Path(folder) / "certificate.json")
+        assert verify(path).passed
+
+
+def totals(r: Random) -> None:
+    """No profile that fits lies outside a bound, and the certificate passes."""
+    _trial(r)
+
+
+def levels(r: Random) -> None:
+    """The same, with the depth of a level."""
+    _trial(r, level=True)
+
+
+def refutations(r: Random) -> None:
+    """The same for data near the edge of the possible: none that a profile fits are refuted."""
+    _trial(r, spoiled=True)

@@ -149,6 +149,11 @@ def build():
         area is proved to be within the risk. Settings may share a background, so they are not taken
         as independent: each gets the risk $(1 - c)/n$.
 
+        The repeats of a setting are assumed to have one true background rate. If all state the
+        same background, that is one measurement. If only some do, they may share a measurement or
+        agree by chance. The limits are then the union of those for the two readings, and so are
+        exact if either is right.
+
         **An error that follows the reading.** A percentage $p$ may be a share of the reading $x$
         or of the true rate $\lambda$. With $k$ standard deviations, the first gives
         $x(1 \pm kp)$. The second gives $|x - \lambda| \le kp\lambda$, that is

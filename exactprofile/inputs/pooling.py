@@ -1,6 +1,7 @@
 """The repeats of a setting, pooled into one rate (derivations/activity_bounds.md)."""
 
-from collections.abc import Hashable, Sequence
+from collections import Counter
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -52,12 +53,26 @@ def weights(group: Repeats) -> list[Fraction]:
     return times if len(times) == len(group) else [ONE] * len(group)
 
 
-def backgrounds(group: Repeats) -> Background:
-    """The repeats' backgrounds together. If all are the same, they are one measurement."""
-    found = [m.background for m in group if m.background is not None]
-    if len(set(found)) == 1:
-        return found[0]
+def _together(found: Collection[Background]) -> Background:
     return Background(sum(x.counts for x in found), exact_sum(x.time for x in found))
+
+
+def backgrounds(group: Repeats) -> set[Background]:
+    """What the repeats' backgrounds may add up to.
+
+    Equal ones may be one measurement that was copied into several rows, or be equal by chance.
+    """
+    found = [m.background for m in group if m.background is not None]
+    return {_together(set(found))} | ({_together(found)} if len(set(found)) > 1 else set())
+
+
+def _mean_background(group: Repeats) -> Background:
+    """A background with the rate of all together, and the variance that it has if equal ones are
+    one measurement."""
+    found = [m.background for m in group if m.background is not None]
+    counts, time = _together(found)
+    copies = exact_sum(n * n * x.time for x, n in Counter(found).items()) / time
+    return Background(counts / copies, time / copies)
 
 
 def pool(group: Repeats, shares: Sequence[Fraction] | None = None) -> Pooled:
@@ -78,9 +93,8 @@ def pool(group: Repeats, shares: Sequence[Fraction] | None = None) -> Pooled:
         return Pooled(first.setting, sum(counts) / whole, max(sum(counts), 1) / whole**2, max_error)
     if all(m.law == "poisson-background" for m in group):
         gross = sum(m.tally or 0 for m in group)
-        return pool(
-            [Measurement(first.setting, None, ZERO, gross, whole, background=backgrounds(group))]
-        )
+        background = _mean_background(group)
+        return pool([Measurement(first.setting, None, ZERO, gross, whole, background=background)])
     rates = [m.rate or ZERO for m in group]
     rate = mean(rates)
     if any(m.sigma is not None or m.tally is not None for m in group):

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import reduce
 
 from flint import arb
 
@@ -140,9 +141,9 @@ def _statistical(alike: Repeats, risk: arb, fixed_sigmas: bool) -> Span:
         low, high = poisson_limits(sum(m.counts or 0 for m in alike), risk)
         return low / time, high / time
     if alike[0].law == _WITH_BACKGROUND:
-        gross, background = sum(int(m.tally or 0) for m in alike), backgrounds(alike)
-        time = exact_sum(weights(alike))
-        return net_limits(gross, time, int(background.counts), background.time, risk)
+        gross, time = sum(int(m.tally or 0) for m in alike), exact_sum(weights(alike))
+        spans = (net_limits(gross, time, int(x.counts), x.time, risk) for x in backgrounds(alike))
+        return reduce(_union, spans)
 
     def reach(variance: Fraction) -> Fraction:
         return midpoint((normal_quantile(risk) * ball(variance).sqrt()).upper())

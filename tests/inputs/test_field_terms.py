@@ -12,6 +12,7 @@ from scipy.stats import poisson
 import exactprofile
 from exactprofile.arithmetic.precision import working
 from exactprofile.inputs.poisson import net_limits
+from exactprofile.inputs.rate_limits import rate_limits
 
 CONCRETE, SOIL = EXAMPLES / "concrete.toml", EXAMPLES / "soil.toml"
 
@@ -78,6 +79,19 @@ def test_limits_over_a_background_keep_their_confidence():
         for background in (0.05, 0.5, 1.7, 3):
             chance = np.outer(*(poisson.pmf(counts, x) for x in (net + background, 2 * background)))
             assert min(chance[low <= net].sum(), chance[high >= net].sum()) >= 0.95
+
+
+def test_a_background_that_some_repeats_share_counts_once():
+    """Two days of ten counts each, with one background a day, say what the two sums do."""
+
+    def days(repeats):
+        keys = {"gross_counts": 5000 // repeats, "live_time": 100 // repeats, "background_time": 10}
+        rows = [row for n in (380, 420) for row in views((0, 90), background_counts=n, **keys)]
+        given = field(measurements=rows * repeats)
+        return given.pooled, rate_limits(given.measurements, Fraction("0.95"))
+
+    assert days(10) == days(1)
+    assert days(10)[0][0].variance == Fraction(10000, 200**2) + Fraction(800, 20**2)
 
 
 def test_gross_counts_have_their_background_taken_off():

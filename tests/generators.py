@@ -2,6 +2,7 @@
 
 import math
 import random
+from decimal import Context
 from fractions import Fraction
 
 from oracles import log_uniform, views
@@ -96,10 +97,12 @@ def power(degree):
 
 
 def exponential(degree, c):
-    """The same for exp(c (1 - z)) less its tangent at 1, with c > 0. Its numbers are floats."""
+    """The same for exp(c (1 - z)) less its tangent at 1, with c > 0. Its values are floats."""
     values = [math.exp(c * (1 - z)) - 1 - c * (1 - z) for z in GRID]
     sizes = [c**order * math.exp(c) for order in (degree + 1, degree)]
-    surface = values[0], c - c * math.exp(c)
+    # The method amplifies an error in its data, so floats would not do for these two.
+    top = Fraction(Context(80).exp(c))
+    surface = top - 1 - c, c - c * top
     total = math.expm1(c) / c - 1 - c / 2
     return f"exp({c}*(1 - z)) - 1 - {c}*(1 - z)", values, total, surface, sizes
 

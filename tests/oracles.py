@@ -187,9 +187,9 @@ def float_kernel(given, setting, z):
 
 def float_rate(given, setting, profile, top, bottom):
     """The rate from `profile` between two depths, or two arrays of them, by the tanh-sinh rule."""
-    t = np.arange(-64, 65) / 20
+    t = np.arange(-90, 91) / 28
     x = 1 / (1 + np.exp(-np.pi * np.sinh(t)))
-    weights = np.pi * np.cosh(t) / (2 * np.cosh(np.pi / 2 * np.sinh(t))) ** 2 / 20
+    weights = np.pi * np.cosh(t) / (2 * np.cosh(np.pi / 2 * np.sinh(t))) ** 2 / 28
     top, bottom = (np.asarray(end, float)[..., None] for end in (top, bottom))
     z = top + (bottom - top) * x
     return ((bottom - top) * profile(z) * float_kernel(given, setting, z)) @ weights

@@ -209,6 +209,9 @@ def error(
         cancellation = max(int(log2(response.shift([row[0] for row in system.rows()]))), 0)
         notices = [*support(response).notices(), *system.notices("error")]
         notices += limit_notices(problem.measurements)
+        if any(setting.window for setting in system.data.settings):
+            message = "These bounds take the valley's kernel as exact, but it is an approximation."
+            notices.append(Notice("assumption", message))
     first = response.bits + 2 * cancellation + 32
 
     def attempt() -> ErrorBounds:

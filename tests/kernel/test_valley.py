@@ -134,5 +134,6 @@ def test_what_the_kernel_does_not_hold_for_is_refused(row, keys, words):
 
 def test_doubtful_cases_are_warned_of():
     assert codes(design()) == []
+    assert "kernel as exact" in exactprofile.error(design(depth=0.2))._repr_html_()
     assert codes(design(cover="1 cm: 58")) == ["valley-untested"]
     assert codes(design(valley(600, 650))) == ["line-in-valley"]

@@ -99,4 +99,4 @@ def soak(
     whole = sum(x.weight for x in properties)
     for tried in properties:
         seeds = range(seed, seed + max(1, round(count * tried.weight / whole)))
-        yield Tally(tried, spread(partial(attempt, tried), seeds, executor, tried.name, most=100))
+        yield Tally(tried, spread(partial(attempt, tried), seeds, executor, tried.name))

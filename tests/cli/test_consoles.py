@@ -44,7 +44,7 @@ def test_windows_gets_no_more_processes_than_it_allows(monkeypatch):
         return SimpleNamespace(count=count, shutdown=lambda **_: None)
 
     monkeypatch.setattr(workers, "sys", SimpleNamespace(platform="win32"))
-    monkeypatch.setattr(workers, "ProcessPoolExecutor", pool)
+    monkeypatch.setattr("concurrent.futures.ProcessPoolExecutor", pool)
     with workers.workers(200) as found:
         assert found.count == 61
 

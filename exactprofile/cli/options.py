@@ -18,7 +18,7 @@ from exactprofile.inputs.reading.tables import Table
 from exactprofile.report.data import columns_csv
 from exactprofile.report.layout import warning
 from exactprofile.runtime.errors import InputError, Notice, quote
-from exactprofile.runtime.results import Result, report_of
+from exactprofile.runtime.results import Result, report_of, warnings_of
 from exactprofile.runtime.writing import write_text
 
 Function = Callable[..., Any]
@@ -143,7 +143,7 @@ def answer(
 
     A `bare` report is for other programs to read, and has no warnings in it.
     """
-    report, view = report_of(result), {key: x for key, x in view.items() if x is not None}
+    report = report_of(result)
     shown = json.dumps(result.to_dict(), indent=2) if as_json else report.text(result, **view)
     table = columns_csv(report.columns(result)) if csv else ""
     if plot:
@@ -154,7 +154,7 @@ def answer(
         write_text(csv, table)
     # A text report begins with the warnings, and nobody should read them twice.
     if as_json or bare or not _same_stream():
-        warn(getattr(result, "warnings", ()))
+        warn(warnings_of(result))
     click.echo(shown)
 
 

@@ -19,7 +19,7 @@ from exactprofile.inputs.reading.tables import Table, listed_table
 from exactprofile.inputs.reading.vocabulary import LAYERS, MEASUREMENTS
 from exactprofile.runtime.errors import InputError, Notice, quote, unknown
 from exactprofile.runtime.progress import unwatched
-from exactprofile.runtime.results import Plotted, Result, Tabulated
+from exactprofile.runtime.results import Plotted, Result, Tabulated, warnings_of
 from exactprofile.runtime.sharing import spread
 
 P = ParamSpec("P")
@@ -134,11 +134,6 @@ def each_site(
     return Sites(
         column.heading, tuple(sites), (*common, *_alike(list(rows)), *_garbled(table, rows))
     )
-
-
-def warnings_of(result: Result | None) -> tuple[Notice, ...]:
-    """A result's warnings, if there is a result."""
-    return getattr(result, "warnings", ())
 
 
 def _table(keys: Mapping[str, Any], by: str) -> Table:

@@ -8,6 +8,8 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from exactprofile.runtime.errors import Notice
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
@@ -15,6 +17,11 @@ if TYPE_CHECKING:
 def report_of(result: "Result", folder: str = "report") -> ModuleType:
     """The module that reports `result`."""
     return import_module(f"exactprofile.{folder}.{result._report}")
+
+
+def warnings_of(result: "Result | None") -> tuple[Notice, ...]:
+    """A result's warnings. Some kinds of result have none."""
+    return getattr(result, "warnings", ())
 
 
 class Result:
@@ -28,7 +35,7 @@ class Result:
         return data
 
     def __repr__(self) -> str:
-        codes = ", ".join(dict.fromkeys(notice.code for notice in getattr(self, "warnings", ())))
+        codes = ", ".join(dict.fromkeys(notice.code for notice in warnings_of(self)))
         summary = report_of(self).summary(self) + (f"; warnings: {codes}" if codes else "")
         return f"<{type(self).__name__}: {summary}>"
 

@@ -70,7 +70,8 @@ class Schema:
     vaguest. A row is taken for the heading if it has the `required` keys. `implied` gives the
     unit that a name such as `cpm` carries in itself, and `errors` the key of another key's error.
     `infer` may correct a column, or name an unknown one, from its unit or its form. `labels` are
-    names that a row in a problem file may have, though they are no keys.
+    names that a row in a problem file may have, though they are no keys. A key in `needs` means
+    something only in a table that has the other key.
     """
 
     names: Mapping[str, str]
@@ -79,6 +80,7 @@ class Schema:
     errors: Mapping[str, str] = field(default_factory=dict)
     textual: tuple[str, ...] = ()
     labels: tuple[str, ...] = ()
+    needs: Mapping[str, str] = field(default_factory=dict)
     infer: Callable[[Column], Column] = lambda column: column
 
     @cached_property
@@ -97,9 +99,16 @@ class Schema:
             return Column(heading.strip())
         return _column(self, heading.strip())
 
+    def columns(self, cells: Sequence[str]) -> list[Column]:
+        """What each cell of a heading row means."""
+        columns = [self.column(cell) for cell in cells]
+        keys = {column.key for column in columns}
+        idle = {key for key, needed in self.needs.items() if needed not in keys}
+        return [replace(x, key="") if x.key in idle else x for x in columns]
+
     def keys(self, cells: Sequence[str]) -> set[str]:
         """The keys that a row would name, if it were a heading."""
-        return {self.column(cell).key for cell in cells[:_MAX_COLUMNS]} - {""}
+        return {column.key for column in self.columns(cells[:_MAX_COLUMNS])} - {""}
 
     def score(self, cells: Sequence[str]) -> int:
         """How many columns a row names, or 0 if it is no heading."""
@@ -109,7 +118,7 @@ class Schema:
     def misspelt(self, heading: str) -> str | None:
         """The key that an unknown heading is one slip away from."""
         name = squeezed(re.split(r"[(\[]", heading[:_MAX_HEADING])[0])
-        keys = {squeezed(key): key for key in self.names if name[:1] == key[0]}
+        keys = {squeezed(k): k for k in self.names if name[:1] == k[0] and k not in self.needs}
         near = get_close_matches(name, keys, n=1, cutoff=0.8)
         return keys[near[0]] if near and abs(len(near[0]) - len(name)) <= 1 else None
 

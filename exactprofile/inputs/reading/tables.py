@@ -147,7 +147,7 @@ class _Body:
 
     def __init__(self, grid: Grid, schema: Schema, name: str) -> None:
         self.grid, self.schema, self.name = grid, schema, name
-        self.columns = [schema.column(cell) for cell in grid.heading]
+        self.columns = schema.columns(grid.heading)
         self.cells: list[list[str]] = [[] for _ in self.columns]
         self.numbers = array("l")
         self.unused: list[Unused] = []

@@ -89,6 +89,8 @@ MEASUREMENTS = Schema(
         "own_valley": "",
         "valley_error": "",
         "spectrum": "spectrum_file",
+        "energy_calibration": "",
+        "record": "",
     },
     required=("angle",),
     implied={
@@ -96,7 +98,8 @@ MEASUREMENTS = Schema(
         **dict.fromkeys(("relativeuncertainty", "reluncertainty", "relunc"), "fraction"),
     },
     errors={"rate": "sigma", "counts": "counts_sigma", "net_counts": "counts_sigma"},
-    textual=("response", "cover", "spectrum"),
+    textual=("response", "cover", "spectrum", "energy_calibration", "record"),
+    needs={"energy_calibration": "spectrum", "record": "spectrum"},
     labels=("site",),
     infer=_infer_measurement,
 )

@@ -23,6 +23,51 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
+class Checker(doctest.OutputChecker):
+    """An ellipsis straight after a number stands only for further decimals of that number."""
+
+    def check_output(self, want, got, optionflags):
+        if not super().check_output(want, got, optionflags):
+            return False
+        pattern = ""
+        want = " ".join(want.replace(doctest.BLANKLINE_MARKER, "").split())
+        *pieces, last = want.split("...")
+        for piece in pieces:
+            if re.search(r"\d[eE][+-]?\d+$", piece):
+                gap = ""
+            elif re.search(r"\d\.\d*$", piece):
+                gap = r"\d*"
+            elif re.search(r"\d$", piece):
+                gap = r"(\.\d+)?"
+            else:
+                gap = ".*"
+            pattern += re.escape(piece) + gap
+        return bool(re.fullmatch(pattern + re.escape(last), " ".join(got.split())))
+
+
+def run_examples(tests):
+    runner = doctest.DocTestRunner(Checker(), optionflags=FLAGS)
+    for test in tests:
+        runner.run(test)
+    assert not runner.failures
+    return runner.tries
+
+
+@pytest.mark.parametrize(
+    ("shown", "right", "wrong"),
+    [
+        ("a 2813... b", ["a 2813 b", "a  2813.49 b"], ["a 28130 b", "a 2813e+3 b", "a 2813,000 b"]),
+        ("2813...", ["2813.4"], ["28134.5", "2813.4e-5", "2813 million"]),
+        ("2.84... m", ["2.84 m", "2.8471 m"], ["2.847e+9 m", "2.84e-3 m"]),
+        ("2.84...e+9", ["2.8471e+9"], ["2.8471e+19", "2.84e+3 1e+9"]),
+        ("1e+1...", ["1e+1"], ["1e+12"]),
+        ("... 34.2... ...", ["a\nb 34.25 c\nd"], ["a 34.25e3 c", "a 134.25 c"]),
+    ],
+)
+def test_an_ellipsis_hides_no_magnitude(shown, right, wrong):
+    assert [x for x in right + wrong if Checker().check_output(shown, x, FLAGS)] == right
+
+
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
@@ -42,7 +87,7 @@ def test_a_page(page, cli):
             if command.startswith("exactprofile"):
                 result = cli(*shlex.split(command)[1:])
                 assert result.status == 0, result.err
-                assert doctest.OutputChecker().check_output(shown, result.out, FLAGS), result.out
+                assert Checker().check_output(shown, result.out, FLAGS), result.out
             elif shutil.which(command.split()[0]):
                 subprocess.run(command, shell=True, check=True)
             else:
@@ -52,7 +97,7 @@ def test_a_page(page, cli):
             Path("shown.toml").write_text(text)
             assert cli("solve", "shown.toml").status == 0
     examples = doctest.DocTestParser().get_doctest("".join(blocks(page, "pycon")), {}, "", "", 0)
-    assert not doctest.DocTestRunner(optionflags=FLAGS).run(examples).failed
+    run_examples([examples])
     for target in re.findall(r"\]\(([^)#]+)[^)]*\)", page.read_text()):
         assert (page.parent / target).exists(), target
 
@@ -67,8 +112,7 @@ def test_the_examples_in_the_docstrings(path, cli):
     skip_without_spectra(path)
     cli("examples", ".")
     module = importlib.import_module(".".join(path.relative_to(ROOT).with_suffix("").parts))
-    result = doctest.testmod(module, optionflags=FLAGS)
-    assert (result.failed, result.attempted > 0) == (0, True)
+    assert run_examples(doctest.DocTestFinder().find(module)) > 0
 
 
 @pytest.mark.parametrize("name", sorted(set(exactprofile.__all__) - {"__version__"}))

@@ -8,7 +8,7 @@ import click
 
 from exactprofile.cli import options, workers
 from exactprofile.inputs.problem import Problem
-from exactprofile.inputs.sites import each_site
+from exactprofile.inputs.sites import Sites, each_site
 from exactprofile.runtime.errors import InputError, Notice, quote
 from exactprofile.runtime.results import Result
 
@@ -51,10 +51,21 @@ class Survey:
             with workers.workers(self.jobs or (1 if few else None)) as executor:
                 result = sites = each_site(work, source, self.by, executor)
             status = any(site.result is None or refutes(site.result) for site in sites)
-            options.warn(
-                Notice("bad-site", f"{quote(x.site)}: {x.error}") for x in sites if x.error
-            )
+            options.warn(_bad_sites(sites))
         if self.idle_unit:
             options.warn([Notice("ignored", "--unit was passed over: JSON is in SI units.")])
         options.answer(result, *self.outputs)
         return int(status)
+
+
+def _bad_sites(sites: Sites[Result]) -> list[Notice]:
+    """One warning for each cause, however many sites it cost."""
+    names: dict[str, list[str]] = {}
+    for site in sites:
+        if site.error:
+            names.setdefault(site.error, []).append(site.site)
+    notices = []
+    for error, (first, *others) in names.items():
+        more = f" and {len(others):,} more" if others else ""
+        notices.append(Notice("bad-site", f"{quote(first)}{more}: {error}"))
+    return notices

@@ -5,7 +5,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from fractions import Fraction
 
 from exactprofile.arithmetic.enclosure import Enclosure
-from exactprofile.arithmetic.exact import ONE, rounded
+from exactprofile.arithmetic.exact import ONE, exact_text, rounded, terminating
 
 _LEAST_DIGITS = 4
 
@@ -17,6 +17,18 @@ class Unit:
     name: str
     size: Fraction = ONE
     chosen: bool = False
+    si_name: str = ""  # of the SI unit, if this is another
+
+    @property
+    def si(self) -> str:
+        """The name of the SI unit of the same quantity."""
+        return self.si_name or self.name
+
+    def exact(self, value: Fraction) -> str:
+        """An input with its unit: this one, unless its decimals would end only in SI units."""
+        if terminating(value / self.size) is None and terminating(value) is not None:
+            return f"{exact_text(value)} {self.si}"
+        return f"{exact_text(value / self.size)} {self.name}"
 
     def of(self, value: float | Fraction | Decimal) -> float:
         """An estimate in this unit."""

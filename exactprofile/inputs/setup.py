@@ -17,6 +17,19 @@ from exactprofile.runtime.errors import InputError, Notice, missing
 SURFACE_KEYS = ("surface_value", "surface_slope")
 DOUBT_KEYS = ("mu_error", "efficiency_error", "calibration_error", "valley_error")
 
+_FIELD_HEIGHT = Fraction(1, 10)  # metres; the paper's detector is at 2 cm
+_SIMULATED = Notice(
+    "simulated",
+    "The data are simulated from the profile, since no measurement has a rate or counts. Nothing "
+    "here is a statement about a real site.",
+)
+_PENCIL = Notice(
+    "pencil",
+    "No geometry is given, so it is the pencil, which sees only a column as wide as the detector. "
+    "The view of a cone or of a bare detector widens with distance, and its counts would give far "
+    'too much activity. Give geometry = "ring" for those, or "pencil" if you mean it.',
+)
+
 
 @dataclass(frozen=True)
 class Setup:
@@ -85,6 +98,26 @@ class Setup:
         plain = Setup(**{x.name: getattr(self, x.name) for x in fields(Setup)})
         return replace(plain, **changes)
 
-    def notices(self, idle: tuple[str, ...] = (), user: str = "") -> list[Notice]:
-        """What was passed over, assumed or pooled. `user`, a command, does not use `idle`."""
-        return [*self.ledger.notices(idle, user), *pooling_notices(self.groups, self.pooled)]
+    def notices(
+        self, idle: tuple[str, ...] = (), user: str = "", *, of_a_site: bool = False
+    ) -> list[Notice]:
+        """What was simulated, passed over, assumed or pooled. `user`, a command, ignores `idle`.
+
+        Simulated rates get a warning where they could be taken for measured ones: in a result that
+        reads as a statement `of_a_site`, or if a table has a column that was passed over.
+        """
+        unread = any(x.kind == "column" for x in self.ledger.unused)
+        return [
+            *([_SIMULATED] if self.simulated and (of_a_site or unread) else []),
+            *self.geometry_notices(),
+            *self.ledger.notices(idle, user),
+            *pooling_notices(self.groups, self.pooled),
+        ]
+
+    def geometry_notices(self) -> list[Notice]:
+        """A warning if the pencil is only the default, and the problem looks like field work."""
+        if "geometry" in self.ledger.keys:
+            return []
+        lowest = self.measurements[0].setting.heights.distinct[0][0]
+        counted_from_afar = lowest >= _FIELD_HEIGHT and not self.simulated and self.statistical
+        return [_PENCIL] if self.in_becquerels or self.material or counted_from_afar else []

@@ -6,12 +6,13 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias, overload
 
+from exactprofile.arithmetic.exact import exact_text
 from exactprofile.inputs.display import BECQUERELS, GAMMA_RAYS, Unit, Units
 from exactprofile.inputs.reading import quantities as q
 from exactprofile.inputs.reading import units
 from exactprofile.inputs.setup import Setup
 from exactprofile.runtime import limits
-from exactprofile.runtime.errors import InputError, located, quote, unknown
+from exactprofile.runtime.errors import InputError, Notice, located, quote, unknown
 
 if TYPE_CHECKING:
     import numpy as np
@@ -200,9 +201,64 @@ def read_units(given: str | Iterable[str] | None, setup: Setup) -> Units:
             )
         if getattr(shown, kind).chosen:
             raise InputError(f"two units are given for a {kind}; keep one")
-        unit = Unit(name, kinds[kind].units[units.unit_key(name)], chosen=True)
+        size = kinds[kind].units[units.unit_key(name)]
+        unit = Unit(name, size, chosen=True, si_name=getattr(shown, kind).name)
         shown = replace(shown, **{kind: unit})
     return shown
+
+
+def as_typed(value: object, unit: Unit) -> str:
+    """A quantity that was read without fault, in the words of its writer.
+
+    A bare number is in SI units, and is shown in `unit` if that is exact.
+    """
+    if (number := _bare(value)) is not None:
+        return unit.exact(number)
+    given = value if isinstance(value, q.Given) else q.Given(value)
+    text = " ".join(str(given.value).split())
+    text = re.sub(r"^([\d.]+(?:[eE][+-]?\d+)?)(?![eE][+-]?\d)(?=[^\W\d])", r"\1 ", text)
+    return f"{text} {given.unit}" if given.unit and _bare(text) is not None else text
+
+
+def _bare(value: object) -> Fraction | None:
+    """The number, if it came with no unit."""
+    try:
+        return q.read_quantity(value)
+    except InputError:
+        return None
+
+
+def bare_number_notices(
+    units: Units,
+    *,
+    depths: Mapping[str, object] = {},
+    concentrations: Mapping[str, object] = {},
+    totals: Mapping[str, object] = {},
+) -> list[Notice]:
+    """Warnings for arguments that have no unit, where the user has chosen another than SI's.
+
+    Each mapping is from an argument's name to its value, which may be a list of values or ranges.
+    """
+    notices = []
+    kinds = (units.depth, depths), (units.concentration, concentrations), (units.total, totals)
+    for unit, arguments in kinds:
+        for name, given in arguments.items() if unit.size != 1 else ():
+            if number := next(filter(None, map(_bare, _scalars(given))), None):
+                message = (
+                    f"The {name} {exact_text(number)} has no unit, so it is in {unit.si}: that is "
+                    f"{unit.of(number):.6g} {unit.name}. Give its unit if you meant otherwise."
+                )
+                notices.append(Notice("assumption", message))
+    return notices
+
+
+def _scalars(given: object) -> list[object]:
+    if isinstance(given, str):
+        return list(re.split("[:;,]", given))
+    items = q.read_list(given)
+    if len(items) == 1 and items[0] is given:
+        return items
+    return [scalar for item in items for scalar in _scalars(item)]
 
 
 def read_fixed(

@@ -1,65 +1,123 @@
-"""How often the errors of `peaks` hold on made-up spectra: python -m benchmarks.coverage [COUNT]"""
+"""How often `peaks` is right on made-up spectra: python -m benchmarks.coverage [COUNT]"""
 
-import math
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 import numpy as np
 
-from exactprofile.examples.make_spectrum import expected_counts, germanium
+from benchmarks.spectra import (
+    CAESIUM_IODIDE,
+    EUROPIUM,
+    GERMANIUM,
+    NATURAL,
+    SODIUM_IODIDE,
+    Detector,
+    expected,
+)
+from exactprofile import InputError
+from exactprofile.inputs.reading.nuclides import read_nuclide
 from exactprofile.inputs.spectra.areas import measure_areas
 from exactprofile.inputs.spectra.spectrum import Spectrum
+
+CAESIUM = 661.657
 
 
 @dataclass(frozen=True)
 class Case:
-    """A line near 700 keV. Its neighbour lies `gap` FWHM away, on either side."""
+    """A source's `lines`, times a factor drawn from `strength`, beside `natural` activity.
 
-    area: float = 5000
+    Each pair is a range, from which a value is drawn on a logarithmic scale. The file's scale is
+    wrong, in either direction, by the factor 1 + `gain`, by `offset` keV, and by `bend` keV at
+    1 MeV. An unknown `neighbour`, as a share of the first line, lies `gap` FWHM from it.
+    """
+
+    detector: Detector = GERMANIUM
+    nuclide: str = "Cs-137"
+    lines: dict = field(default_factory=lambda: {CAESIUM: 1})
+    asked: tuple = (CAESIUM,)
+    strength: tuple = (1e3, 1e5)
+    natural: tuple = (3, 100)
+    gain: tuple = (0, 0)
+    offset: tuple = (0, 0)
+    bend: tuple = (0, 0)
     neighbour: float = 0
-    gap: tuple[float, float] = (0, 0)
-    gain_error: float = 0
-    channel: float = 0.4
-    is_germanium: bool = True
+    gap: tuple = (0, 0)
 
-    def fwhm(self, energy: float) -> float:
-        return germanium(energy) if self.is_germanium else 0.07 * math.sqrt(662 * energy)
+    def draw(self, rng):
+        """A spectrum, and the true area of each line that is asked for."""
 
-    def score(self, rng: np.random.Generator) -> float | None:
-        """The error of one area in its own standard deviations, if it is usable."""
-        energy, edges = round(rng.uniform(680, 720), 1), np.arange(0, 1640, self.channel)
-        place = energy + rng.choice([-1, 1]) * rng.uniform(*self.gap) * self.fwhm(energy)
-        areas = {351.93: 8000, 1460.82: 8000, place: self.neighbour} | {energy: self.area}
-        mean = expected_counts(edges, areas, 100 * np.exp((700 - edges[1:]) / 1000), self.fwhm)
-        spectrum = Spectrum(1.0 * rng.poisson(mean), edges * (1 + self.gain_error), Fraction(1))
-        (peak,) = measure_areas(spectrum, None, [Fraction(str(energy))]).peaks
-        return (peak.net - self.area) / peak.sigma if peak.usable else None
+        def size(limits):
+            return np.exp(rng.uniform(*np.log(limits))) if limits[0] else 0
+
+        def sign():
+            return rng.choice([-1.0, 1.0])
+
+        strength, natural, detector = size(self.strength), size(self.natural), self.detector
+        areas = {x: natural * y for x, y in NATURAL.items()}
+        if self.neighbour:
+            first = self.asked[0]
+            areas[first + sign() * size(self.gap) * detector.fwhm(first)] = (
+                self.neighbour * strength
+            )
+        areas |= {x: strength * y for x, y in self.lines.items()}
+        stated = detector.channel * np.arange(detector.channels + 1.0)
+        true = stated * (1 + size(self.gain)) ** sign() + sign() * size(self.offset)
+        true += sign() * size(self.bend) * (stated / 1000) ** 2
+        counts = rng.poisson(expected(detector, areas, true, ground=rng.uniform(0, 4)))
+        return Spectrum(1.0 * counts, stated, Fraction(1)), [areas.get(x, 0) for x in self.asked]
+
+    def errors(self, rng):
+        """For each usable area of one spectrum: its error in sigmas, and whether it is wrong.
+
+        It is wrong if it misses the truth by more than 4 sigma and more than 5%.
+        """
+        spectrum, truths = self.draw(rng)
+        asked = [Fraction(str(x)) for x in self.asked]
+        try:
+            peaks = measure_areas(spectrum, read_nuclide(self.nuclide), asked).peaks
+        except InputError:
+            return []
+        return [
+            (abs(x.net - truth) / x.sigma, abs(x.net - truth) > max(4 * x.sigma, truth / 20))
+            for x, truth in zip(peaks, truths, strict=True)
+            if x.usable
+        ]
 
 
-CASES = {
-    "5,000 counts": Case(),
-    "a million counts": Case(10**6),
-    "150 counts": Case(150),
-    "no line": Case(0),
-    "gain wrong by 0.3%": Case(gain_error=0.003),
-    "channels of 1 keV": Case(channel=1),
-    "neighbour of 30%, 2.5 to 5 FWHM away": Case(5000, 1500, (2.5, 5)),
-    "neighbour of 2%, 2.5 to 5 FWHM away": Case(5000, 100, (2.5, 5)),
-    "neighbour of 1000%, 2.5 to 5 FWHM away": Case(5000, 50000, (2.5, 5)),
-    "neighbour of 30%, 1 to 2.5 FWHM away": Case(5000, 1500, (1, 2.5)),
-    "neighbour of 30%, 0.5 to 1 FWHM away": Case(5000, 1500, (0.5, 1)),
-    "no line, neighbour 1 to 4 FWHM away": Case(0, 1500, (1, 4)),
-    "NaI, 20,000 counts": Case(20000, channel=3, is_germanium=False),
-    "NaI, no line": Case(0, channel=3, is_germanium=False),
-    "NaI, gain wrong by 2%": Case(20000, gain_error=0.02, channel=3, is_germanium=False),
-    "NaI, neighbour of 30%, 1 to 4 FWHM away": Case(20000, 6000, (1, 4), 0, 3, False),
-}
+def cases(name, detector, scale):
+    """The scale's errors in keV grow with the detector's width, by the factor `scale`."""
+    europium = {"nuclide": "Eu-152", "lines": EUROPIUM, "asked": (121.78, 244.7, 344.28, 778.9)}
+    kinds = {
+        "Cs-137 in soil": {},
+        "Cs-137 alone": {"natural": (0, 0)},
+        "no Cs-137": {"lines": {}},
+        "Eu-152 in soil": europium | {"strength": (30, 3000)},
+        "gain off by 0.1% to 10%": {"gain": (0.001, 0.1)},
+        "gain off by 10% to a factor of 2": {"gain": (0.1, 1)},
+        "any such gain, few peaks": {
+            "gain": (0.001, 1),
+            "natural": (0.1, 3),
+            "strength": (30, 1e4),
+        },
+        "any such gain, no Cs-137": {"gain": (0.001, 1), "lines": {}},
+        "any such gain, Eu-152": europium | {"strength": (30, 3000), "gain": (0.001, 1)},
+        "offset and bend": {"offset": (0.3 * scale, 10 * scale), "bend": (0.1 * scale, 3 * scale)},
+        "unknown line of 30%, 1 to 4 FWHM away": {"neighbour": 0.3, "gap": (1, 4)},
+        "unknown line of 30%, 0.5 to 1 FWHM away": {"neighbour": 0.3, "gap": (0.5, 1)},
+    }
+    return {f"{name} | {kind}": Case(detector, **choices) for kind, choices in kinds.items()}
+
+
+CASES = cases("Ge", GERMANIUM, 1) | cases("NaI", SODIUM_IODIDE, 5) | cases("CsI", CAESIUM_IODIDE, 5)
 
 if __name__ == "__main__":
-    count, rng = int(sys.argv[1]) if sys.argv[1:] else 200, np.random.default_rng(0)
-    print("| case | usable | within 1 sigma | within 1.96 sigma |\n|---|---|---|---|")
-    for name, case in CASES.items():
-        scores = [abs(x) for _ in range(count) if (x := case.score(rng)) is not None]
-        shares = (f"{np.mean(np.less(scores, x)):.0%}" if scores else "-" for x in (1, 1.96))
-        print(f"| {name} | {len(scores) / count:.0%} | {' | '.join(shares)} |", flush=True)
+    count = int(sys.argv[1]) if sys.argv[1:] else 200
+    print("| detector | case | usable | within 1 sigma | within 1.96 sigma | wrong |")
+    print("|---" * 6 + "|")
+    for seed, (name, case) in enumerate(CASES.items()):
+        rng = np.random.default_rng(seed)
+        found = [x for _ in range(count) for x in case.errors(rng)]
+        shares = [f"{np.mean([x < y for x, _ in found]):.0%}" if found else "-" for y in (1, 1.96)]
+        usable, wrong = len(found) / count / len(case.asked), sum(x for _, x in found)
+        print(f"| {name} | {usable:.0%} | {' | '.join(shares)} | {wrong} |", flush=True)

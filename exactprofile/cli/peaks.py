@@ -18,7 +18,11 @@ from exactprofile.cli import options
     "--angle", multiple=True, metavar="ANGLE", help="For all spectra, or once for each (90 deg)."
 )
 @click.option("--record", type=int, metavar="N", help="Which spectrum of a file, from 1.")
-@click.option("--calibration", metavar="A,B[,C]", help="Channel i is at A + B i + C i^2 keV.")
+@click.option(
+    "--calibration",
+    metavar="A,B[,C]",
+    help="Channel i is at A + B i + C i^2 keV. The word 'file' vouches for the file's own scale.",
+)
 @click.option("--fwhm", metavar="KEV", help="A peak's width at 662 keV, if not as measured.")
 @options.plot
 @options.as_json

@@ -82,7 +82,8 @@ def html(result: Peaks) -> str:
         if valley := areas.valley:
             entries.append((f"{exact_text(valley.low)} to {exact_text(valley.high)}", valley))
         for label, x in entries:
-            verdict = "yes" if x.usable else f"no: {getattr(x, 'reason', 'its peak is not')}"
+            reason = x.reason if isinstance(x, Peak) else "its peak is not"
+            verdict = "yes" if x.usable else f"no: {reason}"
             rows.append([areas.spectrum.name, label, _counts(x.net), _counts(x.sigma), verdict])
     warnings = (x for x in result.warnings if x.code != "unusable-line")
     headings = ["spectrum", "keV", "net counts (estimated)", "sigma", "usable"]

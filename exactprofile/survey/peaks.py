@@ -12,6 +12,7 @@ from exactprofile.inputs.reading import quantities as q
 from exactprofile.inputs.reading import units
 from exactprofile.inputs.reading.arguments import Quantity
 from exactprofile.inputs.reading.nuclides import read_nuclide
+from exactprofile.inputs.reading.spectra import read_calibration
 from exactprofile.inputs.spectra.areas import Areas, read_areas
 from exactprofile.inputs.spectra.lines import Peak
 from exactprofile.inputs.spectra.valley import Valley, Window
@@ -66,7 +67,7 @@ def peaks(
     Parameters
     ----------
     spectra
-        One file or several: N42, SPE, CHN, CNF or SPC. They need the extra `spectra`.
+        One file or several: N42, SPE, CHN, CNF, SPC and others. They need the extra `spectra`.
     nuclide
         Such as "Cs-137". It gives the yields, and the lines too if no energy is given.
     energy
@@ -78,9 +79,10 @@ def peaks(
     angle
         The angle for the table, or one for each spectrum. A bare detector's is 90 degrees.
     record
-        Which spectrum of a file to use, from 1. Otherwise it is the longest foreground.
+        Which spectrum of a file to use, from 1. Otherwise it is the longest raw foreground.
     calibration
-        (a, b) or (a, b, c), to put the middle of channel i, from 0, at a + b i + c i^2 keV.
+        (a, b) or (a, b, c), to put the middle of channel i, from 0, at a + b i + c i^2 keV; or
+        "file", for the file's own scale. Either vouches for a scale that the peaks cannot confirm.
     fwhm
         A peak's full width at half maximum at 662 keV, in place of what the spectrum shows.
 
@@ -102,7 +104,9 @@ def peaks(
     source = None if nuclide is None else read_nuclide(nuclide)
     energies = [_energy(x, "energy") for x in q.read_list(energy)]
     window, angles = _window(valley), _angles(angle, len(paths))
-    width, terms = None if fwhm is None else _energy(fwhm, "fwhm"), _calibration(calibration)
+    width = None if fwhm is None else _energy(fwhm, "fwhm")
+    with located("calibration"):
+        terms = None if calibration is None else read_calibration(calibration)
     with located("own_valley"):
         if own_valley is not None and window is None:
             raise InputError("there is no valley; give its window too")
@@ -149,13 +153,3 @@ def _angles(given: object, count: int) -> tuple[Angle, ...]:
         if len(angles) not in (0, 1, count):
             raise InputError(f"give one, or one for each spectrum, not {len(angles)}")
     return tuple(angles if len(angles) == count else (angles or [RIGHT_ANGLE]) * count)
-
-
-def _calibration(given: str | Sequence[Quantity] | None) -> list[Fraction] | None:
-    if given is None:
-        return None
-    with located("calibration"):
-        terms = given.split(",") if isinstance(given, str) else q.read_list(given)
-        if not 2 <= len(terms) <= 4:
-            raise InputError("give an offset and a gain, as in 0,0.5, and at most two more terms")
-        return [q.read_quantity(x, units.ENERGY) for x in terms]

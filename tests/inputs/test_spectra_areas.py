@@ -11,7 +11,7 @@ import exactprofile
 from exactprofile.examples.make_spectrum import expected_counts, germanium
 from exactprofile.inputs.reading.nuclides import read_nuclide
 from exactprofile.inputs.spectra.areas import measure_areas
-from exactprofile.inputs.spectra.neighbours import _GROUPS
+from exactprofile.inputs.spectra.known import GROUPS
 from exactprofile.inputs.spectra.spectrum import Spectrum
 
 EDGES = 0.5 * np.arange(2049)
@@ -23,8 +23,8 @@ def sodium_iodide(energy):
     return 0.07 * math.sqrt(662 * energy)
 
 
-def measured(counts, *energies, edges=EDGES, nuclide=None, **choices):
-    spectrum = Spectrum(np.array(counts, dtype=float), edges, Fraction(1))
+def measured(counts, *energies, edges=EDGES, nuclide=None, vouched=False, **choices):
+    spectrum = Spectrum(np.array(counts, dtype=float), edges, Fraction(1), is_vouched_for=vouched)
     source = read_nuclide(nuclide) if nuclide else None
     return measure_areas(spectrum, source, [Fraction(str(x)) for x in energies], **choices)
 
@@ -120,7 +120,7 @@ def test_a_blend_of_the_nuclides_own_lines_has_their_joint_yield():
 
 def test_the_common_lines_are_those_of_the_decay_data():
     pytest.importorskip("roentgen")
-    tables = {name: x for group in _GROUPS for name, x in group.items() if name != "annihilation"}
+    tables = {name: x for group in GROUPS for name, x in group.items() if name != "annihilation"}
     for name, table in tables.items():
         for energy, intensity in table.items():
             lines = read_nuclide(name).near(Fraction(str(energy)), Fraction(1, 4))
@@ -133,16 +133,21 @@ def test_what_a_spectrum_cannot_tell_is_said():
     assert "germanium was assumed" in flat.warnings[0].message
     assert (flat.peaks[0].net, flat.peaks[1].net) == (pytest.approx(0, abs=1e-9), None)
     assert "runs only" in flat.peaks[1].reason
-    assert "too few" in measured(np.arange(2048) % 9 == 0, 700).peaks[0].reason
+    assert "too few" in measured(np.arange(2048) % 9 == 0, 700, vouched=True).peaks[0].reason
     assert measured(np.full(2048, 50), 662, fwhm=Fraction(20)).peaks[0].fwhm == pytest.approx(20)
     edges = 3.0 * np.arange(501)
-    steep = expected_counts(edges, {700: 2e4}, 50 * np.exp((700 - edges[1:]) / 200), sodium_iodide)
-    assert "continuum" in measured(steep, 700, edges=edges).peaks[0].reason
+    slope = np.exp((700 - edges[1:]) / 200)
+    strong, weak = (
+        measured(expected_counts(edges, {700: 2e4}, x * slope, sodium_iodide), 700, edges=edges)
+        for x in (50, 400)
+    )
+    assert strong.peaks[0].usable and strong.peaks[0].net == pytest.approx(2e4, rel=0.02)
+    assert "continuum" in weak.peaks[0].reason
 
 
 def test_the_valley_is_the_shelf_and_shares_no_channel_with_its_peak():
     mean = expected_counts(EDGES, {661.657: 1e5}, 200)
-    areas = measured(mean, 661.657, valley=(Fraction("620.2"), Fraction(655)))
+    areas = measured(mean, 661.657, valley=(Fraction("620.2"), Fraction(655)), vouched=True)
     valley, (peak,) = areas.valley, areas.peaks
     assert valley.net == pytest.approx(0.002 * 1e5 / germanium(661.657) * 34.8, rel=1e-3)
     level, band = 200 * 34.8, len(valley.band) / 2

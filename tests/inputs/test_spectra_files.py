@@ -187,12 +187,6 @@ WRONG_PLACES = {
         "  1  658.1  665.2   5700   5000   80   661.66   1.40\n",
         "Maestro",
     ),
-    "peaks.csv": (
-        "Centroid,  Net_Area,   Net_Area,      Peak, FWHM,   FWHM,Reduced, ROI_Total\n"
-        "     keV,    Counts,Uncertainty,       CPS,  keV,Percent,Chi_Sqr,    Counts\n"
-        "  661.66,    5000.0,       80.1, 8.333e+00, 1.40,  0.21%,   1.02, 5.700e+03\n",
-        "InterSpec",
-    ),
 }
 
 

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
 
 from exactprofile.arithmetic.exact import exact_text
 from exactprofile.inputs.reading import quantities as q
+from exactprofile.inputs.reading import units
 from exactprofile.inputs.reading.fields import Fields, Keys
 from exactprofile.inputs.reading.headings import Column
 from exactprofile.inputs.reading.nuclides import Nuclide
@@ -14,10 +14,13 @@ from exactprofile.inputs.reading.tables import Table
 from exactprofile.inputs.reading.valleys import WINDOW_KEYS, read_valleys
 from exactprofile.inputs.reading.vocabulary import MEASUREMENTS
 from exactprofile.inputs.spectra.areas import Areas, read_areas
-from exactprofile.inputs.spectra.valley import Valley
-from exactprofile.runtime.errors import InputError, located
+from exactprofile.inputs.spectra.spectrum import Calibration
+from exactprofile.inputs.spectra.valley import Valley, Window
+from exactprofile.runtime.errors import InputError, located, quote
 
 Cells = dict[str, object]
+# The file, the record, the line and the window of one measurement.
+Identity = tuple[Path, int, Fraction, Window | None]
 
 _SUPPLIED = ("rate", "counts", "net_counts", "gross_counts", "background_counts", "live_time")
 
@@ -28,45 +31,92 @@ def with_spectra(table: Table, keys: Keys, nuclide: Nuclide | None) -> Table:
     A row with a valley also gives that valley; and then the peaks only if no other row does.
     """
     fields = Fields(table, MEASUREMENTS, keys)
-    paths = fields.read("spectrum", lambda x: _path(x, table.folder), shared=False)
-    energies, valleys = fields.read("energy", q.read_energy), read_valleys(fields)
-    taken: set[tuple[Path, object, object]] = set()
-    rows: dict[int, list[Cells]] = {}
-    for i in sorted(range(table.count), key=lambda i: valleys[i] is not None):
-        rows[i], path, valley = [{}], paths[i], valleys[i]
-        if path is None:
-            continue
+    measured = _measured(fields, nuclide)
+    taken: set[Identity] = set()
+    rows: list[list[Cells]] = [[{}] for _ in range(table.count)]
+    for i, (path, areas) in sorted(measured.items(), key=lambda x: x[1][1].valley is not None):
         with located(table.places[i]):
-            for key in _SUPPLIED:
-                if key in fields.columns and fields.columns[key].cells[i] is not None:
-                    raise InputError(f"give a spectrum or {key}, not both")
-            window = (valley.low, valley.high) if valley and valley.low and valley.high else None
-            if valley and not (window and window[0] < window[1]):
-                raise InputError("a valley needs a valley_from that is below its valley_to")
-            if nuclide is None and energies[i] is None:
-                raise InputError("a spectrum needs a nuclide or an energy, to name its lines")
-            areas = read_areas(path, nuclide, list(filter(None, [energies[i]])), valley=window)
-            found = {(path.resolve(), *name): cells for name, cells in _rows(areas).items()}
-            rows[i] = [cells for name, cells in found.items() if name not in taken]
-            if any(name in taken for name in found if name[2] or not valley):
-                raise InputError(f"{path.name} is named twice, and its counts would count twice")
-        taken |= set(found)
+            rows[i] = _new_rows(path, areas, taken)
         keys.ledger.files.append(path)
         keys.ledger.others += [x for x in areas.warnings if x not in keys.ledger.others]
-        own = fields.columns.get("line_yield")
-        if "line_yield" in keys or (own and own.cells[i] is not None):
+        if "line_yield" in keys or _has(fields, i, "line_yield"):
             rows[i] = [{k: x for k, x in row.items() if k != "line_yield"} for row in rows[i]]
     pairs = [(i, cells) for i in range(table.count) for cells in rows[i]]
     return _changed(table.only([i for i, _ in pairs]), [cells for _, cells in pairs])
 
 
-def _path(value: Any, folder: Path) -> Path:
+def read_calibration(value: object) -> Calibration:
+    """The terms of an energy scale, as a list or as A,B[,C]; or the word "file"."""
+    value = value.value if isinstance(value, q.Given) else value
+    if isinstance(value, str) and value.strip().lower() == "file":
+        return "file"
+    terms = q.read_list(value)
+    if isinstance(value, str) and len(terms) == 1:
+        terms = value.strip("[] ").split(",")
+    if not 2 <= len(terms) <= 4:
+        raise InputError(
+            'give an offset and a gain, as in 0,0.5, and at most two more terms; or the word "file"'
+        )
+    return [q.read_quantity(x, units.ENERGY) for x in terms]
+
+
+def _measured(fields: Fields, nuclide: Nuclide | None) -> dict[int, tuple[Path, Areas]]:
+    """The file and the areas of each row that names a spectrum."""
+    table, measured = fields.table, {}
+    paths = fields.read("spectrum", lambda x: _path(x, table.folder), shared=False)
+    energies, valleys = fields.read("energy", q.read_energy), read_valleys(fields)
+    calibrations = fields.read("energy_calibration", read_calibration, shared=False)
+    records = fields.read("record", _record, shared=False)
+    for i, (path, energy, valley) in enumerate(zip(paths, energies, valleys, strict=True)):
+        with located(table.places[i]):
+            if path is None:
+                if calibrations[i] or records[i]:
+                    raise InputError("an energy_calibration or a record needs a spectrum")
+                continue
+            if key := next((x for x in _SUPPLIED if _has(fields, i, x)), None):
+                raise InputError(f"give a spectrum or {key}, not both")
+            window = (valley.low, valley.high) if valley and valley.low and valley.high else None
+            if valley and not (window and window[0] < window[1]):
+                raise InputError("a valley needs a valley_from that is below its valley_to")
+            if nuclide is None and energy is None:
+                raise InputError("a spectrum needs a nuclide or an energy, to name its lines")
+            lines = [energy] if energy else []
+            areas = read_areas(
+                path, nuclide, lines, valley=window, record=records[i], calibration=calibrations[i]
+            )
+            measured[i] = path, areas
+    return measured
+
+
+def _has(fields: Fields, row: int, key: str) -> bool:
+    return key in fields.columns and fields.columns[key].cells[row] is not None
+
+
+def _record(value: object) -> int:
+    number = q.read_positive(value)
+    if number.denominator != 1:
+        raise InputError(f"must be a whole number, not {quote(value)}")
+    return int(number)
+
+
+def _new_rows(path: Path, areas: Areas, taken: set[Identity]) -> list[Cells]:
+    """The rows that are not yet `taken`, which they now are. Only a valley's peaks may repeat."""
+    origin = path.resolve(), areas.spectrum.record
+    found = {(*origin, energy, window): cells for (energy, window), cells in _rows(areas).items()}
+    if any(x in taken for x in found if x[3] or not areas.valley):
+        raise InputError(f"{path.name} is named twice, and its counts would count twice")
+    rows = [cells for x, cells in found.items() if x not in taken]
+    taken.update(found)
+    return rows
+
+
+def _path(value: object, folder: Path) -> Path:
     return q.file_path(value.value if isinstance(value, q.Given) else value, folder)
 
 
-def _rows(areas: Areas) -> dict[tuple[Fraction, object], Cells]:
+def _rows(areas: Areas) -> dict[tuple[Fraction, Window | None], Cells]:
     """The cells that each usable peak, and the valley, set; by line and window."""
-    rows: dict[tuple[Fraction, object], Cells] = {}
+    rows: dict[tuple[Fraction, Window | None], Cells] = {}
     for x in (*areas.peaks, areas.valley):
         if x is not None and x.usable:
             cells: Cells = {
@@ -90,7 +140,9 @@ def _rows(areas: Areas) -> dict[tuple[Fraction, object], Cells]:
 
 
 def _changed(table: Table, changes: list[Cells]) -> Table:
-    columns = [x for x in table.columns if x.key != "spectrum"]
+    columns = [
+        x for x in table.columns if x.key not in ("spectrum", "energy_calibration", "record")
+    ]
     for key in dict.fromkeys(key for cells in changes for key, x in cells.items() if x):
         if not table.has(key):
             columns.append(Column(f"{key} of the spectrum", key, cells=[None] * table.count))

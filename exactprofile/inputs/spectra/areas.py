@@ -9,15 +9,16 @@ import numpy as np
 
 from exactprofile.arithmetic.exact import exact_text
 from exactprofile.inputs.reading.nuclides import Nuclide
+from exactprofile.inputs.spectra.known import known_lines
 from exactprofile.inputs.spectra.lines import Peak, Scene, measure_line
-from exactprofile.inputs.spectra.neighbours import LANDMARKS, common_lines
-from exactprofile.inputs.spectra.spectrum import Spectrum, read_spectrum
+from exactprofile.inputs.spectra.neighbours import common_lines
+from exactprofile.inputs.spectra.scale import Scale, judged_scale
+from exactprofile.inputs.spectra.spectrum import Calibration, Spectrum, read_spectrum
 from exactprofile.inputs.spectra.valley import Valley, Window, measure_valley, window_shares
-from exactprofile.inputs.spectra.widths import clear_peaks, drift, measured_widths, widths_through
+from exactprofile.inputs.spectra.widths import clear_peaks, measured_widths, usual_widths
 from exactprofile.runtime.errors import InputError, Notice, located
 
-_CAESIUM = 662  # keV, where a detector's width is quoted
-_USUAL_FWHM = {"germanium": 1.7, "sodium iodide": 50.0}  # keV there
+_USUAL_FWHM = {"germanium": 1.7, "sodium iodide": 50.0}  # keV, at 662 keV
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ def read_areas(
     *,
     valley: Window | None = None,
     record: int | None = None,
-    calibration: Sequence[Fraction] | None = None,
+    calibration: Calibration | None = None,
     fwhm: Fraction | None = None,
 ) -> Areas:
     """The areas in a file; see `read_spectrum` and `measure_areas`. An error names the file."""
@@ -122,33 +123,44 @@ def _wanted(nuclide: Nuclide | None, energies: Sequence[Fraction]) -> list[Fract
 def _scene(
     spectrum: Spectrum, nuclide: Nuclide | None, wanted: list[Fraction], fwhm: Fraction | None
 ) -> tuple[Scene, list[Notice]]:
-    clear, notices = clear_peaks(spectrum), []
-    widths = widths_through(_CAESIUM, float(fwhm)) if fwhm else measured_widths(clear)
-    if widths is None:
-        kind = "germanium" if np.diff(spectrum.edges).mean() < 1.2 else "sodium iodide"
-        widths = widths_through(_CAESIUM, _USUAL_FWHM[kind])
-        message = (
+    """Judge the whole spectrum, and put it on the scale that its peaks set."""
+    clear, own = clear_peaks(spectrum), [float(x) for x in wanted]
+    given = usual_widths(float(fwhm)) if fwhm else None
+    kind = "germanium" if np.diff(spectrum.edges).mean() < 1.2 else "sodium iodide"
+    widths = measured_widths(clear) or given or usual_widths(_USUAL_FWHM[kind])
+    scale = judged_scale(spectrum, clear, widths, known_lines(nuclide, own))
+    messages = _scale_warnings(spectrum, scale, own)
+    if not clear and not given:
+        messages.append(
             f"{spectrum.name} has no peak clear enough to give a width, so that of {kind} was "
-            f"assumed: {_USUAL_FWHM[kind]:g} keV at 662 keV. Give another with --fwhm."
+            f"assumed: {_USUAL_FWHM[kind]:g} keV at 662 keV. Give another to peaks with --fwhm."
         )
-        notices.append(Notice("assumption", message))
-    own = [float(x) for x in wanted]
-    if nuclide:
-        own += [float(x.energy) for x in nuclide.lines if x.is_gamma and x.line_yield > 0.01]
-    offset, gain = drift(clear, widths, [*own, *LANDMARKS])
-    shift, energy = max(
-        ((offset + gain * x, x) for x in own), key=lambda x: abs(x[0]) / widths(x[1])
-    )
-    if abs(shift) > widths(energy) / 2:
-        message = (
-            f"The peaks of {spectrum.name} lie off its calibration, by {shift:+.1f} keV at "
-            f"{energy:.0f} keV. The regions follow the peaks."
+    spectrum = replace(spectrum, edges=scale.corrected(spectrum.edges))
+    for i, peak in enumerate(clear):
+        low, high = scale.corrected(peak.energy + peak.fwhm * np.array([-0.5, 0.5]))
+        clear[i] = replace(peak, energy=float(low + high) / 2, fwhm=float(high - low))
+    widths = given or measured_widths(clear) or widths
+    names = (nuclide.name.replace("Ba-137m", "Cs-137"), *nuclide.members) if nuclide else ()
+    if nuclide:  # In germanium, even a weak line of a strong source can pass for a natural one.
+        least = 0.01 if widths.is_scintillator else 0.001
+        own += [float(x.energy) for x in nuclide.lines if x.line_yield > least]
+    common = [x for x in common_lines(spectrum, widths, own) if x.source not in names]
+    scene = Scene(spectrum, scale, widths, clear, common, nuclide=nuclide, energies=wanted)
+    return scene, [Notice("assumption", x) for x in messages]
+
+
+def _scale_warnings(spectrum: Spectrum, scale: Scale, wanted: list[float]) -> list[str]:
+    messages = []
+    followed = [*scale.marks, *filter(scale.is_confirmed_at, wanted)]
+    if moved := max(filter(scale.is_moved_at, followed), default=None):
+        messages.append(
+            f"The peaks of {spectrum.name} lie off its calibration, by "
+            f"{scale.place(moved) - moved:+.1f} keV at {moved:.0f} keV. The regions follow them."
         )
-        notices.append(Notice("assumption", message))
-    spectrum = replace(spectrum, edges=(spectrum.edges - offset) / (1 + gain))
-    clear = [replace(x, energy=(x.energy - offset) / (1 + gain)) for x in clear]
-    name = nuclide.name.replace("Ba-137m", "Cs-137") if nuclide else None
-    if nuclide:  # Even a weak line of a strong source can pass for a natural one.
-        own += [float(x.energy) for x in nuclide.lines if x.line_yield > 0.001]
-    common = [x for x in common_lines(spectrum, widths, own) if x.source != name]
-    return Scene(spectrum, widths, clear, common, nuclide, wanted), notices
+    is_trusted = scale.is_confirmed or (spectrum.is_vouched_for and scale.explains_peaks)
+    if scale.peaks and not is_trusted:
+        messages.append(
+            f"The clear peaks of {spectrum.name} ({scale.seen}) cannot confirm its calibration. "
+            "A peak is taken for the line at which that calibration puts it."
+        )
+    return messages

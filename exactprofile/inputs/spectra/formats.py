@@ -1,7 +1,6 @@
 """Tell a spectrum, or a vendor's report on one, from the bytes of its file."""
 
 import re
-import struct
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,26 +12,26 @@ _REPORTS = {
     rb"|Peak Analysis Report|Peak\s+ROI\s+ROI\s+Peak",
     "a GammaVision or Maestro report": rb"ORTEC +g +v|S U M M A R Y +O F +P E A K S"
     rb"|U N I D E N T I F I E D +P E A K|ROI ?#[^\n]*RANGE",
-    "InterSpec's table of peaks": rb"Centroid,\s*Net_Area,",
 }
 _CHANNEL_LIST = rb"(?im)^\W*(channel|chan|ch)\b[^\n]{0,40}\b(counts?|data)\b[^\n]{0,20}\n\s*[01]\b"
-_SPC_RECORD = 128  # bytes
+_SIGNATURES = {
+    "N42": rb"(?s).*<(\w+:)?(RadInstrumentData|N42InstrumentData)\b",
+    "Radiacode XML": rb"(?s).*<ResultDataFile\b",
+    "SPE": rb"\s*\$[A-Z_]+:",
+    "Amptek MCA": rb"\s*<<PMCA SPECTRUM>>",
+    "SPC": rb"\x01\0[\x01\x05]\0|(?s:.*\n)?Spectrum(Name|Text)\s*:",
+    "PCF": rb"(?s)..DHS.*\0",
+    "CHN": rb"(?s)\xff\xff.*\0",
+    "CNF": rb"(?s)\0\x04.*\0{4}",
+}
 
 
 def spectrum_format(data: bytes) -> str | None:
-    """N42, SPE, CHN, CNF or SPC, if the file begins as one of them does."""
+    """The format of spectra that the file begins as, if it is one that we can tell."""
     start = data[:4096]
-    if re.search(rb"<(\w+:)?(RadInstrumentData|N42InstrumentData)\b", start):
-        return "N42"
-    if re.match(rb"(\xef\xbb\xbf)?\s*\$[A-Z_]+:", start):
-        return "SPE"
-    if start[:4] in (b"\1\0\1\0", b"\1\0\5\0") or re.search(
-        rb"(?m)^Spectrum(Name|Text)\s*:", start
-    ):
-        return "SPC"
-    if start.startswith(b"\xff\xff") and b"\0" in start:
-        return "CHN"
-    return "CNF" if start.startswith(b"\0\4") and b"\0\0\0\0" in start else None
+    text = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")  # It may be in UTF-16.
+    found = (kind for kind, x in _SIGNATURES.items() if re.match(x, start) or re.match(x, text))
+    return next(found, None)
 
 
 @contextmanager
@@ -70,39 +69,3 @@ def _advice(data: bytes, error: InputError) -> str | None:
                 f"{command} (read as a table, {error})"
             )
     return None
-
-
-def is_truncated(data: bytes, kind: str) -> bool:
-    """Whether the file ends before its own header says that it should."""
-    if kind == "N42":
-        return not re.search(rb"</(\w+:)?(RadInstrumentData|N42InstrumentData)\s*>", data)
-    if kind == "SPE":
-        return _spe_is_truncated(data)
-    if kind == "SPC" and not data.startswith(b"\1\0"):  # the form in text
-        length = re.search(rb"(?m)^Length\s*:\s*(\d{1,9})", data)
-        counts = re.findall(rb"\d+", data.partition(b"SpectrumText")[2])
-        return bool(length and len(counts) < int(length[1]))
-    if len(data) < 64:
-        return True
-    if kind == "CHN":
-        # Four bytes a channel, between a header and a trailer that older files lack.
-        trailer: int = len(data) - 32 - 4 * struct.unpack_from("<H", data, 30)[0]
-        return trailer != 0 and trailer < 16  # The calibration is in its first 16 bytes.
-    if kind == "CNF":
-        return bool(len(data) < struct.unpack_from("<I", data, 10)[0])
-    first, records = struct.unpack_from("<HH", data, 60)
-    return bool(len(data) < (first - 1 + records) * _SPC_RECORD or len(data) % _SPC_RECORD)
-
-
-def _spe_is_truncated(data: bytes) -> bool:
-    counts = re.search(rb"\$DATA:\s*(\d{1,9})[ \t]+(\d{1,9})([^$]*)", data)
-    if counts is None:
-        return True
-    # Some programs write the number of channels where the last one's index belongs.
-    found, span = len(counts[3].split()), int(counts[2]) - int(counts[1])
-    if found <= span and not (found == span and span % 64 == 0):
-        return True
-    # A cut inside the last number of a calibration would leave another number.
-    last = data[data.rfind(b"$") :]
-    terms = re.match(rb"\$MCA_CAL:\s*(\d)\s(.*)", last, re.DOTALL)
-    return bool(terms and len(terms[2].split()) < int(terms[1]))

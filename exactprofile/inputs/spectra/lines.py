@@ -2,9 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import partial
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from exactprofile.inputs.reading.nuclides import Nuclide
 from exactprofile.inputs.spectra import regions
 from exactprofile.inputs.spectra.neighbours import Neighbour, area_at, bumps, seen_between
 from exactprofile.inputs.spectra.regions import Mask, Region, tolerance, weighted_sum
+from exactprofile.inputs.spectra.scale import ADVICE, Scale
 from exactprofile.inputs.spectra.spectrum import Floats, Spectrum
 from exactprofile.inputs.spectra.widths import FWHM_PER_SIGMA, ClearPeak, Widths, share_below
 
@@ -48,6 +48,7 @@ class Scene:
     """A spectrum on its corrected energy scale, and what is known of the lines in it."""
 
     spectrum: Spectrum
+    scale: Scale
     widths: Widths
     clear: Sequence[ClearPeak]
     common: Sequence[Neighbour]
@@ -79,55 +80,83 @@ class Scene:
         ]
 
 
+@dataclass(frozen=True)
+class _Shape:
+    """A line's peak as the spectrum shows it, with a rough `area`, and its clear peak if any."""
+
+    centre: float
+    fwhm: float
+    area: float
+    clear: ClearPeak | None
+
+
 def measure_line(scene: Scene, energy: Fraction, taken: Mask) -> Peak:
     """The line's area. Its bands keep off the channels that are `taken`, if they can."""
-    spectrum, centre, fwhm = scene.spectrum, float(energy), scene.fwhm(float(energy))
+    spectrum, fwhm = scene.spectrum, scene.fwhm(float(energy))
     line_yield = scene.nuclide.line_at(energy).line_yield if scene.nuclide else None
-    peak = Peak(energy, line_yield, None, None, "", fwhm)
     first, last = spectrum.recorded
-    outside = replace(peak, reason=f"the spectrum runs only from {first:.0f} to {last:.0f} keV")
-    if not first + 2 * fwhm < centre < last - 2 * fwhm:
-        return outside
-    # Its own peak, where that shows, corrects what the drift and the law of widths leave.
-    near = (x for x in scene.clear if abs(x.energy - centre) < fwhm / 2 and x.fwhm < 2 * fwhm)
-    itself, own_fwhm = next(near, None), fwhm
-    if itself:
-        centre, own_fwhm = itself.energy, min(max(itself.fwhm, 0.85 * fwhm), 1.15 * fwhm)
-    elif shown := seen_between(spectrum, centre - 0.6 * fwhm, centre + 0.6 * fwhm, fwhm):
-        centre = shown[0].energy
-    area = max(float(bumps(spectrum, np.array([centre]), own_fwhm)[0][0]), 0)
-    place = partial(regions.with_bands, spectrum, centre, fwhm, regions.half_region(area))
-    plain = place(regions.free_channels(spectrum, (), fwhm, 1))
-    if plain is None:
-        return outside
+    shape = _shape(scene, float(energy)) if first + 2 * fwhm < energy < last - 2 * fwhm else None
+    plain = _region(scene, shape, regions.free_channels(spectrum, (), fwhm, 1)) if shape else None
+    if shape is None or plain is None:
+        reason = f"the spectrum runs only from {first:.0f} to {last:.0f} keV"
+        return Peak(energy, line_yield, net=None, sigma=None, reason=reason, fwhm=fwhm)
 
-    span = regions.reach(fwhm) + 2 * fwhm
-    fellows = [x for x in scene.fellows(energy, area) if abs(x.energy - centre) < span]
-    common = [x for x in scene.common if abs(x.energy - centre) < span]
-    if scene.nuclide is None:  # The energy that was asked for may be that of a common line.
-        same = max(1, fwhm / 10)
-        common = [x for x in common if abs(x.energy - energy) > same or x.counts < area / 2]
-    seen = _seen(plain, area, own_fwhm, span, fellows if scene.nuclide else [])
-    neighbours = (*common, *fellows, *seen)
-
+    neighbours = _neighbours(scene, energy, shape, plain)
     free = regions.clear_of(plain, neighbours)
-    found = place(free & ~taken) or place(free)
+    found = _region(scene, shape, free & ~taken) or _region(scene, shape, free)
     region = found or plain
     net, sigma = weighted_sum(spectrum, region.weights())
-    peak = replace(peak, net=net, sigma=sigma, region=region, neighbours=neighbours)
+    bias, intrusion = _intrusion(region, neighbours, scene.nuclide)
+    allowed = max(sigma, net / 10) if region.is_tight else tolerance(net, sigma)
+    line_yield, blend = _joint_yield(scene.nuclide, energy, region) if scene.nuclide else (None, "")
+    faults = (
+        _scale_fault(scene, float(energy), shape),
+        blend,
+        intrusion if bias > allowed else "",
+        "" if found else _crowding(region, neighbours, sigma),
+        _width_fault(shape, fwhm),
+        regions.continuum_fault(region),
+    )
+    if region.is_tight:
+        sigma = math.hypot(sigma, bias, regions.shape_error(region, net))
+    reason = next(filter(None, faults), "")
+    return Peak(
+        energy, line_yield, net, sigma, reason, fwhm=fwhm, region=region, neighbours=neighbours
+    )
 
-    joined = [x for x in fellows if scene.nuclide and abs(x.energy / centre - 1) < _ALIKE]
-    reason = _intrusion(region, [x for x in neighbours if x not in joined], joined, net, sigma)
-    if not reason and found is None:
-        large = (x for x in neighbours if x.counts > sigma)
-        nearest = min(large, key=lambda x: abs(x.energy - centre), default="a neighbour")
-        reason = f"{nearest} leaves no room for a side band"
-    if not reason and itself and itself.fwhm > fwhm * (1.15 + 2.5 / itself.significance):
-        reason = f"it is {itself.fwhm / fwhm - 1:.0%} wider than a single line"
-    if scene.nuclide and line_yield:
-        line_yield, blend = _joint_yield(scene.nuclide, energy, region)
-        reason = blend or reason
-    return replace(peak, line_yield=line_yield, reason=reason or regions.continuum_fault(region))
+
+def _shape(scene: Scene, centre: float) -> _Shape:
+    """The line's own peak, where that shows, corrects what the smooth curves leave."""
+    spectrum, fwhm = scene.spectrum, scene.fwhm(centre)
+    near = (x for x in scene.clear if abs(x.energy - centre) < fwhm / 2 and x.fwhm < 2 * fwhm)
+    if clear := next(near, None):
+        centre, fwhm = clear.energy, min(max(clear.fwhm, 0.95 * fwhm), 1.15 * fwhm)
+    elif shown := seen_between(spectrum, centre - 0.5 * fwhm, centre + 0.5 * fwhm, fwhm):
+        centre = shown[0].energy
+    area = max(float(bumps(spectrum, np.array([centre]), fwhm)[0][0]), 0)
+    return _Shape(centre=centre, fwhm=fwhm, area=area, clear=clear)
+
+
+def _region(scene: Scene, shape: _Shape, free: Mask) -> Region | None:
+    if scene.widths.is_scintillator:
+        return regions.tight_region(scene.spectrum, shape.centre, shape.fwhm)
+    fwhm = scene.fwhm(shape.centre)
+    return regions.with_bands(scene.spectrum, shape.centre, fwhm, shape.area, free)
+
+
+def _neighbours(
+    scene: Scene, energy: Fraction, shape: _Shape, region: Region
+) -> tuple[Neighbour, ...]:
+    """The common lines, the source's other lines and the unknown peaks within reach."""
+    span = regions.reach(region.fwhm) + 2 * region.fwhm
+    fellows = [x for x in scene.fellows(energy, shape.area) if abs(x.energy - shape.centre) < span]
+    common = [x for x in scene.common if abs(x.energy - shape.centre) < span]
+    if scene.nuclide is None:  # The energy that was asked for may be that of a common line.
+        same = max(1, region.fwhm / 10)
+        common = [x for x in common if abs(x.energy - energy) > same or x.counts < shape.area / 2]
+    alike = [x for x in fellows if x.source and abs(x.energy / shape.centre - 1) < _ALIKE]
+    seen = _seen(region, shape.area, shape.fwhm, span, alike)
+    return (*common, *fellows, *seen)
 
 
 def _seen(
@@ -141,6 +170,9 @@ def _seen(
     step = np.diff(region.spectrum.edges)[region.inside[0]]
     bare = math.sqrt(fwhm**2 - (FWHM_PER_SIGMA * step) ** 2 / 12)
     tail = _TAIL + (step / fwhm) ** 3 / 2  # Coarse channels blur a peak's place and width.
+    # So do weaker lines that blend with it.
+    blends = (x for x in fellows if x.counts < area and abs(x.energy - centre) < 2.5 * fwhm)
+    tail += sum(x.counts / area / 4 for x in blends)
 
     def expected(edges: Floats) -> Floats:
         return np.diff(sum(x.counts * share_below(edges, x.energy, bare) for x in known))
@@ -158,21 +190,54 @@ def _seen(
 
 
 def _intrusion(
-    region: Region, foreign: Sequence[Neighbour], own: Sequence[Neighbour], net: float, sigma: float
-) -> str:
-    """Which neighbour puts too many counts in the region, or too uncertain a number."""
-    counts = {x: x.counts * region.share(x.energy) for x in foreign}
-    for line in own:
-        shares = [region.share(line.energy + side * region.fwhm / 10) for side in (-1, 1)]
-        counts[line] = line.counts * abs(shares[0] - shares[1]) / 2
-    # A line may be both known and seen, so those two kinds are not added together.
-    for kind in ([x for x in counts if x.source], [x for x in counts if not x.source]):
-        if sum(counts[x] for x in kind) > tolerance(net, sigma):
-            worst = max(kind, key=counts.__getitem__)
-            if worst in own:
-                return f"{worst} lies across the edge of its region"
-            return f"{worst} puts about {counts[worst]:.0f} counts in its region"
-    return ""
+    region: Region, neighbours: Sequence[Neighbour], nuclide: Nuclide | None
+) -> tuple[float, str]:
+    """About how many counts the neighbours add to the area or take from it, and which does most."""
+    counts, causes = {}, {}
+    for x in neighbours:
+        if nuclide and x.source == nuclide.name and abs(x.energy / region.centre - 1) < _ALIKE:
+            # It joins the yield, so only the doubt about its share counts.
+            shares = [region.share(x.energy + side * region.fwhm / 10) for side in (-1, 1)]
+            counts[x] = x.counts * abs(shares[0] - shares[1]) / 2
+            causes[x] = f"{x} lies across the edge of its region"
+        elif x.counts:
+            counts[x] = x.counts * region.share(x.energy)
+            effect = "puts about {:.0f} counts in" if counts[x] > 0 else "takes {:.0f} counts from"
+            causes[x] = f"{x} {effect.format(abs(counts[x]))} its region"
+    # A line may be both known and seen, and rough counts cannot be trusted to cancel.
+    kinds: dict[tuple[bool, bool], list[Neighbour]] = {}
+    for x in counts:
+        kinds.setdefault((bool(x.source), counts[x] > 0), []).append(x)
+    found = [
+        (abs(sum(counts[x] for x in kind)), causes[max(kind, key=lambda x: abs(counts[x]))])
+        for kind in kinds.values()
+    ]
+    return max(found, default=(0, ""))
+
+
+def _scale_fault(scene: Scene, energy: float, shape: _Shape) -> str:
+    """Only on a confirmed scale can a line be absent, or lie off the file's scale."""
+    scale = scene.scale
+    if scene.spectrum.is_vouched_for or scale.is_confirmed_at(energy):
+        return ""
+    if shape.clear and scale.is_likely_at(energy):
+        return ""
+    return f"the clear peaks ({scale.seen}) do not confirm the energy calibration there; {ADVICE}"
+
+
+def _crowding(region: Region, neighbours: Sequence[Neighbour], sigma: float) -> str:
+    large = (x for x in neighbours if x.counts > sigma)
+    nearest = min(large, key=lambda x: abs(x.energy - region.centre), default="a neighbour")
+    return f"{nearest} leaves no room for a side band"
+
+
+def _width_fault(shape: _Shape, fwhm: float) -> str:
+    if shape.clear is None:
+        return ""
+    ratio, slack = shape.clear.fwhm / fwhm, 2.5 / shape.clear.significance
+    if 0.5 - slack < ratio < 1.15 + slack:
+        return ""
+    return f"it is {abs(ratio - 1):.0%} {'wider' if ratio > 1 else 'narrower'} than a single line"
 
 
 def _joint_yield(nuclide: Nuclide, energy: Fraction, region: Region) -> tuple[Fraction, str]:

@@ -7,6 +7,9 @@ With G counts in the region's N channels, and B1 and B2 in bands of n1 and n2 ch
 where w1 = M / n1 and w2 = (N - M) / n2. The continuum steps from the lower band's level to the
 upper band's as the peak's own integral rises, so M is the sum over the region of the share of the
 peak above each channel. With the bands equally far from the peak, a slope cancels too.
+
+A scintillator's continuum bends within a few widths, if only at the line's own Compton edge.
+So its region and bands are tight, and the sum is divided by the share of a Gaussian that it holds.
 """
 
 import math
@@ -18,7 +21,7 @@ from numpy.typing import NDArray
 
 from exactprofile.inputs.spectra.neighbours import Neighbour
 from exactprofile.inputs.spectra.spectrum import Channels, Floats, Spectrum
-from exactprofile.inputs.spectra.widths import share_below
+from exactprofile.inputs.spectra.widths import BACKSCATTER, share_below
 
 HALF_REGION = 1.4  # FWHM, which holds 99.9% of a Gaussian
 
@@ -39,6 +42,7 @@ class Region:
     inside: Channels
     below: Channels
     above: Channels
+    is_tight: bool = False
 
     @property
     def step(self) -> Floats:
@@ -57,12 +61,16 @@ class Region:
         weights[self.inside] = 1
         for band, share in ((self.below, lower), (self.above, len(self.inside) - lower)):
             weights[band[part]] = -share / len(band[part])
-        return weights
+        return weights / (weights @ self._shape(self.centre)) if self.is_tight else weights
 
     def share(self, energy: float) -> float:
-        """The share of a line at `energy` that falls inside."""
-        ends = self.spectrum.edges[[self.inside[0], self.inside[-1] + 1]]
-        return float(np.diff(share_below(ends, energy, self.fwhm))[0])
+        """The share of a line at `energy` that counts. In a tight band, it counts against."""
+        shape = self._shape(energy)
+        return float(self.weights() @ shape if self.is_tight else shape[self.inside].sum())
+
+    def _shape(self, energy: float) -> Floats:
+        fwhm = self.fwhm * math.sqrt(max(energy, 1) / self.centre)
+        return np.diff(share_below(self.spectrum.edges, energy, fwhm))
 
 
 def weighted_sum(spectrum: Spectrum, weights: Floats) -> tuple[float, float]:
@@ -78,11 +86,6 @@ def tolerance(net: float, sigma: float) -> float:
 def reach(fwhm: float) -> float:
     """How far from a peak its bands may lie. A continuum is straight only over a few keV."""
     return min(7 * fwhm, max(2.3 * fwhm, 15))
-
-
-def half_region(area: float) -> float:
-    """In FWHM. It grows with the area, so that what it leaves out stays well below the error."""
-    return HALF_REGION + 0.05 * math.log2(max(area / 10_000, 1))
 
 
 def free_channels(
@@ -112,10 +115,24 @@ def clear_of(region: Region, neighbours: Sequence[Neighbour]) -> Mask:
     return free
 
 
+def tight_region(spectrum: Spectrum, centre: float, fwhm: float) -> Region | None:
+    """A scintillator's region, of 1 FWHM to each side, and bands of half an FWHM."""
+    offsets = (spectrum.centres - centre) / fwhm
+    inside, below, above = (
+        np.flatnonzero((low <= offsets) & (offsets < high))
+        for low, high in ((-1, 1), (-1.5, -1), (1, 1.5))
+    )
+    size = min(len(below), len(above))
+    bands = below[::-1][:size], above[:size]
+    return Region(spectrum, centre, fwhm, inside, *bands, is_tight=True) if size else None
+
+
 def with_bands(
-    spectrum: Spectrum, centre: float, fwhm: float, half: float, free: Mask
+    spectrum: Spectrum, centre: float, fwhm: float, area: float, free: Mask
 ) -> Region | None:
     """The region, with the nearest bands of free channels that are about equally far from it."""
+    # It grows with the area, so that what it leaves out stays well below the error.
+    half = HALF_REGION + 0.05 * math.log2(max(area / 10_000, 1))
     distances = abs(spectrum.centres - centre)
     inside = np.flatnonzero(distances <= half * fwhm)
     per_fwhm = len(inside) / (2 * half)
@@ -133,12 +150,28 @@ def with_bands(
     return Region(spectrum, centre, fwhm, inside, *bands)
 
 
+def shape_error(region: Region, net: float) -> float:
+    """A rough standard deviation for what a tight region cannot see, in counts.
+
+    The peak may not be Gaussian; the continuum's fall may lie anywhere between the bands, as at a
+    Compton edge; and it may bulge, above all by backscatter.
+    """
+    continuum, (low, high) = region.continuum, BACKSCATTER
+    bulge = 0.2 if low < region.centre < high else 0.02
+    return math.hypot(
+        0.03 * net, 0.15 * np.ptp(continuum) * len(continuum), bulge * continuum.sum()
+    )
+
+
 def continuum_fault(region: Region) -> str:
     """Why the bands do not give the continuum or its error, or nothing if they do."""
     spectrum, weights = region.spectrum, region.weights()
     net, sigma = weighted_sum(spectrum, weights)
     if spectrum.counts[weights != 0].sum() < _FEWEST_COUNTS:
         return f"it has under {_FEWEST_COUNTS} counts with its bands: too few for a normal error"
+    if region.is_tight:
+        is_rough = shape_error(region, net) > max(net / 10, 3 * sigma)
+        return "the continuum under so wide a peak is too uncertain" if is_rough else ""
     half = min(len(region.below), len(region.above)) // 2
     halves = region.weights(slice(half)) - region.weights(slice(-half, None))
     bend, error = weighted_sum(spectrum, halves)
@@ -151,8 +184,4 @@ def continuum_fault(region: Region) -> str:
     fall = lower - upper
     if abs(fall * len(region.inside) * (low - high) / (low + high)) / 2 > 2 * tolerance(net, sigma):
         return "its neighbours leave only lopsided bands on a sloping continuum"
-    # A continuum that falls exponentially sags this far below the chord between the bands.
-    sag = math.sqrt(lower * upper) * math.log((lower + 1) / (upper + 1)) ** 2 / 8
-    if sag * len(region.inside) > tolerance(net, sigma):
-        return "the continuum falls too steeply under it"
     return ""

@@ -1,31 +1,30 @@
-"""The width of a peak at each energy, and the drift of the calibration, from the clear peaks.
+"""The clear peaks of a spectrum, and the smooth curve of their widths.
 
 A Gaussian of deviation sigma answers the filter (1 - x^2/s^2) exp(-x^2 / 2s^2) / s^1.5 most
-strongly at its centre and at s = sigma, and a straight continuum does not answer at all. So the
-maxima of that answer give the places and widths of peaks.
+strongly at its centre and at s = sigma, and a straight continuum does not answer at all. Each
+maximum of that answer starts a fit, which gives a place and a width, but never a reported area.
 """
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from itertools import combinations
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import maximum_filter
+from scipy.optimize import least_squares, leastsq
+from scipy.special import ndtr
 
-from exactprofile.inputs.spectra.spectrum import Floats, Spectrum
+from exactprofile.inputs.spectra.spectrum import Channels, Floats, Spectrum
 
 FWHM_PER_SIGMA = math.sqrt(8 * math.log(2))
+CAESIUM = 662  # keV, where a detector's width is quoted
+X_RAYS = 100  # keV; below it, peaks are mostly blends of X-rays
+BACKSCATTER = 150, 270  # keV, where photons land that were turned back into the detector
 
-_CLEAR = 6  # standard deviations above the continuum on each side
-_SURE = 30  # Beyond this, a peak's shape limits what it tells, and its counts do not.
-_SCALE_STEP = 2**0.25
-_ANNIHILATION = 511  # keV; the electrons' motion widens this line
-_LOWEST = 50  # keV; below it, peaks are mostly blends of X-rays
-# FWHM is proportional to (E + knee)^power. A scintillator has no knee.
-_GERMANIUM, _SCINTILLATOR = (500.0, 0.5), (0.0, 0.5)
-_LAWS = [(knee, 0.5) for knee in (0, 50, 125, 250, 500, 1000, 2500, 1e5)] + [(0, 0.7), (1000, 1)]
-
-_erf = np.vectorize(math.erf, otypes=[float])
+_CLEAR = 5  # standard deviations above the continuum on each side
+_MOST_PEAKS = 60
+_WIDEST_GERMANIUM = 8  # keV, at 662 keV
+_OFF_CURVE = 1.5  # a ratio of widths
 
 
 @dataclass(frozen=True)
@@ -39,50 +38,57 @@ class ClearPeak:
 
 @dataclass(frozen=True)
 class Widths:
-    """FWHM = `scale` (E + `knee`)^`power`, in keV."""
+    """FWHM^2 = `a` + `b` x + `c` x^2 in keV^2, where x = E / 662 keV."""
 
-    scale: float
-    knee: float
-    power: float
+    a: float
+    b: float
+    c: float
 
     def __call__(self, energy: float) -> float:
-        return float(self.scale * (max(energy, 1) + self.knee) ** self.power)
+        x = max(energy, 1) / CAESIUM
+        return math.sqrt(self.a + self.b * x + self.c * x * x)
+
+    @property
+    def is_scintillator(self) -> bool:
+        """Whether the peaks are too wide for germanium."""
+        return self(CAESIUM) > _WIDEST_GERMANIUM
+
+    def holds(self, peak: ClearPeak) -> bool:
+        """Whether the peak is about as wide as a line. A hump or an edge is wider."""
+        return 1 / _OFF_CURVE < peak.fwhm / self(peak.energy) < _OFF_CURVE
+
+
+def usual_widths(fwhm: float, energy: float = CAESIUM) -> Widths:
+    """The usual curve of a detector whose peaks have this width at this energy."""
+    is_wide = fwhm > _WIDEST_GERMANIUM * math.sqrt(max(energy, 1) / CAESIUM)
+    shares = (0.01, 0.94, 0.05) if is_wide else (0.42, 0.53, 0.05)
+    return Widths(*(x * (fwhm / Widths(*shares)(energy)) ** 2 for x in shares))
 
 
 def share_below(energies: Floats, centre: float, fwhm: float) -> Floats:
     """The share of a Gaussian peak that lies below each energy."""
-    deviations = (energies - centre) * FWHM_PER_SIGMA / fwhm
-    return np.asarray((1 + _erf(deviations / math.sqrt(2))) / 2)
+    return np.asarray(ndtr((energies - centre) * FWHM_PER_SIGMA / fwhm))
 
 
 def clear_peaks(spectrum: Spectrum) -> list[ClearPeak]:
     """The peaks that nobody could miss, the most significant first."""
     counts, size = spectrum.counts, len(spectrum.counts)
-    scales = 0.4 * _SCALE_STEP ** np.arange(math.log(size / 12, _SCALE_STEP))
+    scales = 0.4 * 2 ** np.arange(0, math.log2(size / 12), 0.25)
     transform = np.fft.rfft(np.concatenate([counts, counts[::-1]]))
     squares = (2 * np.pi * np.fft.rfftfreq(2 * size)) ** 2
     filters = (squares * s**1.5 * np.exp(-np.minimum(squares * s**2 / 2, 99)) for s in scales)
     answer = np.array([np.fft.irfft(transform * x)[:size] for x in filters])
-    across = np.maximum(np.maximum(answer[:, :-2], answer[:, 2:]), answer[:, 1:-1])
-    is_top = answer[1:-1, 1:-1] >= np.maximum(np.maximum(across[:-2], across[2:]), across[1:-1])
-    rows, columns = (x + 1 for x in np.nonzero(is_top & (answer[1:-1, 1:-1] > 0)))
-    heights = _significance(counts, columns, scales[rows])
-    (first, last), peaks = spectrum.recorded, []
-    for i in np.flatnonzero(heights > _CLEAR):
-        row, column = rows[i], columns[i]
-        step = spectrum.edges[column + 1] - spectrum.edges[column]
-        shift = _vertex(answer[row, column - 1 : column + 2])
-        energy = spectrum.edges[column] + step * (0.5 + shift)
-        scale = scales[row] * _SCALE_STEP ** _vertex(answer[row - 1 : row + 2, column])
-        # Seen from a channel that is off its centre, a peak looks wider.
-        fwhm = FWHM_PER_SIGMA * math.sqrt(max(scale**2 - shift**2, 0.16)) * step
-        # No detector's peaks are wider than 14% at 662 keV.
-        if first < energy - 1.5 * fwhm and energy + 1.5 * fwhm < last and fwhm**2 < 13 * energy:
-            peaks.append(ClearPeak(float(energy), float(fwhm), float(heights[i])))
-    return sorted(peaks, key=lambda x: -x.significance)
+    rows, channels = np.nonzero((answer == maximum_filter(answer, 3)) & (answer > 0))
+    heights = _significance(counts, channels, scales[rows])
+    peaks: list[ClearPeak] = []
+    for i in np.argsort(-heights)[: min(np.count_nonzero(heights > _CLEAR), _MOST_PEAKS)]:
+        peak = _fitted(spectrum, channels[i], scales[rows[i]], heights[i])
+        if peak and all(abs(x.energy - peak.energy) > min(x.fwhm, peak.fwhm) / 2 for x in peaks):
+            peaks.append(peak)
+    return peaks
 
 
-def _significance(counts: Floats, channels: np.ndarray, sigmas: Floats) -> Floats:
+def _significance(counts: Floats, channels: Channels, sigmas: Floats) -> Floats:
     """How far each top stands above the higher of its two sides. An edge has one high side."""
     sums, half = np.concatenate([[0], np.cumsum(counts)]), np.rint(sigmas).astype(int)
     width = 2 * half + 1
@@ -94,65 +100,51 @@ def _significance(counts: Floats, channels: np.ndarray, sigmas: Floats) -> Float
     return np.asarray((top - side) / np.sqrt(top + side + 1))
 
 
-def _vertex(values: Floats) -> float:
-    """The top of the parabola through values at -1, 0 and 1."""
-    bend = 2 * values[1] - values[0] - values[2]
-    return float((values[2] - values[0]) / (2 * bend)) if bend > 0 else 0.0
+def _fitted(spectrum: Spectrum, channel: int, sigma: float, height: float) -> ClearPeak | None:
+    """A Gaussian on a straight line, unless it is only a ripple on a wider peak, or a cluster."""
+    half = max(round(3.5 * sigma), 4)
+    if not half <= channel < len(spectrum.counts) - half:
+        return None
+    counts, x = spectrum.counts[channel - half : channel + half + 1], np.arange(-half, half + 1)
+    errors = np.sqrt(counts + 1 + (counts / 30) ** 2)  # No real peak is quite a Gaussian.
 
+    def misfit(terms: Floats) -> Floats:
+        area, shift, width, level, slope = terms
+        shape = ndtr((x + 0.5 - shift) / width) - ndtr((x - 0.5 - shift) / width)
+        return np.asarray((area * shape + level + slope * x - counts) / errors)
 
-def widths_through(energy: float, fwhm: float) -> Widths:
-    """The usual law for a detector that has this width at this energy."""
-    law = Widths(1, *(_GERMANIUM if fwhm**2 < 0.1 * energy else _SCINTILLATOR))
-    return replace(law, scale=fwhm / law(energy))
+    start = [2.5 * sigma * np.ptp(counts), 0, sigma, counts.min(), 0]
+    terms = leastsq(misfit, start, ftol=1e-4, maxfev=200, full_output=True)[0]
+    area, shift, width = terms[0], terms[1], math.hypot(terms[2], 12**-0.5)
+    step, (first, last) = np.diff(spectrum.edges)[channel], spectrum.recorded
+    energy, fwhm = spectrum.centres[channel] + shift * step, FWHM_PER_SIGMA * width * step
+    is_found = area > 0 and abs(shift) < width < 2 * sigma and np.mean(misfit(terms) ** 2) < 20
+    # No detector's peaks are wider than 17% at 662 keV.
+    is_line = first < energy - 1.5 * fwhm and energy + 1.5 * fwhm < last and fwhm**2 < 20 * energy
+    return ClearPeak(float(energy), float(fwhm), float(height)) if is_found and is_line else None
 
 
 def measured_widths(peaks: Sequence[ClearPeak]) -> Widths | None:
-    """The law that most of the peaks follow. Blends and humps are wide, so narrow peaks lead."""
-    peaks = [x for x in peaks if abs(x.energy - _ANNIHILATION) > min(x.fwhm, 5)]
-    peaks = [x for x in peaks if x.energy > _LOWEST] or peaks
+    """The curve that most of the peaks follow. It leaves the usual law only as they demand."""
+    peaks = [x for x in peaks if abs(x.energy - 511) > 3] or peaks  # Annihilation widens that line.
+    peaks = [x for x in peaks if x.energy > X_RAYS] or peaks
     if not peaks:
         return None
-    weights = np.array([min(x.significance, _SURE) ** 2 * math.sqrt(x.energy + 100) for x in peaks])
-    weights /= np.array([x.fwhm for x in peaks])
-    leader = peaks[int(weights.argmax())]
-    usual, choices = widths_through(leader.energy, leader.fwhm), []
-    for knee, power in _LAWS:
-        logs = np.log([x.fwhm / (x.energy + knee) ** power for x in peaks])
-        misses = np.minimum(abs(logs[:, None] - logs), 0.3) @ weights / weights.sum()
-        doubt = 0 if (knee, power) == (usual.knee, usual.power) else 0.01
-        choices.append((misses.min() + doubt, Widths(math.exp(logs[misses.argmin()]), knee, power)))
-    return min(choices, key=lambda x: x[0])[1]
+    # Humps of scattered photons lie at low energies, so high ones have more say.
+    usual = max(
+        (usual_widths(x.fwhm, x.energy) for x in peaks),
+        key=lambda widths: sum(x.significance * x.energy for x in peaks if widths.holds(x)),
+    )
+    if usual.is_scintillator:
+        peaks = [x for x in peaks if not BACKSCATTER[0] < x.energy < BACKSCATTER[1]] or peaks
+    peaks = [x for x in peaks if 0.5 < x.fwhm / usual(x.energy) < 2]
+    errors = np.array([math.hypot(0.03, 0.8 / x.significance) for x in peaks])
 
+    def curve(logs: Floats) -> Widths:
+        return Widths(*(np.exp(logs) * (usual.a, usual.b, usual.c)).tolist())
 
-def drift(
-    peaks: Sequence[ClearPeak], widths: Callable[[float], float], lines: Sequence[float]
-) -> tuple[float, float]:
-    """(a, b) such that the line of energy E shows at E + a + b E.
+    def misfit(logs: Floats) -> Floats:
+        misses = np.log([x.fwhm / curve(logs)(x.energy) for x in peaks])
+        return np.concatenate([misses / errors, logs / 1.5])
 
-    A peak is matched to the nearest line within one FWHM. Where more peaks agree than it takes
-    to fix the drift, they may be as far as 0.5 keV and 0.5% away.
-    """
-    pairs = []
-    for peak in peaks[:30]:
-        line = min(lines, key=lambda x: abs(x - peak.energy))
-        if abs(peak.energy - line) < max(widths(line), 0.5 + 0.005 * line):
-            pairs.append((line, peak.energy - line))
-    # Under a scintillator's peaks or beside a neighbour, a match can be false; so they vote.
-    choices = [(0.0, 0.0)] + [(0.0, shift / line) for line, shift in pairs]
-    for (low, first), (high, second) in combinations(sorted(pairs), 2):
-        if high > 1.5 * low and len(pairs) > 2:
-            gain = (second - first) / (high - low)
-            choices.append((first - gain * low, gain))
-
-    def misfit(choice: tuple[float, float]) -> float:
-        offset, gain = choice
-        misses = [abs(shift - offset - gain * line) / widths(line) for line, shift in pairs]
-        agreeing = [line for (line, _), miss in zip(pairs, misses, strict=True) if miss < 0.3]
-        if len(agreeing) < (3 if offset else 2) and any(
-            abs(offset + gain * x) > widths(x) for x in agreeing
-        ):
-            return math.inf
-        # A drift can always be made to fit one peak for each of its terms.
-        return sum(min(miss, 0.5) for miss in misses) + 0.1 * bool(gain) + 0.3 * bool(offset)
-
-    return min(choices, key=misfit)
+    return curve(least_squares(misfit, np.zeros(3), loss="soft_l1", ftol=1e-4).x)

@@ -1,5 +1,6 @@
 """Materials by name or by mass fractions, and their attenuation from NIST's tables."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -19,6 +20,8 @@ _MIXTURES = {
     "steel": "Fe: 0.99; Mn: 0.008; C: 0.002",
 }
 _NEARLY_WHOLE = Fraction(1, 100)
+_EDGE_WIDTH = 1e-5  # of the energy; the tables give an absorption edge twice
+_CROWDED = 0.025  # in the logarithm of the energy
 
 
 @dataclass(frozen=True)
@@ -73,7 +76,7 @@ def _table_name(name: str) -> str:
 
 
 def mass_attenuation(material: Material, energy: Fraction) -> Fraction:
-    """mu / density in m^2/kg at `energy` keV, by log-log interpolation, to six digits.
+    """mu / density in m^2/kg at `energy` keV, to six digits.
 
     The tables hold four. Rounding makes the value the same on every machine, and it is then an
     exact input like any other. An energy outside the table is refused.
@@ -84,7 +87,30 @@ def mass_attenuation(material: Material, energy: Fraction) -> Fraction:
 
 @lru_cache(maxsize=4096)
 def _tabulated(name: str, energy: Fraction) -> float:
-    from astropy import units as astropy_units
+    """A cubic spline on logarithmic axes, from one absorption edge to the next."""
+    from scipy.interpolate import make_interp_spline
+
+    runs = _runs(name)
+    lowest, highest = runs[0][0][0], runs[-1][-1][0]
+    if not lowest <= energy <= highest:
+        raise InputError(
+            f"energy is outside NIST's table for {name}, which runs from {lowest:g} keV "
+            f"to {highest / 1000:g} MeV"
+        )
+    run = next(run for run in reversed(runs) if run[0][0] <= float(energy))
+    points = [(math.log(x), math.log(y)) for x, y in run]
+    # An edge just beside a regular entry would set the slope by its rounding. Some are misprinted.
+    if len(points) > 4 and points[1][0] - points[0][0] < _CROWDED:
+        del points[0]
+    if len(points) > 4 and points[-1][0] - points[-2][0] < _CROWDED:
+        del points[-1]
+    spline = make_interp_spline(*zip(*points, strict=True), k=min(3, len(points) - 1))
+    return math.exp(spline(math.log(energy)))
+
+
+@cache
+def _runs(name: str) -> list[list[tuple[float, float]]]:
+    """A table's pairs of keV and m^2/kg, in runs from one absorption edge to the next."""
     from roentgen.absorption import MassAttenuationCoefficient
 
     try:
@@ -93,10 +119,11 @@ def _tabulated(name: str, energy: Fraction) -> float:
         raise InputError(
             f"the material {quote(name)} is listed, but has no table; give mu"
         ) from None
-    lowest, highest = table.energy[[0, -1]].to_value(astropy_units.keV)
-    if not lowest <= energy <= highest:
-        raise InputError(
-            f"energy is outside NIST's table for {name}, which runs from {lowest:g} keV "
-            f"to {highest / 1000:g} MeV"
-        )
-    return float(table.func(float(energy) * astropy_units.keV).to_value("m2/kg"))
+    runs: list[list[tuple[float, float]]] = []
+    for energy, value in zip(
+        table.energy.to_value("keV"), table.data.to_value("m2/kg"), strict=True
+    ):
+        if not runs or energy < runs[-1][-1][0] * (1 + _EDGE_WIDTH):
+            runs.append([])
+        runs[-1].append((float(energy), float(value)))
+    return [run for run in runs if len(run) > 1]

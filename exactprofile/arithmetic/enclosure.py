@@ -2,14 +2,14 @@
 
 import math
 import numbers
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from fractions import Fraction
-from typing import NamedTuple, SupportsFloat, TypeVar, cast
+from typing import NamedTuple, NoReturn, SupportsComplex, SupportsFloat, TypeVar, cast
 
 from exactprofile.arithmetic.exact import ZERO, context, decimal_text, rounded, terminating
-from exactprofile.arithmetic.foreign import held_value
+from exactprofile.arithmetic.foreign import held_radius, held_value, is_not_finite
 from exactprofile.runtime import limits
 
 T = TypeVar("T")
@@ -46,7 +46,9 @@ def _ball(number: object) -> _Ball | None:
         return _Ball(Fraction(number.value), Fraction(number.radius))
     if isinstance(number, Decimal):
         return _Ball(Fraction(number), ZERO) if number.is_finite() else None
-    held = held_value(number) if isinstance(number, numbers.Real) else None
+    # A constant of mpmath, such as pi, can be called, and holds no fixed value.
+    is_plain = isinstance(number, numbers.Real) and not callable(number)
+    held = held_value(number) if is_plain else None
     if held is None or isinstance(number, numbers.Rational):
         return None if held is None else _Ball(held, ZERO)
     typed = Fraction(str(number))  # 0.1 may mean a tenth or the double nearest to it.
@@ -69,7 +71,7 @@ def _comparison(strict: bool, sign: int) -> Callable[["Enclosure", SupportsFloat
         return margin > 0 if strict else margin >= 0
 
     def compare(self: "Enclosure", other: SupportsFloat) -> bool:
-        if isinstance(other, float | Decimal) and not Decimal(other).is_finite():
+        if is_not_finite(other):
             return sign * float(other) > 0
         return _operator(holds)(self, other)
 
@@ -86,9 +88,10 @@ class Enclosure:
         Decimals, in the unit of the quantity.
 
     `+ - * /`, `abs` and whole powers give an enclosure of the exact result. A float counts both as
-    typed and at its binary value, so use a Fraction to keep every digit. `<`, `<=`, `>` and `>=`
-    are true only where they are proved, so both `x < y` and `x >= y` can be false. `==` says that
-    two enclosures are the same, and `in` that a number lies within one.
+    typed and at its binary value, so use a Fraction to keep every digit. `<`, `<=`, `>`, `>=` and
+    `!=` are true only where they are proved, so both `x < y` and `x >= y` can be false. `==` says
+    that two enclosures are the same, and `in` that a number lies within one. A sympy number must
+    stand on the right, since sympy would drop the radius.
 
     >>> x = Enclosure(Decimal("2.50"), Decimal("0.01"))
     >>> 2 * x - 1, x > 2, x > 2.5, x <= 2.5, "2.505" in x
@@ -101,6 +104,11 @@ class Enclosure:
     def __float__(self) -> float:
         return float(self.value)
 
+    def _sympy_(self) -> NoReturn:
+        """Without this, sympy would take the centre as a Float. It must be a TypeError: sympy
+        swallows its own error, and then answers `!=` with true."""
+        raise TypeError("sympy would drop the radius; put the enclosure first, or use its value")
+
     def __contains__(self, number: SupportsFloat | str) -> bool:
         if isinstance(number, Enclosure):
             gap = abs(Fraction(number.value) - Fraction(self.value))
@@ -108,7 +116,9 @@ class Enclosure:
         held = (
             Fraction(Decimal(number)) if isinstance(number, str | Decimal) else held_value(number)
         )
-        return held is not None and abs(held - Fraction(self.value)) <= Fraction(self.radius)
+        if held is None:
+            return False
+        return abs(held - Fraction(self.value)) + held_radius(number) <= Fraction(self.radius)
 
     def __str__(self) -> str:
         return f"{decimal_text(self.value)} +/- {decimal_text(self.radius)}"
@@ -123,6 +133,15 @@ class Enclosure:
         if isinstance(other, Enclosure):
             return (self.value, self.radius) == (other.value, other.radius)
         return not self.radius and self.value == other
+
+    def __ne__(self, other: object) -> bool:
+        left, right = _ball(self), _ball(other)
+        if left is not None and right is not None:
+            return left.margin(right) > 0 or right.margin(left) > 0
+        is_number = isinstance(other, SupportsFloat | SupportsComplex)
+        if is_number and not isinstance(other, Sized) and not is_not_finite(other):
+            raise TypeError(f"an enclosure cannot be told from a {type(other).__name__}")
+        return NotImplemented  # An array then asks for each element; anything else differs.
 
     def __hash__(self) -> int:
         return hash((self.value, self.radius) if self.radius else self.value)

@@ -22,13 +22,25 @@ def exact_ratio(value: Number) -> Fraction | None:
     return None
 
 
+def is_not_finite(value: Number) -> bool:
+    """Whether this is an infinity or a NaN of any library."""
+    if isinstance(value, str | numbers.Rational):
+        return False
+    return bool(re.fullmatch(NOT_FINITE, str(value).lower()))
+
+
+def held_radius(value: Number) -> Fraction:
+    """The radius of a finite ball; 0 for anything else."""
+    return midpoint(value.rad()) if isinstance(value, arb) else Fraction(0)
+
+
 def held_value(value: Number) -> Fraction | None:
     """The value that a ratio, a binary float or a ball's centre holds; None for anything else."""
     if isinstance(value, arb) and value.is_finite():
         return midpoint(value)
     if (ratio := exact_ratio(value)) is not None:
         return ratio
-    if isinstance(value, str | Decimal | bool) or re.fullmatch(NOT_FINITE, str(value).lower()):
+    if isinstance(value, str | Decimal | bool) or is_not_finite(value):
         return None
     if hasattr(value, "as_integer_ratio"):
         return Fraction(*map(int, value.as_integer_ratio()))

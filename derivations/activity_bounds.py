@@ -93,7 +93,8 @@ def build():
         If every efficiency is wrong by one factor $g$ within $1 \pm e$, then the rates are those of
         the profile $g\rho$ with the stated kernels. That profile meets the same assumptions, with
         $P(1 + e)$ for $P$. So its bounds, divided by $1 + e$ and by $1 - e$, hold for $\rho$. A
-        level is scaled in the same way.
+        level is scaled in the same way. That can lift an upper bound above what the assumptions
+        alone allow, which is $P\int\chi w$; the smaller of the two is given.
 
         ## Checking the condition at every depth
 
@@ -149,10 +150,19 @@ def build():
         area is proved to be within the risk. Settings may share a background, so they are not taken
         as independent: each gets the risk $(1 - c)/n$.
 
-        The repeats of a setting are assumed to have one true background rate. If all state the
-        same background, that is one measurement. If only some do, they may share a measurement or
-        agree by chance. The limits are then the union of those for the two readings, and so are
-        exact if either is right.
+        **Backgrounds of repeats.** The true background rate may differ from repeat to repeat. Let
+        background $k$ count $X_k$ in the time $s_k$, and serve repeats whose live times add up to
+        $t_k$. The background in all the gross counts then has the mean of $\sum w_k X_k$, with
+        $w_k = t_k/s_k$. If the $w_k$ are equal, that is a multiple of one Poisson count. Otherwise
+        let $w$ be the largest, and let $Y = \sum w_k X_k / w$ have the mean $m$. Convexity gives
+        $e^{\theta a} - 1 \le a(e^\theta - 1)$ for $0 \le a \le 1$, and so
+        $E e^{\theta Y} \le \exp(m(e^\theta - 1))$ for either sign of $\theta$. By Chernoff's
+        argument, the chance of a value as far out as $y$ is at most $e^{y - m}(m/y)^y$. The two
+        means at which that equals the risk are limits on $m$.
+
+        If all repeats state the same background, that is one measurement. If only some do, they may
+        share a measurement or agree by chance. The limits are then the union of those for the two
+        readings, and so hold if either is right.
 
         **An error that follows the reading.** A percentage $p$ may be a share of the reading $x$
         or of the true rate $\lambda$. With $k$ standard deviations, the first gives

@@ -3,6 +3,10 @@
 from fractions import Fraction
 
 from exactprofile.activity.knowledge import Knowledge
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.exact import ZERO
+from exactprofile.arithmetic.precision import working
+from exactprofile.inputs.profile import Layers, Profile
 from exactprofile.inputs.reading.arguments import (
     Quantity,
     read_concentration,
@@ -10,7 +14,10 @@ from exactprofile.inputs.reading.arguments import (
     read_length,
 )
 from exactprofile.inputs.setup import Setup
+from exactprofile.methods.sampling import depth_of_interest
 from exactprofile.runtime.errors import InputError, Notice
+
+_SAMPLES = 128
 
 
 def read_knowledge(
@@ -42,8 +49,37 @@ def assumption_notices(setup: Setup, knowledge: Knowledge, in_becquerels: bool) 
             "The bounds assume no activity below the depth, but the true profile goes on below it, "
             "so they need not hold for that profile."
         )
+    if profile and (fault := _broken_assumption(profile, knowledge, depth_of_interest(setup))):
+        messages.append(
+            f"The true profile breaks an assumption: it {fault}. So the bounds need not hold for "
+            "that profile."
+        )
     if knowledge.tail_length and isinstance(depth, Fraction) and knowledge.tail_from >= depth:
         messages.append("The tail starts below the depth, so it assumes nothing.")
     if in_becquerels and not setup.in_becquerels:
         messages.append("No line has a yield, so a becquerel is taken as one gamma ray a second.")
     return [Notice("assumption", message) for message in messages]
+
+
+def _broken_assumption(profile: Profile, knowledge: Knowledge, scale: Fraction) -> str | None:
+    """A fault that is proved at some depth of a grid. One between its depths goes unseen."""
+    steps = [scale * i / _SAMPLES for i in range(1, _SAMPLES)]
+    steps += [scale * Fraction(2 ** (i / 4)) for i in range(-60, 28)]
+    grid = {start + step for start in {ZERO, knowledge.tail_from} for step in steps}
+    if isinstance(profile, Layers):
+        grid |= {top + (end - top) * i / 3 for top, end, _ in profile.layers for i in (1, 2)}
+    start, earlier = knowledge.start, None
+    with working(64):
+        for z in sorted(grid):
+            value = profile.value(z)
+            if value < 0:
+                return "is negative somewhere"
+            if knowledge.peak is not None and value > ball(knowledge.peak):
+                return "exceeds max_concentration"
+            if start is not None and z > start:
+                height = value / knowledge.weight(z)
+                if earlier is not None and height > earlier:
+                    in_tail = knowledge.tail_length is not None and z > knowledge.tail_from
+                    return "falls more slowly than the tail" if in_tail else "rises with depth"
+                earlier = height
+    return None

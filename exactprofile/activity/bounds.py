@@ -11,20 +11,24 @@ from fractions import Fraction
 from exactprofile.activity.assumptions import assumption_notices, read_knowledge
 from exactprofile.activity.certificate import Certificate, Entry
 from exactprofile.activity.conflict import conflict
+from exactprofile.activity.knowledge import BOUND_DIGITS
 from exactprofile.activity.level import LevelEntry, level_entry
 from exactprofile.activity.program import Block
 from exactprofile.activity.question import Claim, Question, claims_on
+from exactprofile.activity.scope import scope
 from exactprofile.activity.search import Found, Search
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ZERO, rounded
 from exactprofile.arithmetic.precision import working
 from exactprofile.arithmetic.printing import lower_bound, upper_bound
 from exactprofile.inputs.display import Units
-from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
+from exactprofile.inputs.problem import Problem, ProblemLike, as_problem, keys_of
 from exactprofile.inputs.rate_limits import limit_notices, rate_limits
 from exactprofile.inputs.reading.arguments import (
     DepthRange,
     Quantity,
+    as_typed,
+    bare_number_notices,
     read_concentration,
     read_confidence,
     read_slices,
@@ -39,9 +43,12 @@ from exactprofile.runtime.progress import track
 from exactprofile.runtime.results import Plotted, Tabulated
 from exactprofile.runtime.writing import write_text
 
-_DIGITS = 7
 _SHARP = 0.01  # of the total
 _FITS = 1e-6
+_IDLE_CONFIDENCE = Notice(
+    "ignored",
+    "The confidence was passed over: every limit on a rate is hard, and none is by chance.",
+)
 
 
 @dataclass(frozen=True)
@@ -86,7 +93,7 @@ class Bounds(Sighted, Plotted, Tabulated):
     """What the data prove. If `consistent` is False, it is proved that no profile fits.
 
     `conflict` then lists measurements (from 1) that no profile fits together. `confidence` is None
-    where every limit on a rate is hard.
+    where every limit on a rate is hard. `scope` says in words which profiles the bounds are about.
     """
 
     _report = "bounds"
@@ -105,12 +112,8 @@ class Bounds(Sighted, Plotted, Tabulated):
     conflict: tuple[int, ...]
     warnings: tuple[Notice, ...]
     units: Units = field(repr=False, compare=False)
+    scope: str = field(repr=False, compare=False)
     _certificate: Certificate = field(repr=False, compare=False)
-
-    @property
-    def scope(self) -> str:
-        """The profiles that the bounds are taken over, in words."""
-        return self._certificate.scope
 
     def write_certificate(self, path: str | os.PathLike[str]) -> None:
         """Write the problem and the weights, for `verify`."""
@@ -121,7 +124,7 @@ class Bounds(Sighted, Plotted, Tabulated):
 def bounds(
     problem: ProblemLike,
     slices: Iterable[DepthRange] = (),
-    confidence: Quantity = 0.95,
+    confidence: Quantity | None = None,
     *,
     falling: bool = False,
     max_concentration: Quantity | None = None,
@@ -139,7 +142,7 @@ def bounds(
     slices
         Ranges of depth in metres, each a pair (top, bottom) or text such as `0:5mm`.
     confidence
-        The probability with which all limits from a sigma or from counts hold together.
+        The probability with which all limits from a sigma or from counts hold together (0.95).
     falling
         Assume that the profile never rises with depth.
     max_concentration
@@ -169,10 +172,11 @@ def bounds(
     True
     """
     problem = as_problem(problem)
-    density, chance = problem.density, read_confidence(confidence)
+    density, chance = problem.density, read_confidence(0.95 if confidence is None else confidence)
     units = read_units(unit, problem)
     knowledge = read_knowledge(density, falling, max_concentration, tail_length, tail_from)
     threshold = None if level is None else read_concentration(level, "level", density)
+    slices = [slices] if isinstance(slices, str) else list(slices)
     claims = claims_on([(ZERO, None), *read_slices(slices, density)])
     measured = as_measured(problem)
     if measured.depth is None and knowledge.tail_length is not None:
@@ -194,6 +198,16 @@ def bounds(
                 intervals.append(_interval(measured, entries[i], entries[i + 1], *found[i : i + 2]))
             depths = None if threshold is None else level_entry(search, threshold)
     in_units = [x for x in (level, max_concentration) if re.search("bq|ci", str(x), re.IGNORECASE)]
+    lengths = {"tail_length": tail_length, "tail_from": tail_from}
+    concentrations = {"max_concentration": max_concentration, "level": level}
+    typed = {
+        name: as_typed(value, units.concentration if name in concentrations else units.depth)
+        for name, value in (
+            lengths | concentrations | {"depth": keys_of(problem).get("depth")}
+        ).items()
+        if value is not None
+    }
+    idle = confidence is not None and not measured.statistical
     return Bounds(
         problem,
         refutation is None,
@@ -208,12 +222,17 @@ def bounds(
         None if depths is None else _level_depth(depths),
         () if refutation is None else conflict(question, refutation),
         (
-            *problem.notices(SURFACE_KEYS, "bounds"),
+            *problem.notices(SURFACE_KEYS, "bounds", of_a_site=True),
+            *([_IDLE_CONFIDENCE] if idle else []),
+            *bare_number_notices(
+                units, depths=lengths | {"slice": slices}, concentrations=concentrations
+            ),
             *limit_notices(problem.measurements),
             *assumption_notices(problem, knowledge, bool(in_units)),
             *_sharpness_notices(intervals, float(search.scale)),
         ),
         units,
+        scope(measured, knowledge, chance, typed),
         Certificate(measured, chance, knowledge, entries, depths),
     )
 
@@ -223,8 +242,9 @@ def _entry(search: Search, claim: Claim, found: Found) -> Entry:
     bound = found.bound + (2 * search.tolerance if found.bound != 0 else 0)
     bound /= ball(search.question.calibration(claim.sign))
     if claim.sign > 0:
-        return Entry(claim, upper_bound(bound, _DIGITS), found.weights)
-    return Entry(claim, max(lower_bound(-bound, _DIGITS), Decimal(0)), found.weights)
+        assumed = search.question.knowledge.bound(claim.top, claim.bottom)
+        return Entry(claim, min(upper_bound(bound, BOUND_DIGITS), assumed), found.weights)
+    return Entry(claim, max(lower_bound(-bound, BOUND_DIGITS), Decimal(0)), found.weights)
 
 
 def _level_depth(entry: LevelEntry) -> LevelDepth:
@@ -238,7 +258,9 @@ def _interval(problem: Setup, lower: Entry, upper: Entry, least: Found, most: Fo
         proposal = found.proposal
         if proposal is None or proposal.misfit > _FITS:
             return None
-        factor = float(1 - sign * problem.calibration_error)
+        # The LP's profile is the true one times the calibration's error, and so is its cap.
+        error = float(problem.calibration_error)
+        factor = max(1 - sign * error, min(proposal.fullness, 1) * (1 + error))
         blocks = tuple(replace(x, total=x.total / factor) for x in proposal.blocks)
         return Extreme(max(0.0, sign * float(proposal.value) / factor), blocks)
 

@@ -15,10 +15,11 @@ from exactprofile.activity.knowledge import Knowledge
 from exactprofile.activity.level import LevelEntry, Witness, assumed_end, holds
 from exactprofile.activity.proof import proves
 from exactprofile.activity.question import Claim, Question, Weights
+from exactprofile.activity.scope import scope
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import decimal_text, exact_text
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.rate_limits import rate_limits
+from exactprofile.inputs.rate_limits import EARLIER_ASSUMPTIONS, VERSION, rate_limits
 from exactprofile.inputs.reading.arguments import read_concentration, read_confidence, read_depth
 from exactprofile.inputs.reading.documents import check_version, reading
 from exactprofile.inputs.reading.problems import read_setup
@@ -29,7 +30,6 @@ from exactprofile.runtime.results import Result
 from exactprofile.runtime.version import __version__
 
 FORMAT = "exactprofile-certificate"
-VERSION = 2
 _SIGNS = {"upper": 1, "lower": -1}
 _MAX_EXPONENT = 10**7
 
@@ -57,7 +57,7 @@ class Certificate:
     @property
     def scope(self) -> str:
         """The profiles that its statements are about."""
-        return self.knowledge.statement(self.problem, self.confidence)
+        return scope(self.problem, self.knowledge, self.confidence)
 
     def text(self) -> str:
         """The JSON document."""
@@ -158,10 +158,10 @@ def check_certificate(
     """Prove each statement again from the problem and the weights alone."""
     with reading(path, "certificate"):
         check_version(document, VERSION)
-        certificate, first = _parse(document), document["schema_version"] == 1
+        certificate, version = _parse(document), document["schema_version"]
         claims = [entry.claim for entry in certificate.entries]
         problem, level = certificate.problem, certificate.confidence
-        spans = rate_limits(problem.measurements, level, fixed_sigmas=first)
+        spans = rate_limits(problem.measurements, level, version=version)
         question = Question(problem, spans, certificate.knowledge, claims)
         proofs = (certificate.level.lower, certificate.level.upper) if certificate.level else ()
         for weights in [x.weights for x in certificate.entries] + [x.weights for x in proofs if x]:
@@ -171,10 +171,21 @@ def check_certificate(
         entries = track(certificate.entries, "Proofs", len(certificate.entries))
         checks = tuple(Check(_statement(entry), _holds(question, entry)) for entry in entries)
         checks += _level_checks(question, certificate.level) if certificate.level else ()
-    scope = certificate.scope
-    if first and any(len({m.variance for m in x if m.sigma}) > 1 for x in problem.groups):
-        scope += " (repeats are weighted by 1/sigma^2, so no sigma may depend on its reading)"
-    return CertificateCheck(all(check.proved for check in checks), scope, checks)
+    passed = all(check.proved for check in checks)
+    return CertificateCheck(
+        passed, certificate.scope + _earlier_rules(certificate, version), checks
+    )
+
+
+def _earlier_rules(certificate: Certificate, version: int) -> str:
+    """What an older certificate assumes beyond its scope, if that changes a limit on a rate."""
+    if version == VERSION:
+        return ""
+    data = certificate.problem.measurements, certificate.confidence
+    limits = {v: rate_limits(*data, version=v) for v in range(version, VERSION + 1)}
+    more = [EARLIER_ASSUMPTIONS[v] for v in range(version, VERSION) if limits[v] != limits[v + 1]]
+    rules = f" (by the rules of format version {version}, whose limits assume more than today's: "
+    return f"{rules}{'; '.join(more)})" if more else ""
 
 
 def _level_checks(question: Question, entry: LevelEntry) -> tuple[Check, ...]:
@@ -205,6 +216,8 @@ def _holds(question: Question, entry: Entry) -> bool:
     if entry.bound.is_infinite():
         return (entry.bound > 0) == (claim.sign > 0)
     if claim.sign < 0 and entry.bound <= 0:
+        return True
+    if claim.sign > 0 and entry.bound >= question.knowledge.bound(claim.top, claim.bottom):
         return True
     return proves(
         question,

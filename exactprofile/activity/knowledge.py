@@ -1,14 +1,17 @@
 """What is assumed of the profile, and the zones of depth into which that divides it."""
 
 from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, Decimal
 from fractions import Fraction
 from typing import Literal
 
 from flint import arb
 
 from exactprofile.arithmetic.balls import ball
-from exactprofile.arithmetic.exact import ZERO, exact_text
-from exactprofile.inputs.setup import Setup
+from exactprofile.arithmetic.exact import ZERO, rounded
+from exactprofile.arithmetic.printing import upper_bound
+
+BOUND_DIGITS = 7
 
 
 @dataclass(frozen=True)
@@ -72,30 +75,15 @@ class Knowledge:
             )
         return zones
 
-    def statement(self, setup: Setup, confidence: Fraction) -> str:
-        """The profiles that the bounds are taken over, in words."""
-        assumed = ["is nowhere negative"]
-        if isinstance(setup.depth, Fraction):
-            assumed.append(f"is zero below {exact_text(setup.depth)} m")
-        if self.falling:
-            assumed.append("never rises with depth")
-        if self.tail_length is not None:
-            where = f" below {exact_text(self.tail_from)} m" if self.tail_from else ""
-            assumed.append(
-                f"falls at least as fast as exp(-z/{exact_text(self.tail_length)} m){where}"
-            )
-        if self.peak is not None:
-            assumed.append(f"is at most {exact_text(self.peak)}{' Bq/m^3' * setup.in_becquerels}")
-        kind = f"{exact_text(100 * confidence)}% limits" if setup.statistical else "hard limits"
-        doubts = ""
-        if setup.calibration_error:
-            share = exact_text(100 * setup.calibration_error)
-            doubts += f", with a calibration that is right to {share}%"
-        if errors := {x[0].setting.kernel_error for x in setup.groups if x[0].setting.window}:
-            shares = " or ".join(f"{exact_text(100 * error)}%" for error in sorted(errors))
-            doubts += (
-                f", if the valley's kernel is right to {shares} (which is measured, not proved)"
-            )
-        return (
-            f"profile that {', '.join(assumed)}, and gives rates within the data's {kind}{doubts}"
-        )
+    def bound(self, top: Fraction, bottom: Fraction | None) -> Decimal:
+        """The most activity between two depths that the assumptions alone allow, rounded up.
+
+        It is `peak` times the integral of w, since rho is at most `peak` times w.
+        """
+        length = self.tail_length
+        if self.peak is None or (bottom is None and length is None):
+            return Decimal("inf")
+        if bottom is not None and (length is None or bottom <= self.tail_from):
+            return rounded(self.peak * (bottom - top), BOUND_DIGITS, ROUND_CEILING)
+        whole = ball(self.tail_from + (length or 0)) if bottom is None else self.mass(bottom)
+        return upper_bound(ball(self.peak) * (whole - self.mass(top)), BOUND_DIGITS)

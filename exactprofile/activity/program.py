@@ -36,6 +36,7 @@ class Proposal:
     duals: list[arb]
     blocks: tuple[Block, ...]
     misfit: float
+    fullness: float  # the profile's greatest height over the largest concentration, if one is set
     support: Array  # the depths around which a finer grid would help
 
 
@@ -77,6 +78,7 @@ class Program:
             self.rows.unmixed(-optimum.duals, unit),
             tuple(Block(*map(float, part)) for part in parts),
             optimum.misfit,
+            float(max(levels.max(), levels @ blocks.rays)),
             blocks.bottoms[used],
         )
 

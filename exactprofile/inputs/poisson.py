@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from flint import arb
 
-from exactprofile.arithmetic.balls import midpoint
+from exactprofile.arithmetic.balls import ball, midpoint
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.precision import precision, working
 from exactprofile.runtime.errors import PrecisionError
@@ -24,6 +24,18 @@ def poisson_limits(counts: int, risk: arb) -> tuple[Fraction, Fraction]:
     """Garwood's limits: the mean is below the first, or above the second, with chance <= `risk`."""
     with working(precision() + 2 * counts.bit_length()):
         return _limit(counts, risk, -1) if counts else ZERO, _limit(counts, risk, 1)
+
+
+def chernoff_limits(counts: Fraction, risk: arb) -> tuple[Fraction, Fraction]:
+    """The same for a sum of independent Poisson counts with weights of at most 1.
+
+    They are the two means m at which counts - m + counts log(m / counts) = log(risk).
+    """
+    if not counts:
+        return ZERO, midpoint((-risk.log()).upper())
+    x = -(risk.log() / ball(counts) - 1).exp()
+    low, high = (-x.lambertw(branch) * ball(counts) for branch in (0, -1))
+    return midpoint(low.lower()) if low > 1e-300 else ZERO, midpoint(high.upper())
 
 
 def _limit(counts: int, risk: arb, side: int) -> Fraction:
@@ -59,16 +71,23 @@ def _tail(counts: int, mean: arb, side: int) -> arb:
 
 
 def net_limits(
-    gross: int, time: Fraction, background: int, background_time: Fraction, risk: arb
+    gross: int, time: Fraction, background: int | Fraction, background_time: Fraction, risk: arb
 ) -> tuple[Fraction, Fraction]:
     """Limits on the rate of the gross counts less that of the background, each with `risk`.
 
+    The `background` is one count if it is an int, and otherwise a sum as in `chernoff_limits`.
     The two counts need not both be at their worst. Each corner of a staircase shares the risk
     between them in another way, and the widest corner is taken.
     """
+
+    def background_limits(share: arb) -> tuple[Fraction, Fraction]:
+        if isinstance(background, int):
+            return poisson_limits(background, share)
+        return chernoff_limits(background, share)
+
     lows, highs = [], []
     limits = [
-        (poisson_limits(gross, share), poisson_limits(background, share))
+        (poisson_limits(gross, share), background_limits(share))
         for share in _staircase(float(risk.lower()) * (1 - 1e-9))
     ]
     for ((least, most), _), (_, (fewest, worst)) in zip(limits, reversed(limits), strict=True):

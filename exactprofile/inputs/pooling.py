@@ -1,7 +1,6 @@
 """The repeats of a setting, pooled into one rate (derivations/activity_bounds.md)."""
 
-from collections import Counter
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -53,26 +52,19 @@ def weights(group: Repeats) -> list[Fraction]:
     return times if len(times) == len(group) else [ONE] * len(group)
 
 
-def _together(found: Collection[Background]) -> Background:
-    return Background(sum(x.counts for x in found), exact_sum(x.time for x in found))
+def background_weights(group: Repeats, *, copies: bool) -> list[tuple[Fraction, Fraction]]:
+    """Pairs of a weight and a background's counts. Their products add up to the background that
+    is expected in all the live times, though its true rate may differ from repeat to repeat.
 
-
-def backgrounds(group: Repeats) -> set[Background]:
-    """What the repeats' backgrounds may add up to.
-
-    Equal ones may be one measurement that was copied into several rows, or be equal by chance.
+    With `copies`, equal backgrounds are one measurement that was copied into several rows.
     """
-    found = [m.background for m in group if m.background is not None]
-    return {_together(set(found))} | ({_together(found)} if len(set(found)) > 1 else set())
-
-
-def _mean_background(group: Repeats) -> Background:
-    """A background with the rate of all together, and the variance that it has if equal ones are
-    one measurement."""
-    found = [m.background for m in group if m.background is not None]
-    counts, time = _together(found)
-    copies = exact_sum(n * n * x.time for x, n in Counter(found).items()) / time
-    return Background(counts / copies, time / copies)
+    served: dict[Hashable, tuple[Background, Fraction]] = {}
+    for i, m in enumerate(group):
+        if m.background is not None and m.live_time is not None:
+            key = m.background if copies else i
+            earlier = served[key][1] if key in served else ZERO
+            served[key] = m.background, earlier + m.live_time
+    return [(time / x.time, Fraction(x.counts)) for x, time in served.values()]
 
 
 def pool(group: Repeats, shares: Sequence[Fraction] | None = None) -> Pooled:
@@ -93,8 +85,10 @@ def pool(group: Repeats, shares: Sequence[Fraction] | None = None) -> Pooled:
         return Pooled(first.setting, sum(counts) / whole, max(sum(counts), 1) / whole**2, max_error)
     if all(m.law == "poisson-background" for m in group):
         gross = sum(m.tally or 0 for m in group)
-        background = _mean_background(group)
-        return pool([Measurement(first.setting, None, ZERO, gross, whole, background=background)])
+        terms = background_weights(group, copies=True)
+        net = gross - exact_sum(w * n for w, n in terms)
+        variance = max(gross, 1) + exact_sum(w**2 * n for w, n in terms)
+        return Pooled(first.setting, net / whole, variance / whole**2)
     rates = [m.rate or ZERO for m in group]
     rate = mean(rates)
     if any(m.sigma is not None or m.tally is not None for m in group):

@@ -4,7 +4,7 @@ derivations/activity_bounds.md gives the reason for each rule.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
@@ -14,12 +14,12 @@ from flint import arb
 from exactprofile.arithmetic.balls import ball, midpoint
 from exactprofile.arithmetic.exact import ZERO, exact_sum, rounded
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.measurement import Measurement, Uncertainty
+from exactprofile.inputs.measurement import Background, Measurement, Uncertainty
 from exactprofile.inputs.poisson import net_limits, normal_quantile, poisson_limits
 from exactprofile.inputs.pooling import (
     Pooled,
     Repeats,
-    backgrounds,
+    background_weights,
     extremes,
     pool,
     repeats,
@@ -30,6 +30,13 @@ from exactprofile.runtime.errors import Notice
 from exactprofile.runtime.progress import track
 
 Span = tuple[Fraction, Fraction]
+
+VERSION = 3  # of the rules below, and of the certificates that rest on them
+# What the rules assumed up to each version, and no longer do.
+EARLIER_ASSUMPTIONS = {
+    1: "no sigma may depend on its reading, and repeats are weighted by 1/sigma^2",
+    2: "repeats must share one true background rate",
+}
 
 _BITS = 192
 _FOR_REPEATS = Fraction(1, 1000)  # of a setting's risk, spent on checking its repeats singly
@@ -51,13 +58,13 @@ class RateLimits:
 
 
 def rate_limits(
-    measurements: Repeats, confidence: Fraction, *, fixed_sigmas: bool = False
+    measurements: Repeats, confidence: Fraction, *, version: int = VERSION
 ) -> list[RateLimits]:
     """The limits for each distinct setting.
 
     The n settings with a sigma or counts are independent, so each takes the confidence
-    `confidence`^(1/n), with equal risks on either side. `fixed_sigmas` adds the assumption that
-    no sigma depends on its reading, on which certificates of version 1 rest.
+    `confidence`^(1/n), with equal risks on either side. An earlier `version` gives the limits on
+    which certificates of that version rest, under the `EARLIER_ASSUMPTIONS`.
     """
     groups = repeats(measurements)
     chancy = sum(any(m.is_statistical for m in group) for group in groups)
@@ -66,10 +73,10 @@ def rate_limits(
         if any(m.background for m in measurements):
             # Settings may share one background, and risks add up whatever the dependence.
             risk = (1 - ball(confidence)) / (2 * max(chancy, 1))
-        return [_limits(x, risk, fixed_sigmas) for x in track(groups, "Limits", len(groups))]
+        return [_limits(x, risk, version) for x in track(groups, "Limits", len(groups))]
 
 
-def _limits(group: Repeats, risk: arb, fixed_sigmas: bool) -> RateLimits:
+def _limits(group: Repeats, risk: arb, version: int) -> RateLimits:
     spans, laws = [], defaultdict(list)
     for m in group:
         if m.is_statistical:
@@ -77,7 +84,7 @@ def _limits(group: Repeats, risk: arb, fixed_sigmas: bool) -> RateLimits:
         else:
             spans.append(_hard(m))
     for alike in laws.values():
-        spans += _repeated(alike, risk / len(laws), fixed_sigmas)
+        spans += _repeated(alike, risk / len(laws), version)
     low, high = max(low for low, _ in spans), min(high for _, high in spans)
     return RateLimits(group[0].setting, low, high)
 
@@ -99,20 +106,24 @@ def _union(one: Span, other: Span) -> Span:
     return min(one[0], other[0]), max(one[1], other[1])
 
 
-def _repeated(alike: Repeats, risk: arb, fixed_sigmas: bool) -> list[Span]:
+def _repeated(alike: Repeats, risk: arb, version: int) -> list[Span]:
     """The limits of the mean, and those of the two repeats that lie furthest out."""
     if len(alike) == 1:
-        return [_statistical(alike, risk, fixed_sigmas)]
-    furthest = extremes(alike, _mean(alike, fixed_sigmas).rate or ZERO)
-    if not fixed_sigmas:
+        return [_statistical(alike, risk, version)]
+    furthest = extremes(alike, _mean(alike, version).rate or ZERO)
+    if version > 1:
         furthest = _unflattered(furthest[0], alike), _unflattered(furthest[1], alike)
     single = risk * ball(_FOR_REPEATS / len(alike))
-    mean = _statistical(alike, risk * ball(1 - _FOR_REPEATS), fixed_sigmas)
-    return [mean, *(_statistical([m], single, fixed_sigmas) for m in furthest)]
+    mean = _statistical(alike, risk * ball(1 - _FOR_REPEATS), version)
+    return [mean, *(_statistical([m], single, version) for m in furthest)]
 
 
-def _mean(alike: Repeats, fixed_sigmas: bool) -> Pooled:
-    if not fixed_sigmas or alike[0].counts is not None:
+def _mean(alike: Repeats, version: int) -> Pooled:
+    if version < 3 and alike[0].law == _WITH_BACKGROUND:
+        gross = sum(m.tally or 0 for m in alike) / exact_sum(weights(alike))
+        background = _together([m.background for m in alike if m.background])
+        return Pooled(alike[0].setting, gross - background.rate)
+    if version > 1 or alike[0].counts is not None:
         return pool(alike)
     variances = [m.variance or ZERO for m in alike]
     if not all(variances):
@@ -134,7 +145,7 @@ def _unflattered(m: Measurement, alike: Repeats) -> Measurement:
     return replace(m, sigma=Uncertainty(sigma))
 
 
-def _statistical(alike: Repeats, risk: arb, fixed_sigmas: bool) -> Span:
+def _statistical(alike: Repeats, risk: arb, version: int) -> Span:
     """The limits of the mean of repeats that follow one law."""
     if alike[0].counts is not None:
         time = exact_sum(weights(alike))
@@ -142,13 +153,13 @@ def _statistical(alike: Repeats, risk: arb, fixed_sigmas: bool) -> Span:
         return low / time, high / time
     if alike[0].law == _WITH_BACKGROUND:
         gross, time = sum(int(m.tally or 0) for m in alike), exact_sum(weights(alike))
-        spans = (net_limits(gross, time, int(x.counts), x.time, risk) for x in backgrounds(alike))
-        return reduce(_union, spans)
+        readings = _backgrounds(alike) if version > 2 else _backgrounds_of_one_rate(alike)
+        return reduce(_union, (net_limits(gross, time, *reading, risk) for reading in readings))
 
     def reach(variance: Fraction) -> Fraction:
         return midpoint((normal_quantile(risk) * ball(variance).sqrt()).upper())
 
-    mean, times = _mean(alike, fixed_sigmas), weights(alike)
+    mean, times = _mean(alike, version), weights(alike)
     rate, variance, time = mean.rate or ZERO, mean.variance or ZERO, exact_sum(times)
     span = rate - reach(variance), rate + reach(variance)
     if alike[0].law == "relative-sigma":
@@ -156,12 +167,37 @@ def _statistical(alike: Repeats, risk: arb, fixed_sigmas: bool) -> Span:
         span = _union(span, _within_share(rate, reach(exact_sum(squares) / time**2)))
     tallied = all(m.tally is not None for m in alike)
     timed = all(m.live_time for m in alike)
-    if timed and not fixed_sigmas and (tallied or 2 * variance * time >= rate):
+    if timed and version > 1 and (tallied or 2 * variance * time >= rate):
         # A sigma that comes from counts is skewed as they are, and is never below theirs.
         counts = round(max(min(variance * time**2, _FEW_COUNTS), rate * time * tallied))
         low, high = poisson_limits(counts, risk)
         span = _union(span, (rate + (low - counts) / time, rate + (high - counts) / time))
     return span
+
+
+def _backgrounds(alike: Repeats) -> list[Background]:
+    """The repeats' backgrounds as one. Its counts are an int only if they are a Poisson count.
+
+    Equal backgrounds may be copies of one count, or be equal by chance, so there are two readings.
+    """
+    copied, separate = (background_weights(alike, copies=x) for x in (True, False))
+    readings = []
+    for terms in [copied, separate] if 1 < len(copied) < len(separate) else [copied]:
+        largest = max(weight for weight, _ in terms)
+        counts = exact_sum(weight * n for weight, n in terms) / largest
+        even = all(weight == largest for weight, _ in terms)
+        time = exact_sum(weights(alike)) / largest
+        readings.append(Background(int(counts) if even else counts, time))
+    return readings
+
+
+def _backgrounds_of_one_rate(alike: Repeats) -> list[Background]:
+    found = [m.background for m in alike if m.background]
+    return [_together(set(found)), *([_together(found)] if len(set(found)) > 1 else [])]
+
+
+def _together(found: Collection[Background]) -> Background:
+    return Background(sum(int(x.counts) for x in found), exact_sum(x.time for x in found))
 
 
 def limit_notices(measurements: Sequence[Measurement]) -> list[Notice]:

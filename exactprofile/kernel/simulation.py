@@ -120,7 +120,7 @@ def simulate(
         rates,
         tallies or None,
         times if tallies else None,
-        tuple(problem.ledger.notices(idle, "simulate")),
+        (*problem.geometry_notices(), *problem.ledger.notices(idle, "simulate")),
         backgrounds or None,
         tuple(m.typed_rate for m in drawn if m.typed_rate is not None) or None,
         drawn,

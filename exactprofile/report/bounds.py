@@ -1,10 +1,10 @@
 """The report of `bounds`."""
 
-from decimal import Decimal
+from decimal import ROUND_CEILING, Decimal
 from fractions import Fraction
 
 from exactprofile.activity.bounds import Bounds, Interval
-from exactprofile.inputs.display import Units
+from exactprofile.arithmetic.exact import rounded
 from exactprofile.report.data import Columns, Row, by_columns, fields_of
 from exactprofile.report.layout import bound, confidence, page, paragraph, span, table
 from exactprofile.report.survey import footing
@@ -23,7 +23,7 @@ def text(result: Bounds) -> str:
     means = [
         (span(x.top, x.bottom, units), *map(bound, mean))
         for x in result.slices or (result.total,)
-        if (mean := mean_concentration(x, units)) and units.concentration.chosen
+        if (mean := mean_concentration(x, result)) and units.concentration.chosen
     ]
     limits = ["at least", "at most"]
     return page(
@@ -36,11 +36,14 @@ def text(result: Bounds) -> str:
     )
 
 
-def mean_concentration(x: Interval, units: Units) -> list[Decimal] | None:
+def mean_concentration(x: Interval, result: Bounds) -> list[Decimal] | None:
     """Bounds on the mean of rho over a slice; None if the slice has no end."""
     if not isinstance(x.bottom, Fraction):
         return None
-    return units.concentration.limits(x.lower, x.upper, x.bottom - x.top)
+    unit, peak = result.units.concentration, result.max_concentration
+    lower, upper = unit.limits(x.lower, x.upper, x.bottom - x.top)
+    # Rounding must not lift the mean above the concentration that was assumed to be the largest.
+    return [lower, min(upper, rounded(peak / unit.size, 7, ROUND_CEILING)) if peak else upper]
 
 
 def level_verdict(result: Bounds) -> str:
@@ -119,7 +122,7 @@ def row(result: Bounds) -> Row:
     for x in (result.total, *result.slices):
         name = "total" if x is result.total else span(x.top, x.bottom, units)
         cells |= _ends(name, units.total.name, units.total.limits(x.lower, x.upper))
-        if units.concentration.chosen and (mean := mean_concentration(x, units)):
+        if units.concentration.chosen and (mean := mean_concentration(x, result)):
             cells |= _ends(f"{name}, mean", units.concentration.name, mean)
     return cells | _level_cells(result)
 
@@ -144,6 +147,6 @@ def columns(result: Bounds) -> Columns:
             f"bottom ({units.depth.name})": bottom,
         }
         cells |= _ends("activity", units.total.name, units.total.limits(x.lower, x.upper))
-        cells |= _ends("mean", units.concentration.name, mean_concentration(x, units))
+        cells |= _ends("mean", units.concentration.name, mean_concentration(x, result))
         rows.append(cells | (_level_cells(result) if x is result.total else {}))
     return by_columns(rows or [row(result)])

@@ -13,7 +13,7 @@ def text(result: CertificateCheck) -> str:
         (check.statement, "proved" if check.proved else "NOT PROVED") for check in result.checks
     ]
     return page(
-        (), verdict, paragraph(f"For a {result.scope} (in SI units):"), table(["", ""], rows)
+        (), verdict, paragraph(f"In SI units, for a {result.scope}:"), table(["", ""], rows)
     )
 
 

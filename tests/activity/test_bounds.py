@@ -325,7 +325,7 @@ def test_a_damaged_or_newer_certificate_is_refused(cli, refused):
     text = Path("c.json").read_text()
     for changed, cause in (
         (text[:500], "damaged"),
-        (text.replace('"schema_version": 2', '"schema_version": 3'), "newer"),
+        (text.replace('"schema_version": 3', '"schema_version": 4'), "newer"),
         (text.replace('"lower_weights"', '"x"'), "'lower_weights' is missing"),
         (text.replace('"on_upper_limits": [', '"on_upper_limits": ["1",'), "4 items"),
     ):

@@ -108,7 +108,7 @@ def plan(
     slots = goal.finished(descend(space, goal.cost, goal.retimed, start))
     best = min(goal.design(problem, slots), even, key=lambda design: design.figure)
     idle = (*_IDLE, *(DOUBT_KEYS if time is None else SURFACE_KEYS))
-    notices = tuple(problem.ledger.notices(idle, "plan"))
+    notices = (*problem.geometry_notices(), *problem.ledger.notices(idle, "plan"))
     return Plan(goal.name, best, even, even.figure / best.figure, notices)
 
 

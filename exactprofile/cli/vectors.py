@@ -29,7 +29,12 @@ def _matches(pattern: Path) -> list[Path]:
 @click.option("--seed", default=0, show_default=True, help="The same seed gives the same bytes.")
 @click.option("--digits", default=50, show_default=True, help="Digits to prove.")
 @click.option("--count", type=int, help=f"Drawn cases ({DEFAULT_COUNT}; none with PROBLEMS).")
-@click.option("--kind", "kinds", multiple=True, help=f"Only {', '.join(KINDS)} (repeatable).")
+@click.option(
+    "--kind",
+    "kinds",
+    multiple=True,
+    help=f"Any of {', '.join(KINDS)}, or all. By default, the first four.",
+)
 @options.slices
 @click.option("--length", help="With PROBLEMS, add cases of the Laguerre method with this length.")
 @workers.jobs

@@ -10,7 +10,9 @@ from exactprofile.cli import options, workers
 @click.command()
 @click.argument("reference", type=Path)
 @click.argument("results", type=Path, required=False)
-@click.option("--kind", "kinds", multiple=True, help="Only cases of this kind (repeatable).")
+@click.option(
+    "--kind", "kinds", multiple=True, help="Only cases of this kind (repeatable), or all."
+)
 @click.option(
     "--bits",
     default=53,

@@ -1,7 +1,7 @@
 /* Every kind of case in careful floating point, ready to be graded:
  *
- *   exactprofile vectors --out vectors.json
- *   exactprofile vectors --out vectors.h
+ *   exactprofile vectors --kind all --out vectors.json
+ *   exactprofile vectors --kind all --out vectors.h
  *   cc -O2 -I. grade_me.c -o grade_me -lm && ./grade_me > results.csv
  *   exactprofile verify vectors.json results.csv
  *

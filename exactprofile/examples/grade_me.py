@@ -1,6 +1,7 @@
 """Every kind of case in numpy and scipy, graded by `python grade_me.py vectors.json`.
 
-Put your own code in place of the functions in `STAGES`.
+Write the vectors with `exactprofile vectors --kind all`. Put your own code in place of the
+functions in `STAGES`.
 """
 
 import math

@@ -14,6 +14,8 @@ from exactprofile.arithmetic.exact import decimal_text
 # The version of the file format that brought each kind. Its place is its number in C.
 SINCE = {"moment": 1, "kernel": 1, "solve": 1, "profile": 1, "ring": 2, "valley": 2, "laguerre": 2}
 KINDS = tuple(SINCE)
+# Released programs answer every case of a default suite, so this list must never grow.
+DEFAULT_KINDS = ("moment", "kernel", "solve", "profile")
 WINDOW = ("energy", "valley_from", "valley_to", "own_valley")  # the inputs that only a valley has
 BEYOND = "beyond-binary64"
 BEYOND_PRECISION = "beyond-precision"  # takes its place in a grade at another precision

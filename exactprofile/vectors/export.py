@@ -119,7 +119,11 @@ enum ep_kind {{ {", ".join(f"EP_{kind.upper()}" for kind in KINDS)} }};
 
 struct ep_case {{
     const char *id;
+#ifdef __cplusplus
     enum ep_kind kind;
+#else
+    int kind; // an ep_kind; as an int, a switch over only some kinds draws no warning
+#endif
     const char *flags;
     const double *inputs;
     int output_count;

@@ -22,7 +22,7 @@ from exactprofile.runtime.sharing import spread
 from exactprofile.runtime.version import __version__
 from exactprofile.runtime.writing import write_text
 from exactprofile.vectors.answers import answered
-from exactprofile.vectors.cases import FLAGS, KINDS, SINCE, Case, digest
+from exactprofile.vectors.cases import DEFAULT_KINDS, FLAGS, KINDS, SINCE, Case, digest
 from exactprofile.vectors.drafts import Draft, drafts_of
 from exactprofile.vectors.draws import drawn
 from exactprofile.vectors.export import EXPORTS
@@ -89,12 +89,13 @@ def suite_from(document: Mapping[str, Any], path: str | os.PathLike[str]) -> Sui
 
 
 def read_kinds(kinds: str | Iterable[str] | None) -> tuple[str, ...]:
-    """The kinds named, or all."""
-    names = (kinds if isinstance(kinds, str) else ",".join(kinds or KINDS)).split(",")
+    """The kinds named, if any. `all` names every one."""
+    lists = [kinds] if isinstance(kinds, str) else kinds or ()
+    names = [name for text in lists for name in text.split(",")]
     for name in names:
-        if name not in KINDS:
-            raise unknown("kind", name, KINDS)
-    return tuple(kind for kind in KINDS if kind in names)
+        if name not in (*KINDS, "all"):
+            raise unknown("kind", name, (*KINDS, "all"))
+    return tuple(kind for kind in KINDS if kind in names or "all" in names)
 
 
 def _case(digits: int, source: Draft | tuple[int, str, int]) -> Case:
@@ -144,7 +145,7 @@ def generate_vectors(
     count
         The number of drawn cases: 1200, or none beside your own problems.
     kinds
-        Only these kinds of case.
+        The kinds of case, or `all`. By default, `moment`, `kernel`, `solve` and `profile`.
     slices
         Ranges of depth in metres, each a pair (top, bottom) or text such as `0:5mm`.
     length
@@ -163,7 +164,8 @@ def generate_vectors(
     """
     seed = limits.whole_number("seed", seed, 0, 2**64)
     digits = limits.whole_number("digits", digits, 1, limits.DIGITS)
-    own, wanted, ends = list(map(as_problem, problems)), read_kinds(kinds), read_slices(slices)
+    own, named, ends = list(map(as_problem, problems)), read_kinds(kinds), read_slices(slices)
+    wanted = named or (DEFAULT_KINDS if length is None else (*DEFAULT_KINDS, "laguerre"))
     count = (0 if own else DEFAULT_COUNT) if count is None else count
     count = limits.whole_number("count", count, 0, _MAX_COUNT)
     bits = 4 * digits
@@ -187,4 +189,8 @@ def generate_vectors(
     versions = {name: metadata.version(name) for name in ("mpmath", "python-flint", "gmpy2")}
     cases = sorted(unique.values(), key=lambda case: KINDS.index(case.kind))
     notices = tuple(x for problem in own for x in problem.notices(DOUBT_KEYS, "vectors"))
+    others = dict.fromkeys(draft.kind for draft in drafts if draft.kind not in wanted)
+    if others and own and not named:
+        message = f"The {' and '.join(others)} cases were left out; --kind all gives them too."
+        notices += (Notice("ignored", message),)
     return Suite(seed, digits, {"exactprofile": __version__} | versions, tuple(cases), notices)

@@ -12,7 +12,7 @@ from exactprofile.inputs.reading.documents import read_document, reading
 from exactprofile.runtime.errors import InputError, quote
 from exactprofile.runtime.sharing import spread
 from exactprofile.vectors.answers import rescaled
-from exactprofile.vectors.cases import Case
+from exactprofile.vectors.cases import KINDS, Case
 from exactprofile.vectors.grading import (
     Grade,
     grade_results,
@@ -44,7 +44,7 @@ def verify(
         The name of a table with the columns id, value and index, in SI units; or a function that
         takes a case and returns its outputs.
     kinds
-        Only these kinds of case.
+        Only these kinds of case. By default, or with `all`, every kind that the suite has.
     bits
         The bits in the significand of the program's numbers: 24 for single precision, 53 for
         double, 64 for extended and 113 for quadruple. The allowed errors scale as 2^-bits.
@@ -74,10 +74,13 @@ def verify(
                 raise InputError(f"{reference} is a certificate, and takes no results and no kind")
             return check_certificate(document, reference)
         reference = suite_from(document, reference)
-    wanted = read_kinds(kinds)
+    wanted = read_kinds(kinds) or KINDS
     cases = [case for case in reference.cases if case.kind in wanted]
     if not cases:
-        raise InputError(f"the suite has no case of the kind {' or '.join(wanted)}")
+        raise InputError(
+            f"the suite has no case of the kind {' or '.join(wanted)}; "
+            "write the vectors with that --kind, or with --kind all"
+        )
     if results is None:
         return summarized(spread(partial(prove_afresh, reference.digits), cases, executor, "Cases"))
     # Doubles are graded with whatever digits there are, and the grade says that they are too few.

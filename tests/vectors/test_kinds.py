@@ -87,7 +87,7 @@ def valley_entry(x, j):
 
 def test_valleys_against_quadrature(sample):
     soil = load(EXAMPLES / "valley.toml", response="0 deg: 0.9")
-    *_, own = generate_vectors([soil], length="2 cm").cases
+    *_, own = generate_vectors([soil], kinds="all", length="2 cm").cases
     assert (own.kind, own.inputs["depth"], own.inputs["energy"]) == ("valley", 0.16, 661.657)
     drawn = [case for case in sample.cases if case.kind == "valley"]
     for i, case in enumerate([own, *drawn[:4]]):
@@ -164,7 +164,7 @@ def test_a_ring_with_forged_inputs_is_not_proved(cli, key, value):
     "design", [problem(**RINGS), load(EXAMPLES / "valley.toml", depth=0.1, response="0 deg: 0.9")]
 )
 def test_the_rows_are_those_of_the_linear_system(design):
-    square, *rows = generate_vectors([design], digits=20).cases
+    square, *rows = generate_vectors([design], kinds="all", digits=20).cases
     assert len(rows) == 2
     for row, case in zip(square.inputs["matrix"], rows, strict=False):
         assert [x.float64 for x in case.expected] == pytest.approx(row, rel=1e-14, abs=0)

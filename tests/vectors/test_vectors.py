@@ -25,7 +25,7 @@ NUMPY = runpy.run_path(str(EXAMPLES / "grade_me.py"))
 
 @pytest.fixture(scope="module")
 def suite():
-    return generate_vectors()
+    return generate_vectors(kinds="all")
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +39,7 @@ def compiler(name):
     return name
 
 
-def test_the_default_suite_has_every_kind_and_flag_and_fits_its_schema(suite):
+def test_the_whole_suite_has_every_kind_and_flag_and_fits_its_schema(suite):
     document = json.loads(suite.text())
     assert len(suite.cases) >= 1000
     assert sum(case.kind == "moment" for case in suite.cases) >= 500

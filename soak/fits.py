@@ -1,7 +1,6 @@
 """How often the intervals of a fit hold the truth, when the shape is right."""
 
 import math
-from functools import partial
 from random import Random
 
 import numpy as np
@@ -73,7 +72,7 @@ def fitted_intervals(r: Random) -> Misses:
         for i, (name, truth) in enumerate({"total": 1, **truths}.items())
     }
     if r.random() < 0.2:  # A slice costs more than all the rest.
-        pairs["slices"] = found.quantity(partial(optimum.family.share, *part)), share
+        pairs["slices"] = found.slice(*part), share
     if fix or doubt:
         pairs["totals with a fixed parameter" if fix else "totals with errors"] = pairs[
             f"{shape}, total"

@@ -2,8 +2,9 @@
 
 from exactprofile.activity.bounds import Bounds
 from exactprofile.arithmetic.enclosure import Enclosure
-from exactprofile.inputs.display import Unit
+from exactprofile.inputs.display import Units
 from exactprofile.methods.fits.intervals import Estimate
+from exactprofile.methods.solution import Solution
 from exactprofile.report import bounds as bounds_report
 from exactprofile.report import fit as fit_report
 from exactprofile.report.data import Columns, Row, by_columns, fields_of
@@ -13,7 +14,17 @@ from exactprofile.runtime.results import report_of
 from exactprofile.survey.compare import Comparison, Entry
 
 
-def _entry_row(entry: Entry, truth: bool, unit: Unit) -> list[str]:
+def _name(entry: Entry, units: Units) -> str:
+    """The method, with its length in the user's unit."""
+    if isinstance(entry.result, Solution) and entry.result.length:
+        return (
+            f"{entry.method.partition(', L = ')[0]}, L = {units.depth.exact(entry.result.length)}"
+        )
+    return entry.method
+
+
+def _entry_row(entry: Entry, truth: bool, units: Units) -> list[str]:
+    unit = units.total
     if entry.total is None:
         return [entry.method, "no answer", *[""] * (2 + 2 * truth), "see below"]
     total = entry.total
@@ -23,7 +34,8 @@ def _entry_row(entry: Entry, truth: bool, unit: Unit) -> list[str]:
     ]
     codes = " ".join(notice.code for notice in entry.warnings)
     value = f"{unit.of(total.value):.5g}"
-    return [entry.method, value, how, rough(entry.chi_square, 3), *(errors if truth else []), codes]
+    figures = rough(entry.chi_square, 3), *(errors if truth else [])
+    return [_name(entry, units), value, how, *figures, codes]
 
 
 def _proved(result: Bounds) -> str:
@@ -42,7 +54,7 @@ def text(result: Comparison) -> str:
     true_total = None if result.true_total is None else unit.of(result.true_total)
     return page(
         result.warnings,
-        table(headings, [_entry_row(entry, truth, unit) for entry in result.methods]),
+        table(headings, [_entry_row(entry, truth, result.units) for entry in result.methods]),
         sentences(failures),
         paragraph(_proved(result.bounds)) if result.bounds else "",
         bounds_report.level_verdict(result.bounds) if result.bounds else "",
@@ -73,21 +85,28 @@ def columns(result: Comparison) -> Columns:
         cells: Row = {"method": entry.method}
         cells[f"total ({unit.name})"] = None if total is None else unit.of(total.value)
         cells["from"] = unit.of(total.lower) if isinstance(total, Estimate) else None
-        cells["to"] = unit.of(total.upper) if isinstance(total, Estimate) else None
+        cells["to"] = fit_report.cell(total.upper, unit) if isinstance(total, Estimate) else None
         remarks = entry.failure or " ".join(notice.code for notice in entry.warnings)
         rows.append(cells | {"chi-square": entry.chi_square, "remarks": remarks})
     return by_columns(rows)
 
 
+def failure(result: Comparison) -> str | None:
+    """Why the leading method has no answer, if it has none."""
+    entry = result._leading
+    return entry.failure and f"no {entry.method} answer: {entry.failure}"
+
+
 def row(result: Comparison) -> Row:
     """One site's cells: the proved bounds, and the answer of the leading method."""
-    lead = result.lead
+    lead, failed = result.lead, failure(result)
     cells = bounds_report.row(result.bounds) if result.bounds else {}
     remarks = [
         cells.pop("remark", ""),
-        *([x.code for x in lead.warnings if x not in result.warnings] if lead else ["no fit"]),
+        *([x.code for x in lead.warnings if x not in result.warnings] if lead else []),
     ]
-    remark = " ".join(dict.fromkeys(filter(None, map(str, remarks))))
+    codes = " ".join(dict.fromkeys(filter(None, map(str, remarks))))
+    remark = "; ".join(filter(None, [failed, codes]))
     return cells | (report_of(lead).row(lead) if lead else {}) | {"remark": remark}
 
 

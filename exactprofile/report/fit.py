@@ -1,5 +1,7 @@
 """The report of a fitted shape."""
 
+import math
+from decimal import Decimal
 from fractions import Fraction
 
 from exactprofile.arithmetic.exact import exact_text
@@ -15,7 +17,13 @@ from exactprofile.runtime.errors import InputError
 
 def interval(x: Estimate, unit: Unit, digits: int) -> str:
     """An estimate's interval."""
-    return f"{unit.of(x.lower):.{digits}g} to {unit.of(x.upper):.{digits}g}"
+    upper = "unbounded" if x.unbounded else f"{unit.of(x.upper):.{digits}g}"
+    return f"{unit.of(x.lower):.{digits}g} to {upper}"
+
+
+def cell(value: float, unit: Unit) -> float | Decimal:
+    """An estimate in a table. An infinite float would be left blank, as if it were unknown."""
+    return Decimal("inf") if value == math.inf else unit.of(value)
 
 
 def _estimates(result: Fit) -> list[tuple[str, Estimate, Unit]]:
@@ -42,7 +50,7 @@ def text(result: Fit) -> str:
     """The fitted shape, marked as an estimate."""
     rows = []
     for name, x, unit in _estimates(result):
-        digits = 3 if x is result.level_depth else 7  # It is found on a grid.
+        digits = 3 if x is result.level_depth else 7
         spread = (
             "-" if x is result.level_depth else rough(unit.of(x.sigma)),
             interval(x, unit, digits),
@@ -84,7 +92,7 @@ def columns(result: Fit) -> Columns:
     )
     return {
         f"depth ({units.depth.name})": [float(z / units.depth.size) for z in depths],
-        **{headed(name, unit, "estimate"): list(map(unit.of, curve)) for name, curve in curves},
+        **{headed(name, unit, "estimate"): [cell(x, unit) for x in ys] for name, ys in curves},
         "extrapolation": ["yes" if z > blind else "no" for z in depths],
     }
 
@@ -94,7 +102,7 @@ def row(result: Fit) -> Row:
     cells: Row = {"shape": result.method}
     for name, x, unit in _estimates(result):
         cells[f"fitted {name}" + (f" ({unit.name})" if unit.name else "")] = unit.of(x.value)
-        cells |= {f"{name} from": unit.of(x.lower), f"{name} to": unit.of(x.upper)}
+        cells |= {f"{name} from": unit.of(x.lower), f"{name} to": cell(x.upper, unit)}
     return cells | {"p": result.p_value}
 
 

@@ -31,6 +31,24 @@ def _rows(sites: Sites[Result], *, common: bool) -> Columns:
     return by_columns(rows) | {"remarks": remarks}
 
 
+def _failed(site: Site[Result]) -> str | None:
+    """Why a site that has other answers lacks that of its leading method."""
+    report = site.result and report_of(site.result)
+    return report.failure(site.result) if report and hasattr(report, "failure") else None
+
+
+def _failures(sites: Sites[Result]) -> list[str]:
+    """Each such cause, and where it arose."""
+    names: dict[str, list[str]] = {}
+    for site in sites:
+        if cause := _failed(site):
+            names.setdefault(cause, []).append(site.site)
+    return [
+        f"At {len(where):,} of {len(sites):,} sites there is {cause}. (First at {quote(where[0])}.)"
+        for cause, where in list(names.items())[:_MOST_EXPLAINED]
+    ]
+
+
 def columns(sites: Sites[Result]) -> Columns:
     """A row for each site."""
     return _rows(sites, common=True)
@@ -47,6 +65,11 @@ def _cell(value: object) -> str:
 def text(sites: Sites[Result]) -> str:
     """The table, the sites' own warnings, and what the numbers rest on."""
     found = _rows(sites, common=False)
+    # The cause of a failure is too long for the table, and follows it.
+    remarks = zip(sites, map(str, found["remarks"]), strict=True)
+    found["remarks"] = [
+        x.replace(cause, "no fit") if (cause := _failed(site)) else x for site, x in remarks
+    ]
     alike = {x: found.pop(x)[0] for x in ("shape", "remarks") if len(set(found.get(x, ()))) == 1}
     shared = "".join(_ALIKE[name].format(x) for name, x in alike.items() if x)
     # A unit goes below its heading, to keep the table narrow.
@@ -59,13 +82,14 @@ def text(sites: Sites[Result]) -> str:
     for site in sites:
         for notice in _own(sites, site):
             firsts.setdefault(notice.code, f"{warning(notice)} (First at {quote(site.site)}.)")
-    notes = dict.fromkeys(report_of(result).site_note(result) for result in results)
+    said = dict.fromkeys(report_of(result).site_note(result) for result in results)
+    notes = [x for x in said if not any(other.startswith(f"{x} ") for other in said)]
     footings = dict.fromkeys(footing(vars(x)["problem"], vars(x)["units"]) for x in results)
     return page(
         sites.warnings,
         table(names, rows),
-        sentences(list(firsts.values())),
-        paragraph(f"{summary(sites)}.{shared} {' '.join(list(notes)[:_MOST_EXPLAINED])}"),
+        sentences([*_failures(sites), *firsts.values()]),
+        paragraph(f"{summary(sites)}.{shared} {' '.join(notes[:_MOST_EXPLAINED])}"),
         next(iter(footings)) if len(footings) == 1 else "Each site's blind depth is in the JSON.",
     )
 
@@ -73,9 +97,13 @@ def text(sites: Sites[Result]) -> str:
 def summary(sites: Sites[Result]) -> str:
     """One line."""
     proofs = [getattr(site.result, "bounds", site.result) for site in sites]
-    refuted = sum(not getattr(x, "consistent", True) for x in proofs)
-    answered = sum(site.result is not None for site in sites) - refuted
-    rest = f", and at {refuted:,} no profile fits" if refuted else ""
+    fitting = [
+        site for site, x in zip(sites, proofs, strict=True) if getattr(x, "consistent", True)
+    ]
+    refuted, failed = len(sites) - len(fitting), sum(bool(_failed(site)) for site in fitting)
+    answered = sum(site.result is not None for site in fitting) - failed
+    rest = f", and at {failed:,} the leading method fails" if failed else ""
+    rest += f", and at {refuted:,} no profile fits" if refuted else ""
     return f"{answered:,} of {len(sites):,} sites have an answer{rest}"
 
 

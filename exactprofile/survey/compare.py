@@ -17,7 +17,13 @@ from exactprofile.inputs.display import Units
 from exactprofile.inputs.pooling import repeats
 from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
 from exactprofile.inputs.profile import Layers, Profile
-from exactprofile.inputs.reading.arguments import Quantity, read_confidence, read_length, read_units
+from exactprofile.inputs.reading.arguments import (
+    Quantity,
+    bare_number_notices,
+    read_confidence,
+    read_length,
+    read_units,
+)
 from exactprofile.inputs.sites import by_site
 from exactprofile.kernel.reach import Sighted
 from exactprofile.methods.choice import METHODS
@@ -32,7 +38,8 @@ from exactprofile.runtime.errors import InputError, Notice, unknown
 from exactprofile.runtime.progress import track
 from exactprofile.runtime.results import Plotted, Tabulated
 
-READING_CODES = ("pooled", "ignored", "assumption", "many-sites")  # given once, for all methods
+# These are given once, for all methods.
+READING_CODES = ("simulated", "pencil", "pooled", "ignored", "assumption", "many-sites")
 
 _DIGITS = 6
 _MOST_UNKNOWNS = 12
@@ -74,9 +81,13 @@ class Comparison(Sighted, Plotted, Tabulated):
     _leader: str = field(repr=False)
 
     @property
+    def _leading(self) -> Entry:
+        return next(x for x in self.methods if x.method.split(",")[0] == self._leader)
+
+    @property
     def lead(self) -> Solution | Fit | None:
         """The answer that a table of sites shows: the first chosen method's, or the exponential."""
-        return next(x.result for x in self.methods if x.method.split(",")[0] == self._leader)
+        return self._leading.result
 
 
 @by_site
@@ -129,11 +140,14 @@ def compare(
             raise InputError(f"left out, as there are over {_MOST_SETTINGS} measurements")
         return linear()
 
+    @cache
     def fitted(name: str) -> Fit:
-        return contest().fit(name, float(chance), units, only_total=name != leader)
+        return contest().fit(name, float(chance), units)
 
     def laguerre() -> Solution:
-        decay = given_length or f"{fitted('exponential').parameters['length'].value:.2g}"
+        decay = (
+            length if given_length else f"{fitted('exponential').parameters['length'].value:.2g} m"
+        )
         run = partial(linear, method="laguerre", length=decay)
         return _best_degree(run, surface, settings)
 
@@ -166,7 +180,7 @@ def compare(
         proved = bounds(problem, (), chance, falling=falling, unit=unit, **assumed)
     truth = None if problem.profile is None else _true_total(problem.profile, problem)
     entries = [_entry(*item, truth) for item in track(runs.items(), "Methods", len(runs))]
-    own = problem.notices()
+    own = [*problem.notices(of_a_site=True), *bare_number_notices(units, depths={"length": length})]
     others = [
         x for x in (proved.warnings if proved else ()) if x not in own and x.code != "ignored"
     ]

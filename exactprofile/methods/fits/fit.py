@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import partial
 
 import numpy as np
 from scipy.special import chdtrc
 
-from exactprofile.inputs.display import Units
+from exactprofile.inputs.display import Unit, Units
 from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
 from exactprofile.inputs.reading.arguments import (
     Array,
@@ -18,6 +17,7 @@ from exactprofile.inputs.reading.arguments import (
     Depths,
     Quantity,
     at_depths,
+    bare_number_notices,
     read_concentration,
     read_confidence,
     read_fixed,
@@ -106,12 +106,15 @@ class Fit(Curve, Sighted, Plotted, Tabulated):
         return depth if end == float(depth) else Fraction(f"{end:.2g}")
 
     def band(self, depths: Depths) -> tuple[Array, Array]:
-        """The lower and the upper end of rho's interval at each depth, if the shape is right."""
-        family, z = FAMILIES[self.method], np.ravel(at_depths(float, depths, self.problem.density))
+        """The lower and the upper end of rho's interval at each depth, if the shape is right.
+
+        The upper end is infinite where the data set none.
+        """
+        z = np.ravel(at_depths(float, depths, self.problem.density))
         known = {"total": self.total, **self.parameters}
         fixed = {name: known[name].value for name in self.fixed}
         found = Intervals(Optimum(Model(Data(self.problem)), self.method, fixed), self.confidence)
-        return found.band(partial(family.concentration, z))
+        return found.band(z)
 
 
 @by_site
@@ -157,6 +160,9 @@ def fit(
     if shape is not None and shape not in FAMILIES:
         raise unknown("shape", shape, FAMILIES)
     problem, chance = as_problem(problem), float(read_confidence(confidence))
+    slices = [slices] if isinstance(slices, str) else list(slices)
+    if not isinstance(fix, Mapping):
+        fix = [fix] if isinstance(fix, str) else list(fix or ())
     units, ranges = read_units(unit, problem), read_slices(slices, problem.density)
     shapes = list(FAMILIES) if shape is None else [shape]
     names = dict.fromkeys(key for name in shapes for key in FAMILIES[name].parameters)
@@ -166,7 +172,15 @@ def fit(
         raise InputError(f"with {' and '.join(fixed)} fixed, no shape has anything left to fit")
     threshold = None if level is None else read_concentration(level, "level", problem.density)
     contest = Contest(problem, dict.fromkeys(able, fixed))
-    return contest.fit(contest.best(able), chance, units, ranges, threshold)
+    found = contest.fit(contest.best(able), chance, units, ranges, threshold)
+    pairs = fix.items() if isinstance(fix, Mapping) else (str(x).split("=") for x in fix)
+    held = {f"fixed {str(key).strip().lower()}": value for key, value in pairs}
+    held.pop("fixed buildup", None)
+    totals = {key: held.pop(key) for key in ["fixed total"] if key in held}
+    bare = bare_number_notices(
+        units, depths={"slice": slices, **held}, concentrations={"level": level}, totals=totals
+    )
+    return replace(found, warnings=(*found.warnings, *bare))
 
 
 class Contest:
@@ -196,27 +210,22 @@ class Contest:
         units: Units,
         ranges: Sequence[tuple[Fraction, Fraction]] = (),
         level: Fraction | None = None,
-        *,
-        only_total: bool = False,
     ) -> Fit:
-        """The result for one shape. With `only_total`, the other intervals are linearized."""
+        """The result for one shape."""
         if name in self.failures:
             raise self.failures[name]
         found = self.optima[name]
         intervals, family = Intervals(found, confidence), found.family
         total = intervals.parameter(0)
-        parameters = {
-            key: intervals.parameter(i, linearized=only_total)
-            for i, key in enumerate(family.parameters, 1)
-        }
-        slices = tuple(
-            FittedSlice(*ends, intervals.quantity(partial(family.share, *map(float, ends))))
-            for ends in ranges
-        )
-        blind, deepest = blind_depth(self.problem), None
-        if level is not None:
-            deepest = intervals.level_depth(float(level), blind * np.geomspace(1e-4, 100, 14_000))
+        parameters = {key: intervals.parameter(i) for i, key in enumerate(family.parameters, 1)}
+        if found.free[0] and any(x.unbounded for x in parameters.values()):
+            total = replace(total, upper=math.inf)  # The two may be widest in different set-ups.
+        slices = tuple(FittedSlice(*ends, intervals.slice(*map(float, ends))) for ends in ranges)
+        deepest = None if level is None else intervals.level_depth(float(level))
         asked = [*(float(bottom) for _, bottom in ranges), deepest.upper if deepest else 0]
+        estimates = [("total", total), *parameters.items(), ("level's depth", deepest)]
+        estimates += [("activity of a slice", x.total) for x in slices]
+        endless = dict.fromkeys(key for key, x in estimates if x and x.unbounded)
         amplitude = float(total.value / family.area(*(x.value for x in parameters.values())))
         texts = {key: f"{x.value:.9g}" for key, x in parameters.items()}
         rivals = {
@@ -224,28 +233,30 @@ class Contest:
             for other, optimum in self.optima.items()
             if other != name and _is_rival(optimum, found)
         }
+        notices = [
+            *self._notices(found, rivals),
+            *_unbounded(list(endless)),
+            *_extrapolation(found, max(asked), blind_depth(self.problem), units.depth),
+            *self.problem.notices(SURFACE_KEYS, "a fit", of_a_site=True),
+        ]
         return Fit(
-            self.problem,
-            name,
-            f"{amplitude:.9g} * {family.text.format(**texts)}",
-            amplitude,
-            total,
-            parameters,
-            tuple(found.fixed),
-            slices,
-            level,
-            deepest,
-            confidence,
-            found.chi_square,
-            found.freedom,
-            _chance(found) if found.freedom else None,
-            rivals,
-            (
-                *self._notices(found, rivals),
-                *_extrapolation(found, max(asked), blind),
-                *self.problem.notices(SURFACE_KEYS, "a fit"),
-            ),
-            units,
+            problem=self.problem,
+            method=name,
+            formula=f"{amplitude:.9g} * {family.text.format(**texts)}",
+            amplitude=amplitude,
+            total=total,
+            parameters=parameters,
+            fixed=tuple(found.fixed),
+            slices=slices,
+            level=level,
+            level_depth=deepest,
+            confidence=confidence,
+            chi_square=found.chi_square,
+            degrees_of_freedom=found.freedom,
+            p_value=_chance(found) if found.freedom else None,
+            rivals=rivals,
+            warnings=tuple(sorted(notices, key=lambda x: x.code != "simulated")),
+            units=units,
         )
 
     def _notices(self, found: Optimum, rivals: Mapping[str, float]) -> list[Notice]:
@@ -266,7 +277,15 @@ class Contest:
         return notices
 
 
-def _extrapolation(found: Optimum, deepest: float, blind: float) -> list[Notice]:
+def _unbounded(names: Sequence[str]) -> list[Notice]:
+    message = (
+        f"The data set no upper end to the {' or the '.join(names)}: profiles of this shape that "
+        "reach ever deeper fit them too."
+    )
+    return [Notice("unbounded", message)] if names else []
+
+
+def _extrapolation(found: Optimum, deepest: float, blind: float, unit: Unit) -> list[Notice]:
     values = found.values(found.x)[1:]
     unseen = found.family.below(blind, *values) / found.family.area(*values)
     if unseen > _UNSEEN:
@@ -275,7 +294,8 @@ def _extrapolation(found: Optimum, deepest: float, blind: float) -> list[Notice]
         what = "A slice or the level's depth reaches"
     else:
         return []
-    message = f"{what} below {blind:.2g} m, where the data are blind and only the shape speaks."
+    depth = f"{unit.of(blind):.2g} {unit.name}"
+    message = f"{what} below {depth}, where the data are blind and only the shape speaks."
     return [Notice("extrapolation", message)]
 
 

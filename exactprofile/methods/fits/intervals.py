@@ -6,31 +6,39 @@ that those limits allow and that pushes this end furthest.
 """
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import chdtri
 
 from exactprofile.methods.fits.model import Array
 from exactprofile.methods.fits.optimum import Optimum
+from exactprofile.methods.fits.region import Point, Region
 
-# A quantity for a total of 1, from the shape's parameters. It may be an array.
-PerTotal = Callable[..., Any]
+# A quantity, from the total and the shape's parameters. It does not fall as the total rises.
+Function = Callable[..., float]
 
-_ALONG, _ACROSS = 21, 7  # points of the region
+_BAND_SAMPLES = 21
+_SIGHT = 28  # free paths; what lies deeper gives under 1e-12 of its rate at the surface
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """A fitted value, its linearized sigma from the rates alone, and its interval."""
+    """A fitted value, its linearized sigma from the rates alone, and its interval.
+
+    If the data set the interval no upper end, it is `unbounded`, and `upper` is infinite.
+    """
 
     value: float
     sigma: float
     lower: float
     upper: float
+    unbounded: bool = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "unbounded", self.upper == math.inf)
 
 
 class Intervals:
@@ -38,98 +46,114 @@ class Intervals:
 
     def __init__(self, best: Optimum, confidence: float) -> None:
         self.best, self.rise = best, float(chdtri(1, 1 - confidence))
-        self._corners: dict[bytes, Optimum] = {}
-        self._regions: dict[int, list[tuple[float, float, list[float]]]] = {}
+        self._regions: dict[bytes, Region] = {}
 
-    def _worst(self, slopes: Array, side: int) -> Optimum:
-        """The optimum in the set-up that moves a quantity with these slopes furthest to a side."""
-        if not self.best.model.doubts:
-            return self.best
-        corner = np.where(side * slopes @ self.best.gain @ self.best.effects > 0, -1.0, 1.0)
-        if corner.tobytes() not in self._corners:
-            self._corners[corner.tobytes()] = self.best.moved(corner)
-        return self._corners[corner.tobytes()]
+    def _worst(self, slopes: Array, side: int) -> Region:
+        """The region in the set-up that moves a quantity with these slopes furthest to a side."""
+        best, corner = self.best, np.zeros(0)
+        if best.model.doubts:
+            corner = np.where(side * slopes @ best.gain @ best.effects > 0, -1.0, 1.0)
+        if corner.tobytes() not in self._regions:
+            optimum = best.moved(corner) if best.model.doubts else best
+            self._regions[corner.tobytes()] = Region(optimum, self.rise)
+        return self._regions[corner.tobytes()]
 
-    def parameter(self, i: int, *, linearized: bool = False) -> Estimate:
+    def _slopes(self, function: Callable[..., float | Array]) -> Array:
+        return self.best.slopes(lambda x: function(*self.best.values(x)))
+
+    def _estimate(
+        self, function: Function, slopes: Array, depths: Sequence[float] = ()
+    ) -> tuple[Estimate, list[Point]]:
+        """A quantity's range over the shapes that were scanned, and those shapes."""
+        value = float(function(*self.best.values(self.best.x)))
+        lower, upper, points = value, value, []
+        for region in dict.fromkeys(self._worst(slopes, side) for side in (-1, 1)):
+            lower = min(lower, -region.highest(lambda p: -function(p.least, *p.values), depths))
+            upper = max(upper, region.highest(lambda p: function(p.most, *p.values), depths))
+            points += region.points()
+        sigma = float(np.linalg.norm(slopes @ self.best.gain))
+        return Estimate(value=value, sigma=sigma, lower=lower, upper=upper), points
+
+    def parameter(self, i: int) -> Estimate:
         """The total (0), or one of the shape's parameters."""
-        best = self.best
-        value = best.natural(i, best.x[i])
-        if not best.free[i]:
-            return Estimate(value, 0.0, value, value)
-        slopes, ends = best.slopes(lambda x: best.natural(i, x[i]))[0], []
-        deviation = float(np.linalg.norm(best.gain[best.free[:i].sum()]))
-        for side in (-1, 1):
-            worst = self._worst(slopes, side)
-            if linearized:
-                x = worst.x[i] + side * math.sqrt(self.rise) * deviation
-            else:
-                x = worst.limit(i, side, self.rise)
-            ends.append(math.inf if x == math.inf else max(best.natural(i, x), 0.0))
-        most = 1.0 if best.names[i] == "buildup" else math.inf
-        sigma = float(np.linalg.norm(slopes @ best.gain))
-        return Estimate(value, sigma, min(ends[0], value), min(max(ends[1], value), most))
+        name, value = self.best.names[i], self.best.natural(i, self.best.x[i])
+        if not self.best.free[i]:
+            return Estimate(value=value, sigma=0.0, lower=value, upper=value)
 
-    def quantity(self, per_total: PerTotal) -> Estimate:
-        """The total times a function of the parameters, such as a slice's activity."""
-        total, *values = self.best.values(self.best.x)
-        sigma = np.linalg.norm(self._slopes(per_total) @ self.best.gain)
-        lower, upper = self.band(per_total)
-        return Estimate(float(total * per_total(*values)), float(sigma), float(lower), float(upper))
+        def chosen(*values: float) -> float:
+            return values[i]
 
-    def level_depth(self, level: float, depths: Array) -> Estimate:
-        """The greatest of `depths` at which the fit, and each edge of its band, exceeds a level."""
+        found, points = self._estimate(chosen, self._slopes(chosen)[0])
+        # A peak that sinks without end can also widen without end, and the other way round.
+        endless = name != "buildup" and any(p.far for p in points)
+        thin = name in ("length", "width") and any(p.thin for p in points)
+        return _widened(found, to_zero=thin, endless=endless)
+
+    def slice(self, top: float, bottom: float) -> Estimate:
+        """The activity between two depths."""
+
+        def activity(total: float, *values: float) -> float:
+            return total * self.best.family.share(top, bottom, *values)
+
+        depths = top, (top + bottom) / 2, bottom
+        found, points = self._estimate(activity, self._slopes(activity)[0], depths)
+        return _widened(found, endless=bottom > self._sight(points))
+
+    def _sight(self, points: Sequence[Point]) -> float:
+        """The depth below which a peak that may sink without end can hide any activity."""
+        sinks = "centre" in self.best.names and "centre" not in self.best.fixed
+        return _SIGHT * self.best.model.reach if sinks and any(p.far for p in points) else math.inf
+
+    def level_depth(self, level: float) -> Estimate:
+        """The greatest depth at which the profile exceeds a level; 0 if it does so nowhere."""
         family, (total, *values) = self.best.family, self.best.values(self.best.x)
-        rho = partial(family.concentration, depths)
-        lower, upper = self.band(rho)
-        value, least, most = (
-            math.inf if x[-1] > level else float(max(depths[x > level], default=0))
-            for x in (total * rho(*values), lower, upper)
-        )
-        return Estimate(value, math.nan, least, most)
 
-    def _slopes(self, per_total: PerTotal) -> Array:
-        def quantity(x: Array) -> Any:
-            total, *values = self.best.values(x)
-            return total * per_total(*values)
+        def depth(total: float, *values: float) -> float:
+            return family.level_depth(level, total, *values)
 
-        return self.best.slopes(quantity)
+        z = depth(total, *values) or family.mode(*values)
+        slopes = self._slopes(lambda total, *values: total * family.concentration(z, *values))[0]
+        found, points = self._estimate(depth, slopes)
+        # With two free parameters, the far shapes include some that rise to any height.
+        rising = self.best.free[1:].sum() > 1 or self._sight(points) < math.inf
+        endless = any(p.far and (rising or depth(p.most, *p.values) > 0) for p in points)
+        upper = math.inf if endless else found.upper
+        return Estimate(value=found.value, sigma=math.nan, lower=found.lower, upper=upper)
 
-    def band(self, per_total: PerTotal) -> tuple[Array, Array]:
-        """The least and the most of the total times `per_total`."""
-        slopes = self._slopes(per_total)
-        optima = {id(self.best): self.best}
-        for row in slopes[:: max(1, len(slopes) // 4)]:
-            optima |= {id(x): x for x in (self._worst(row, -1), self._worst(row, 1))}
-        ends = []
-        for key, optimum in optima.items():
-            if key not in self._regions:
-                self._regions[key] = list(self._region(optimum))
-            for least, most, values in self._regions[key]:
-                unit = per_total(*values)
-                ends += [least * unit, most * unit]
-        return np.min(ends, axis=0), np.max(ends, axis=0)
+    def band(self, z: Array) -> tuple[Array, Array]:
+        """The least and the most concentration at each depth."""
+        family, (total, *values) = self.best.family, self.best.values(self.best.x)
+        slopes = self._slopes(lambda total, *values: total * family.concentration(z, *values))
+        rows = slopes[:: max(1, len(slopes) // 4)]
+        lower = upper = total * family.concentration(z, *values)
+        for region in dict.fromkeys(self._worst(row, side) for row in rows for side in (-1, 1)):
+            for run in region.sections(_BAND_SAMPLES):
+                with np.errstate(over="ignore"):
+                    for point in run:
+                        unit = family.concentration(z, *point.values)
+                        lower = np.minimum(lower, point.least * unit)
+                        upper = np.maximum(upper, point.most * unit)
+                    upper = np.maximum(upper, self._peaks(run, z))
+                upper[z > self._sight(run)] = math.inf
+        return lower, upper
 
-    def _region(self, optimum: Optimum) -> Iterator[tuple[float, float, list[float]]]:
-        """Shapes that cover the region, each with its least and its largest total."""
-        for x in (optimum.x, *self._shapes(optimum)):
-            total, residuals = optimum.projected(x)
-            room = max(optimum.least + self.rise - residuals @ residuals, 0) * optimum.free[0]
-            reach = math.sqrt(room) / max(float(np.linalg.norm(optimum.unit_rates(x))), 1e-300)
-            yield max(total - reach, 0), total + reach, optimum.values(x)[1:]
+    def _peaks(self, run: Sequence[Point], z: Array) -> Array:
+        """At each depth, the height of a shape that peaks there. Samples of thin ones miss it."""
+        family, found = self.best.family, np.zeros(len(z))
+        if "centre" not in self.best.names:
+            if any(p.thin and family.concentration(0.0, *p.values) > 0 for p in run):
+                found[z == 0] = math.inf
+            return found
+        for one, other in pairwise([run[0], *run]):
+            ends = one.values[0], other.values[0]
+            tops = [p.most * family.concentration(p.values[0], *p.values) for p in (one, other)]
+            between = (ends[0] <= z) & (z <= ends[1])
+            # The total grows about exponentially with the centre's depth.
+            heights = np.exp(np.interp(z[between], ends, np.log(np.clip(tops, 1e-300, 1e300))))
+            found[between] = math.inf if one.thin and other.thin else heights
+        return found
 
-    def _shapes(self, optimum: Optimum) -> Iterator[Array]:
-        def line(i: int, count: int, start: Array | None) -> Iterator[Array]:
-            ends = [optimum.limit(i, side, self.rise, start) for side in (-1, 1)]
-            low, high = np.clip(ends, optimum.lower[i], optimum.upper[i])
-            for angle in np.linspace(0, math.pi, count):  # The region is narrowest at its ends.
-                x = (optimum.x if start is None else start).copy()
-                x[i] = low + (high - low) * (1 - math.cos(angle)) / 2
-                yield x
 
-        moving = [i for i, free in enumerate(optimum.free) if i and free]
-        for start in line(moving[0], _ALONG, None) if moving else ():
-            x, chi_square, _ = optimum.descend(start, moving[0])
-            if chi_square < optimum.least + 1.05 * self.rise:
-                yield x
-            if len(moving) > 1 and chi_square < optimum.least + 0.99 * self.rise:
-                yield from line(moving[1], _ACROSS, x)
+def _widened(found: Estimate, *, to_zero: bool = False, endless: bool = False) -> Estimate:
+    lower, upper = 0.0 if to_zero else found.lower, math.inf if endless else found.upper
+    return Estimate(value=found.value, sigma=found.sigma, lower=lower, upper=upper)

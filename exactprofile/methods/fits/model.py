@@ -108,8 +108,11 @@ class Model:
 
     def integral(self, form: Callable[[Array], Array], centre: float, width: float) -> Array:
         """The rates of a profile with one feature, by Gauss-Legendre panels around it."""
-        edges = np.r_[self.edges, centre + width * _STEPS, centre - width * _STEPS]
-        edges = np.unique(np.clip(edges, self.edges[0], self.edges[-1]))
+        steps = width * _STEPS
+        edges = np.concatenate([self.edges, centre + steps, centre - steps])
+        edges = np.unique(edges.clip(self.edges[0], self.edges[-1]))
         halves = np.diff(edges)[:, None] / 2
         depths = (edges[:-1, None] + halves * (1 + _NODES)).ravel()
-        return np.asarray(((halves * _WEIGHTS).ravel() * form(depths)) @ self.kernels(depths))
+        weights = (halves * _WEIGHTS).ravel() * form(depths)
+        kept = weights != 0  # The kernels cost most, and a thin profile needs few of their values.
+        return np.asarray(weights[kept] @ self.kernels(depths[kept]))

@@ -4,17 +4,17 @@ import itertools
 import math
 from collections.abc import Callable, Mapping
 from copy import copy
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq, least_squares, lsq_linear
+from scipy.optimize import least_squares, lsq_linear
 
 from exactprofile.methods.fits.families import FAMILIES
 from exactprofile.methods.fits.model import Array, Model
 from exactprofile.runtime.errors import InputError
 
-_LONGEST = 10  # free paths; a fit that runs this far has not converged
+_LONGEST, _DEEPEST = 1000, 10  # free paths; a best fit that runs this far has not converged
 _SHORTEST = 1e-4  # of the shortest length of the set-up
 _STARTS = 3
 _MAX_EVALUATIONS = 300
@@ -38,9 +38,9 @@ class Optimum:
                 f"too few measurements: the {name} shape has {self.count} parameters, "
                 f"and there are {model.independent} distinct measurements"
             )
-        longest = _LONGEST * model.reach / model.scale
-        spans = {"total": (-math.inf, math.inf), "centre": (0, longest), "buildup": (0, 1)}
-        logs = math.log(_SHORTEST), math.log(longest)
+        path = model.reach / model.scale
+        spans = {"total": (-math.inf, math.inf), "centre": (0, _DEEPEST * path), "buildup": (0, 1)}
+        logs = math.log(_SHORTEST), math.log(_LONGEST * path)
         self.lower, self.upper = np.array([spans.get(key, logs) for key in self.names]).T
         self._units = [1 if key in ("total", "buildup") else model.scale for key in self.names]
         self.x = self._search()
@@ -70,26 +70,27 @@ class Optimum:
 
     def projected(self, x: Array) -> tuple[float, Array]:
         """The best total for the shape in x, which is linear, and its residuals."""
-        unit = self.unit_rates(x)
+        return self.scaled(self.unit_rates(x))
+
+    def scaled(self, unit: Array) -> tuple[float, Array]:
+        """The same, from the shape's rates for a total of 1."""
         best = max(float(unit @ self.model.rates / max(unit @ unit, 1e-300)), 0.0)
         total = self.fixed.get("total", best)
         return total, total * unit - self.model.rates
 
-    def descend(self, start: Array, held: int | None = None) -> tuple[Array, float, bool]:
-        """The nearest minimum with x[held] as in `start`, its chi-square, and whether it was
-        reached. Unless it is the one held, the total is found by projection."""
-        x, moving = start.copy(), self.free & (np.arange(len(start)) != held)
+    def descend(self, start: Array) -> tuple[Array, float, bool]:
+        """The nearest minimum, its chi-square, and whether it was reached."""
+        x, moving = start.copy(), self.free.copy()
         moving[0], reached = False, True
 
         def residuals(others: Array) -> Array:
             x[moving] = others
-            return self._residuals(x) if held == 0 else self.projected(x)[1]
+            return self.projected(x)[1]
 
         if moving.any():
             run = _minimum(residuals, x[moving], self.lower[moving], self.upper[moving])
             x[moving], reached = run.x, run.status > 0 or run.cost <= 1e-3
-        if held != 0:
-            x[0] = math.log(max(self.projected(x)[0], 1e-300))
+        x[0] = math.log(max(self.projected(x)[0], 1e-300))
         return x, float(np.sum(self._residuals(x) ** 2)), reached
 
     def _search(self) -> Array:
@@ -110,7 +111,7 @@ class Optimum:
             if i and self.free[i] and key != "buildup":
                 far = self.natural(i, x[i]) > 0.9 * self.natural(i, self.upper[i])
                 if far or not self.projected(x)[0] > 0:
-                    raise InputError(f"{failure}: its {key} grows without end")
+                    raise InputError(f"{failure}: its {key} grows beyond what the data can see")
         if not reached:
             raise InputError(f"{failure} in {_MAX_EVALUATIONS} steps")
         return x
@@ -163,41 +164,6 @@ class Optimum:
         other = self._in(self.model.moved(corner))
         other.x, other.least, _ = other.descend(self.x)
         return other
-
-    def limit(self, i: int, side: int, rise: float, start: Array | None = None) -> float:
-        """The x[i] at which chi-square, minimized over the others, has risen by `rise`.
-
-        Unlike a multiple of sigma, this follows a curved valley. It is infinite if the data set no
-        limit. From a `start`, only x[i] and the total move.
-        """
-        first = self.x if start is None else start
-        visited = {0.0: first}
-
-        @cache  # Each value depends a little on the path to it, and a bracket must stay one.
-        def excess(step: float) -> float:
-            x = visited[min(visited, key=lambda known: abs(known - step))].copy()
-            x[i] = first[i] + step
-            if start is not None:
-                chi_square = float(np.sum(self.projected(x)[1] ** 2))
-            elif step:
-                visited[step], chi_square, _ = self.descend(x, i)
-            else:
-                chi_square = self.least
-            return math.sqrt(max(chi_square - self.least, 0)) - math.sqrt(rise)
-
-        guess = math.sqrt(rise) * float(np.linalg.norm(self.gain[self.free[:i].sum()]))
-        room = min(abs((self.upper if side > 0 else self.lower)[i] - first[i]), 1e9 if i else 30)
-        near, far = 0.0, side * min(guess, room, 0.5)
-        for _ in range(40):
-            found = excess(far)
-            if abs(found) < 0.01:
-                return float(first[i] + far)
-            if found > 0:
-                return float(first[i] + brentq(excess, near, far, xtol=abs(far) / 300, disp=False))
-            if abs(far) >= room:
-                break
-            near, far = far, side * min(2 * abs(far), room)
-        return side * math.inf
 
 
 def _minimum(residuals: Callable[[Array], Array], start: Array, low: Array, high: Array) -> Any:

@@ -50,16 +50,17 @@ def figure(result: Comparison) -> Figure:
     draw_profiles(Panel(left, result.units), result)
     unit = result.units.total
     truth = None if result.true_total is None else unit.of(result.true_total)
-    totals = []
+    totals, lines = [], []
     for i, entry in enumerate(result.methods):
         if entry.total is not None:
             totals.append(unit.of(entry.total.value))
             right.plot(totals[-1], i, "o", color=f"C{i}")
             if isinstance(entry.total, Estimate):
-                upper = min(unit.of(entry.total.upper), 100 * totals[-1])
-                right.hlines(i, unit.of(entry.total.lower), upper, f"C{i}")
+                lines.append((i, unit.of(entry.total.lower), unit.of(entry.total.upper)))
     middle = truth or (float(np.median(totals)) if totals else 0)
     marks = [*totals, middle]
+    for i, lower, upper in lines:
+        right.hlines(i, lower, min(upper, 100 * max(marks)), f"C{i}")
     if result.bounds is not None and result.bounds.total is not None:
         proved = result.bounds.total
         ends = unit.of(proved.lower), min(unit.of(proved.upper), 100 * middle)
@@ -71,6 +72,9 @@ def figure(result: Comparison) -> Figure:
         low, high = max(min(marks), 0), min(max(marks), 2.5 * middle)
         margin = 0.1 * (high - low) or middle / 100
         right.set_xlim(low - margin, high + margin)
+        if endless := [i for i, _, upper in lines if upper == math.inf]:
+            edge = [high + margin] * len(endless)
+            right.plot(edge, endless, "k>", fillstyle="none", clip_on=False, label="no upper end")
         for i, entry in enumerate(result.methods):
             if entry.total and not low <= (total := unit.of(entry.total.value)) <= high:
                 place, arrow = (high, ">") if total > high else (low, "<")
@@ -82,5 +86,5 @@ def figure(result: Comparison) -> Figure:
     right.set(xlabel=f"total ({pretty(unit)})", ylim=(len(result.methods) + 0.7, -0.7))
     right.locator_params("x", nbins=4)
     if right.get_legend_handles_labels()[0]:
-        right.legend(fontsize="small", ncols=2, loc="lower center")
+        right.legend(fontsize="small", ncols=3, loc="lower center")
     return picture

@@ -1,5 +1,6 @@
 """A fitted shape."""
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -26,6 +27,8 @@ def draw(panel: Panel, result: Fit, end: float, colour: str, *, band: bool = Tru
         panel.curve(beyond, result(beyond), color=colour, linestyle="--")
     if band:
         lower, upper = map(panel.y, result.band(depths))
+        # An edge that is infinite would not be drawn, so it is put well above the panel.
+        upper = np.minimum(upper, 100 * panel.y(result(depths)).max() or np.inf)
         shaded = f"its {100 * result.confidence:g}% band, if the shape is right"
         panel.axes.fill_between(
             panel.x(depths), lower, upper, color=colour, alpha=0.2, linewidth=0, label=shaded
@@ -58,6 +61,7 @@ def figure(result: Fit) -> Figure:
         if not plane and (height := float(panel.y(result(depth_grid(end))).max())) > 0:
             _scale(axes, height, axes is not grid[0])
     codes = ", ".join(dict.fromkeys(notice.code for notice in result.warnings))
-    picture.suptitle(f"An estimate (warnings: {codes})" if codes else "An estimate")
+    title = "An estimate" + (", whose total has no upper end" if result.total.unbounded else "")
+    picture.suptitle(f"{title} (warnings: {codes})" if codes else title)
     grid[-1].legend(fontsize="small", loc="best" if plane else "lower left")
     return picture

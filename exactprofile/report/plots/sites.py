@@ -19,7 +19,19 @@ _MOST_NAMED = 30
 
 
 def _estimate(axes: Axes, place: int, x: Estimate, unit: Unit, width: float) -> None:
-    axes.plot([place] * 2, [unit.of(x.lower), unit.of(x.upper)], "C1", linewidth=width / 4)
+    upper = unit.of(x.value if x.unbounded else x.upper)
+    axes.plot([place] * 2, [unit.of(x.lower), upper], "C1", linewidth=width / 4)
+    if x.unbounded:  # The line runs on to the top of the panel, whatever its scale.
+        top = axes.get_xaxis_transform()
+        style = {
+            "arrowstyle": "-",
+            "color": "C1",
+            "linewidth": width / 4,
+            "shrinkA": 0,
+            "shrinkB": 0,
+        }
+        axes.annotate("", (place, upper), (place, 1), textcoords=top, arrowprops=style)
+        axes.plot(place, 1, "C1^", transform=top, clip_on=False, label="the fit has no upper end")
     axes.plot(place, unit.of(x.value), "C1.", markersize=width + 1, label="fit (an estimate)")
 
 
@@ -52,7 +64,7 @@ def figure(sites: Sites[Result]) -> Figure:
             if isinstance(x, Fit) and "length" in x.parameters:
                 _estimate(grid[1], place, x.parameters["length"], x.units.depth, width)
                 grid[1].set_ylabel(f"fitted length ({pretty(x.units.depth)})")
-        if not all(getattr(x, "total", None) for x in part if x) or not any(part):
+        if part[-1] is None or not all(getattr(x, "total", None) for x in part if x):
             bottom = grid[0].get_xaxis_transform()
             grid[0].plot(
                 place, 0.03, "C3x", transform=bottom, label="no answer, or no profile fits"

@@ -2,7 +2,7 @@
 
 The polynomial is replaced by one with integer coefficients that is proved to lie within `_NOISE`
 of the peak of it. So a feature that is reported is there, and any that is missed is smaller than
-four times that.
+four times that. Such misses cannot add up to `TOLERANCE`, so that is what a report may claim.
 """
 
 import math
@@ -16,6 +16,7 @@ from flint import arb, fmpz_poly
 
 from exactprofile.arithmetic.balls import ball, midpoint
 from exactprofile.arithmetic.precision import working
+from exactprofile.inputs.display import Unit
 from exactprofile.runtime.errors import Notice
 
 Depth: TypeAlias = Fraction | float  # infinite at the end of a profile that has none
@@ -23,6 +24,7 @@ Turn: TypeAlias = tuple[Depth, arb]  # an end or a turning point, and rho* there
 
 ACCURACY = 80  # bits of the peak, to which a profile must be known here
 _NOISE = 2.0 ** (16 - ACCURACY)
+TOLERANCE = 1e-15  # of the peak
 
 
 @dataclass(frozen=True)
@@ -47,23 +49,32 @@ class Shape:
 
     @property
     def verdict(self) -> str:
-        """`negative`, else `hump`, else `physical`."""
+        """`negative`, else `hump`, else `physical`, which holds to within 1e-15 of the peak."""
         return "negative" if self.negative else "hump" if self.humps else "physical"
 
-    def notices(self, subject: str) -> list[Notice]:
+    def notices(self, subject: str, unit: Unit) -> list[Notice]:
         """One warning for each kind of feature, about the largest of its kind."""
         texts = {
-            "negative": (self.negative, "is negative from {} to {} m, down to {}% of its peak"),
-            "hump": (self.humps, "rises again from {} to {} m, by {}% of its peak"),
+            "negative": (self.negative, "is negative from about {}, down to {}% of its peak"),
+            "hump": (self.humps, "rises again from about {}, by {}% of its peak"),
         }
         notices = []
         for code, (features, text) in texts.items():
             if features:
                 worst = max(features, key=lambda feature: abs(feature.size))
-                figures = f"{worst.top:.3g}", f"{worst.bottom:.3g}", f"{100 * worst.size:.3g}"
+                figures = _stretch(worst, unit), f"{100 * worst.size:.3g}"
                 others = f" (the largest of {len(features)})" if len(features) > 1 else ""
                 notices.append(Notice(code, f"The {subject} {text.format(*figures)}{others}."))
         return notices
+
+
+def _stretch(feature: Feature, unit: Unit) -> str:
+    """The ends, with enough digits to tell them apart."""
+    top, bottom = unit.of(feature.top), unit.of(feature.bottom)
+    if bottom == math.inf:
+        return f"{top:.3g} {unit.name} on"
+    digits = next((n for n in range(3, 17) if bottom - top > bottom * 10.0 ** (1 - n)), 17)
+    return f"{top:.{digits}g} to {bottom:.{digits}g} {unit.name}"
 
 
 def polynomial_shape(coefficients: Sequence[arb], peak: arb, depth: Fraction) -> Shape:

@@ -102,6 +102,7 @@ class Solution(Curve, Sighted, Plotted, Tabulated):
     _system: System = field(repr=False, compare=False)
     _damaged: Sequence[Fraction] | None = field(repr=False, compare=False)
     units: Units = field(default=GAMMA_RAYS, repr=False, compare=False)
+    _argument_notices: tuple[Notice, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def degree(self) -> int | None:
@@ -189,12 +190,16 @@ class Solution(Curve, Sighted, Plotted, Tabulated):
         if (self.chi_square or 0) > freedom + 2 * math.sqrt(7 * freedom) + 14:
             message = f"This profile misses the rates: chi-square is {self.chi_square:.3g}."
             notices.append(Notice("poor-fit", message))
-        return (
-            *notices,
+        subject = "profile" if self.damage is None else "exact profile"
+        notices += [
             *self._unseen_notices(),
-            *self.shape.notices("profile" if self.damage is None else "exact profile"),
+            *self.shape.notices(subject, self.units.depth),
             *self._system.notices(f"the {self.method} method"),
-        )
+            *self._argument_notices,
+        ]
+        if self.problem.in_becquerels:  # Such a result reads as one of a real site.
+            notices += [x for x in self.problem.notices(of_a_site=True) if x.code == "simulated"]
+        return tuple(sorted(dict.fromkeys(notices), key=lambda x: x.code != "simulated"))
 
     def _unseen_notices(self) -> list[Notice]:
         """With no end in depth, a length that is too long puts activity where nothing is seen."""
@@ -208,8 +213,9 @@ class Solution(Curve, Sighted, Plotted, Tabulated):
             )
             if not abs(below) > _UNSEEN * abs(whole - below):
                 return []
+        depth = f"{self.units.depth.of(blind):.2g} {self.units.depth.name}"
         message = (
-            f"Over {_UNSEEN:.0%} of the total lies below {blind:.2g} m, where the data are blind. "
+            f"Over {_UNSEEN:.0%} of the total lies below {depth}, where the data are blind. "
             "A shorter length may settle it."
         )
         return [Notice("extrapolation", message)]

@@ -28,6 +28,7 @@ from exactprofile.inputs.problem import ProblemLike, as_problem
 from exactprofile.inputs.reading.arguments import (
     DepthRange,
     Quantity,
+    bare_number_notices,
     read_layers,
     read_length,
     read_slices,
@@ -103,16 +104,18 @@ def solve(
     field = choose_field(
         "mpmath" if arithmetic == "ball" and precision is not None else arithmetic, precision
     )
-    system = system_of(
-        problem,
-        Choice(
-            method,
-            degree,
-            read_layers(layers, problem.density),
-            read_length(length, density=problem.density),
-        ),
+    choice = Choice(
+        method=method,
+        degree=degree,
+        layers=read_layers(layers, problem.density),
+        length=read_length(length, density=problem.density),
     )
+    system = system_of(problem, choice)
+    slices = [slices] if isinstance(slices, str) else list(slices)
     chosen = read_slices(slices, problem.density)
+    edges = layers if isinstance(choice.layers, tuple) else None  # A count has no unit.
+    depths = {"slice": slices, "length": length, "layer edge": edges}
+    bare = bare_number_notices(units, depths=depths)
     ends: Ends = [(ZERO, system.basis.end), *chosen]
     limit = field.digits if isinstance(field, Float | Limited) else None
     if not system.linear:
@@ -130,20 +133,23 @@ def solve(
         values, integrals = numbers[:size], numbers[size:]
         parts = (Slice(*end, *integrals[2 * i : 2 * i + 2]) for i, end in enumerate(chosen, 1))
         return Solution(
-            problem,
-            method,
-            arithmetic,
-            digits,
-            precision,
-            () if basis.edges else tuple(values),
-            tuple(Layer(*end, c) for end, c in zip(pairwise(basis.edges), values, strict=False)),
-            enclose_rates(system.data.rates(), digits),
-            integrals[0],
-            integrals[1],
-            tuple(parts),
-            system,
-            damaged,
-            units,
+            problem=problem,
+            method=method,
+            arithmetic=arithmetic,
+            digits=digits,
+            precision=precision,
+            coefficients=() if basis.edges else tuple(values),
+            layers=tuple(
+                Layer(*end, c) for end, c in zip(pairwise(basis.edges), values, strict=False)
+            ),
+            rates=enclose_rates(system.data.rates(), digits),
+            total=integrals[0],
+            activity=integrals[1],
+            slices=tuple(parts),
+            _system=system,
+            _damaged=damaged,
+            units=units,
+            _argument_notices=tuple(bare),
         )
 
     guess = system.enclosing_bits if field is BALL and system.linear else system.first_bits

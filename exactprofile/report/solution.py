@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from exactprofile.arithmetic.enclosure import Enclosure
-from exactprofile.arithmetic.exact import decimal_text, exact_text
+from exactprofile.arithmetic.exact import decimal_text
 from exactprofile.inputs.display import Unit
+from exactprofile.methods.features import TOLERANCE
 from exactprofile.methods.sampling import profile_values, table_depths
 from exactprofile.methods.solution import Solution
 from exactprofile.report.data import Columns, Row, fields_of, headed
@@ -76,13 +77,12 @@ def text(solution: Solution) -> str:
         for name, x, unit in rows
     ]
     headings = ["", " value", "+/- (proved)", "unit", *(["correct digits"] if limited else [])]
-    return page(
-        solution.warnings,
-        _heading(solution),
-        table(headings, cells),
-        _verdicts(solution),
-        footing(solution.problem, solution.units),
-    )
+    blocks = table(headings, cells), _verdicts(solution), footing(solution.problem, solution.units)
+    warnings = solution.warnings
+    if solution.problem.simulated and warnings and warnings[0].code != "simulated":
+        # The heading says that the rates are simulated, which comes before any other warning.
+        return page((), _heading(solution), page(warnings), *blocks)
+    return page(warnings, _heading(solution), *blocks)
 
 
 def _signed(number: Enclosure) -> str:
@@ -90,15 +90,15 @@ def _signed(number: Enclosure) -> str:
 
 
 def _heading(solution: Solution) -> str:
-    problem, count = solution.problem, len(solution.rates)
+    problem, count, depth = solution.problem, len(solution.rates), solution.units.depth
     source = f"{count} {'simulated' if problem.simulated else 'measured'} rate{'s' * (count > 1)}"
     what = f"{len(solution.layers)} layers ({solution.method})"
     if solution.coefficients:
         what = f"rho*(z) = c0 + c1 z + ... of degree {solution.degree}"
-        what += "" if solution.length else f", down to {exact_text(problem.zeta)} m"
+        what += "" if solution.length else f", down to {depth.exact(problem.zeta)}"
     if solution.length:
         what = f"rho*(z) = (c0 + c1 z + ...) exp(-z/L) of degree {solution.degree}"
-        what += f", with L = {exact_text(solution.length)} m"
+        what += f", with L = {depth.exact(solution.length)}"
     how = f"Solved in {solution.arithmetic}; {solution.digits} digits proved."
     if solution.damage is not None:
         digits = f" at {solution.precision} digits" if solution.precision else ""
@@ -109,7 +109,10 @@ def _heading(solution: Solution) -> str:
 def _verdicts(solution: Solution) -> str:
     support, lines = solution.support, []
     if solution.coefficients and solution.shape.verdict == "physical":
-        lines.append("Shape: no negative stretch and no hump (by root isolation).")
+        lines.append(
+            f"Shape: to within {TOLERANCE:g} of its peak, the exact rho* is not negative and has "
+            "no hump."
+        )
     if support.digits is None and support.digits_needed:
         need = f"about {support.digits_needed} digits for a 10% profile"
         lines.append(f"Data: taken as exact. Measured rates would need {need}.")

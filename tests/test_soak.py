@@ -1,14 +1,18 @@
 """The soak runs, and it has teeth."""
 
+import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
+from statistics import fmean
 
 import pytest
 from click.testing import CliRunner
+from scipy.special import chdtri
 
 from exactprofile import InputError, elimination
 from exactprofile.inputs import rate_limits
+from exactprofile.methods.fits import intervals
 from soak.__main__ import main
 from soak.properties import PROPERTIES
 from soak.runner import RISK, Property, attempt, soak
@@ -22,6 +26,42 @@ def run(*arguments):
 def test_each_property_holds(tried):
     outcome = attempt(tried, 1)
     assert outcome.verdict == "passed", outcome.message
+    if outcome.misses:  # One problem says nothing of coverage. A cheap property gets more.
+        (tally,) = soak([tried], max(8, min(tried.weight // 30, 400)))
+        # The limits of one problem are not independent, so each problem counts once.
+        shares = [fmean(x.misses.values()) for x in tally.having("passed")]
+        scatter = math.sqrt(RISK * (1 - RISK) / len(shares))
+        assert fmean(shares) < RISK + 2.5 * scatter, "the limits miss too often"
+        assert list(tally.failures()) == []
+
+
+def shrunk_limits(patch, share):
+    true = rate_limits._limits
+
+    def shrunk(*arguments):
+        span = true(*arguments)
+        cut = (span.high - span.low) * (1 - share) / 2
+        return replace(span, low=span.low + cut, high=span.high - cut)
+
+    patch.setattr(rate_limits, "_limits", shrunk)
+
+
+def shrunk_intervals(patch, share):
+    patch.setattr(intervals, "chdtri", lambda *x: float(share) ** 2 * chdtri(*x) + 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("plant", "share", "name"),
+    [
+        (shrunk_limits, 0, "stated-errors"),
+        (shrunk_limits, Fraction(1, 2), "backgrounds"),
+        (shrunk_intervals, 0, "fitted-intervals"),
+    ],
+)
+def test_that_test_fails_on_limits_that_are_too_narrow(monkeypatch, plant, share, name):
+    plant(monkeypatch, share)
+    with pytest.raises(AssertionError, match="too often"):
+        test_each_property_holds(next(x for x in PROPERTIES if x.name == name))
 
 
 def swapped_rows(patch):

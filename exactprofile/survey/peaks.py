@@ -13,7 +13,7 @@ from exactprofile.inputs.reading import units
 from exactprofile.inputs.reading.arguments import Quantity
 from exactprofile.inputs.reading.nuclides import read_nuclide
 from exactprofile.inputs.reading.spectra import read_calibration
-from exactprofile.inputs.spectra.areas import Areas, read_areas
+from exactprofile.inputs.spectra.areas import HOW_TO_FIT, Areas, read_areas
 from exactprofile.inputs.spectra.lines import Peak
 from exactprofile.inputs.spectra.valley import Valley, Window
 from exactprofile.runtime.errors import InputError, Notice, located, quote
@@ -116,6 +116,8 @@ def peaks(
         for x in paths
     )
     warnings = [notice for areas in found for notice in areas.warnings]
+    if not any(peak.usable for areas in found for peak in areas.peaks):
+        warnings.append(Notice("unusable-line", f"No line is usable. You can {HOW_TO_FIT}."))
     if window and own is None:
         message = "A valley's own_valley is required. Give it with --own-valley, or in the table."
         warnings.append(Notice("own-valley-missing", message))

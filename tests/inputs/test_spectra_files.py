@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from oracles import FIELD, ROOT
+from oracles import CASES, FIELD, ROOT
 
 import exactprofile
 from exactprofile.examples.make_spectrum import expected_counts, spe_text
@@ -42,6 +42,19 @@ def n42(*records):
     )
 
 
+def radiacode(counts):
+    points = "".join(f"<DataPoint>{x}</DataPoint>\n" for x in counts)
+    terms = "".join(f"<Coefficient>{x}</Coefficient>" for x in (0, 1, 0))
+    return (
+        '<?xml version="1.0"?><ResultDataFile><FormatVersion>120920</FormatVersion><ResultDataList>'
+        "<ResultData><DeviceConfigReference><Name>RadiaCode-102</Name></DeviceConfigReference>"
+        "<EnergySpectrum><NumberOfChannels>1024</NumberOfChannels><EnergyCalibration>"
+        f"<PolynomialOrder>2</PolynomialOrder><Coefficients>{terms}</Coefficients>"
+        f"</EnergyCalibration><MeasurementTime>600</MeasurementTime><Spectrum>{points}</Spectrum>"
+        "</EnergySpectrum></ResultData></ResultDataList></ResultDataFile>"
+    )
+
+
 def chn(calibration=(0, 1, 0)):
     header = struct.pack(
         "<hhh2sii8s4sHH", -1, 1, 1, b"00", 30000, 30000, b"01Jan201", b"1200", 0, 1024
@@ -51,7 +64,7 @@ def chn(calibration=(0, 1, 0)):
 
 
 @pytest.mark.parametrize(
-    "kind", ["N42_2012", "N42_2006", "SpeIaea", "Chn", "Cnf", "SpcBinaryInt", "SpcAscii"]
+    "kind", ["N42_2012", "N42_2006", "SpeIaea", "Chn", "Cnf", "SpcBinaryInt", "SpcAscii", "Pcf"]
 )
 def test_each_format_is_read_whole_and_refused_when_cut(library, cli, refused, kind):
     Path("a.spe").write_text(spe_text(COUNTS, 0.5, 600))
@@ -80,6 +93,13 @@ def test_each_format_is_read_whole_and_refused_when_cut(library, cli, refused, k
         (spe_text([*COUNTS[1:], 2**24 + 1], 1, 600), "channel 1023 is too full"),
         (spe_text([*COUNTS[1:], -5], 1, 600), "negative"),
         (spe_text(COUNTS * 0, 1, 600), "no counts"),
+        (SPE.replace("600 600", "599,5 600"), "line 4: '599,5' is not a number"),
+        (SPE.replace("0 1023", "0 1000"), "more than its channels"),
+        ((CASES / "bad_channel.spe").read_text(), "line 1330: .* is not a number"),
+        (n42(("Foreground", 600)).replace(" 50 ", " n/a ", 1), "'n/a' is not a number"),
+        (n42(("Foreground", 600)).replace("PT600S", "P1M"), "duration 'P1M' cannot be read"),
+        (radiacode(COUNTS[1:]), "truncated"),
+        (radiacode(["?", *COUNTS[1:]]), "is not a number"),
         ("angle,rate\n0,1\n", "not a spectrum"),
         ("", "not a spectrum"),
         (b"\0\4" + bytes(5000), "damaged"),
@@ -91,6 +111,46 @@ def test_a_trap_gets_one_line(library, capfd, tmp_path, content, cause):
     with pytest.raises(exactprofile.InputError, match=f"^a: .*{cause}"):
         exactprofile.peaks(tmp_path / "a", energy=662)
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    ("name", "live_time", "area", "warning"),
+    [
+        ("day.n42", 93600, 19809, None),
+        ("exponent.n42", 3600, 19809, None),
+        ("first_channel.spe", 3600, 19809, None),
+        ("offset.chn", 3600, 19809, None),
+        ("derived2.n42", 1800, 10000, "number 1 was used"),
+        ("live_over_real.n42", 3600, 19809, "a real time of only 360 s"),
+        ("background_only.n42", 3600, 19809, "labels this spectrum as background"),
+    ],
+)
+def test_what_the_library_loses_is_read_from_the_file(library, name, live_time, area, warning):
+    result = exactprofile.peaks(CASES / name, energy=661.657)
+    assert (result.live_time, result.peaks[0].net) == (live_time, pytest.approx(area, rel=0.002))
+    assert [warning in x.message for x in result.warnings] == [True] * bool(warning)
+
+
+def test_a_record_without_its_background_is_refused(library, refused):
+    assert "subtracted" in refused("peaks", CASES / "derived2.n42", "--energy", 662, "--record", 3)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "calibration"),
+    [
+        ("a.xml", radiacode(COUNTS).encode(), "file"),
+        ("a.TKA", "\r\n".join(map(str, [600, 610, *COUNTS])).encode(), (0.5, 1)),
+        ("a.spe", SPE.encode("utf-16"), "file"),
+        ("a.n42", n42(("Foreground", 6)).replace("PT6S", "P0Y0M0DT0H10M").encode(), "file"),
+    ],
+    ids=["Radiacode", "TKA", "UTF-16", "long duration"],
+)
+def test_other_forms_are_read(library, tmp_path, name, content, calibration):
+    (tmp_path / name).write_bytes(content)
+    result = exactprofile.peaks(tmp_path / name, energy=662, calibration=calibration)
+    assert result.peaks[0].usable and result.peaks[0].net == pytest.approx(5000, rel=0.005)
+    assert result.live_time == pytest.approx(600, rel=1e-3)
+    assert ["is an estimate" in x.message for x in result.warnings] == [True] * (name == "a.xml")
 
 
 def test_a_missing_extra_names_its_command(refused, monkeypatch):
@@ -150,6 +210,11 @@ def test_the_table_reads_back_with_only_the_usable_lines(library, cli):
     assert (len(read["measurements"]), read["unused"]) == (4, [])
     assert [x["usable"] for x in data["peaks"]] == [True, True, False] * 2
     assert data["live_time"] == "7200"
+
+
+def test_a_hard_spectrum_is_sent_to_a_fitting_program(library, cli):
+    assert "InterSpec" in cli("peaks", SOIL, "--energy", 964.08).err
+    assert "InterSpec" not in cli("peaks", SOIL, "--energy", 964.08, "--energy", 344.28).err
 
 
 def test_a_valley_has_its_row_and_its_panel(library, cli):

@@ -4,9 +4,10 @@ import shutil
 from pathlib import Path
 
 import pytest
-from oracles import EXAMPLES, codes
+from oracles import CASES, EXAMPLES, codes
 
 import exactprofile
+from exactprofile.examples.make_spectrum import spe_text
 
 pytest.importorskip("SpecUtils")
 
@@ -48,12 +49,34 @@ def test_a_valley_comes_with_its_peak_once(rows):
         ([SPECTRUM, SPECTRUM], {}, "named twice"),
         ([SPECTRUM | {"counts": 5}], {}, "a spectrum or counts"),
         ([SPECTRUM], {"nuclide": None}, "needs a nuclide or an energy"),
-        ([SPECTRUM | {"energy": "1408 keV"}], {}, "no usable line"),
+        ([SPECTRUM | {"energy": "1408 keV"}], {}, "no usable line.* --measurements TABLE.csv"),
+        ([SPECTRUM | {"record": 2}], {}, "record must be from 1 to 1"),
+        ([SPECTRUM | {"record": 1.5}], {}, "record: must be a whole number"),
+        ([SPECTRUM | {"energy_calibration": 3}], {}, "an offset and a gain"),
+        ([SPECTRUM, {"angle": 0, "rate": 1, "record": 1}], {}, "needs a spectrum"),
     ],
 )
 def test_a_fault_is_refused(rows, keys, words):
     with pytest.raises(exactprofile.InputError, match=words):
         loaded(*rows, **keys)
+
+
+def test_each_record_of_a_file_is_a_measurement_of_its_own():
+    path = CASES / "derived2.n42"
+    rows = [{"spectrum": path, "record": i, "angle": f"{40 * i} deg"} for i in (1, 2)]
+    assert [m.live_time for m in loaded(*rows, nuclide="Cs-137").measurements] == [1800, 1800]
+
+
+def test_a_table_may_vouch_for_a_scale(tmp_path):
+    (tmp_path / "a.spe").write_text(spe_text([50] * 2048, 0.5, 600))
+    table = tmp_path / "t.csv"
+    keys = {"measurements": table, "nuclide": "Cs-137"}
+    table.write_text("angle,spectrum\n90,a.spe\n")
+    with pytest.raises(exactprofile.InputError, match=r'energy_calibration .* "file"'):
+        exactprofile.load(EXAMPLES / "spectrum.toml", **keys)
+    for value in ("file", '"0,0.5"', "0; 0.5"):
+        table.write_text(f"angle,spectrum,energy_calibration\n90,a.spe,{value}\n")
+        assert exactprofile.load(EXAMPLES / "spectrum.toml", **keys).measurements[0].tally == 0
 
 
 def test_the_measured_field(outside):
@@ -72,3 +95,24 @@ def test_the_measured_field(outside):
     assert total.lower < 2520 < total.upper < total.lower * 5 / 4
     total = exactprofile.bounds(problem.replace(efficiency_error="5 %")).total
     assert total.lower < 2520 < total.upper
+
+
+def test_the_buried_source(outside):
+    """50 uCi of Ra-226 lie at a point under 25 cm of soil and 4 cm of concrete."""
+    problem = exactprofile.Problem(
+        nuclide="Bi-214",
+        height="6 cm",
+        area="34.212 cm^2",
+        efficiency=outside / "spectra" / "buried_source_efficiency.csv",
+        material="soil",
+        density="1.6 g/cm^3",
+        depth="inf",
+        cover="4cm:concrete:2.3g/cm^3",
+        measurements=[{"spectrum": outside / "spectra" / "buried_source.n42", "angle": 0}],
+    )
+    found = exactprofile.fit(problem, "plane")
+    depth = found.parameters["centre"]
+    assert 0.23 < depth.lower < 0.25 < depth.upper < 0.26
+    # The pencil takes the point to be spread over the detector's own area.
+    microcuries = found.total.value * 34.212e-4 / 37_000
+    assert microcuries == pytest.approx(44.5, rel=0.05)  # as InterSpec finds

@@ -13,7 +13,7 @@ from exactprofile.inputs.reading.nuclides import Nuclide
 from exactprofile.inputs.reading.tables import Table
 from exactprofile.inputs.reading.valleys import WINDOW_KEYS, read_valleys
 from exactprofile.inputs.reading.vocabulary import MEASUREMENTS
-from exactprofile.inputs.spectra.areas import Areas, read_areas
+from exactprofile.inputs.spectra.areas import HOW_TO_FIT, Areas, read_areas
 from exactprofile.inputs.spectra.spectrum import Calibration
 from exactprofile.inputs.spectra.valley import Valley, Window
 from exactprofile.runtime.errors import InputError, located, quote
@@ -134,7 +134,7 @@ def _rows(areas: Areas) -> dict[tuple[Fraction, Window | None], Cells]:
         first = areas.peaks[0]
         raise InputError(
             f"{areas.spectrum.name} has no usable line; at {exact_text(first.energy)} keV, "
-            f"{first.reason}"
+            f"{first.reason}. You can {HOW_TO_FIT}"
         )
     return rows
 

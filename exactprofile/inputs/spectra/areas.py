@@ -12,11 +12,16 @@ from exactprofile.inputs.reading.nuclides import Nuclide
 from exactprofile.inputs.spectra.known import known_lines
 from exactprofile.inputs.spectra.lines import Peak, Scene, measure_line
 from exactprofile.inputs.spectra.neighbours import common_lines
+from exactprofile.inputs.spectra.regions import Mask
 from exactprofile.inputs.spectra.scale import Scale, judged_scale
 from exactprofile.inputs.spectra.spectrum import Calibration, Spectrum, read_spectrum
 from exactprofile.inputs.spectra.valley import Valley, Window, measure_valley, window_shares
 from exactprofile.inputs.spectra.widths import clear_peaks, measured_widths, usual_widths
 from exactprofile.runtime.errors import InputError, Notice, located
+
+HOW_TO_FIT = (
+    "fit a hard spectrum in InterSpec, and give its table of peaks as --measurements TABLE.csv"
+)
 
 _USUAL_FWHM = {"germanium": 1.7, "sodium iodide": 50.0}  # keV, at 662 keV
 
@@ -82,13 +87,7 @@ def measure_areas(
         peak = measure_line(scene, energy, uses > 0)
         if peak.usable and peak.region:
             channels = peak.region.weights() != 0
-            if (shared := np.count_nonzero(uses[channels])) > channels.sum() / 10:
-                message = (
-                    f"In {spectrum.name}, the line at {exact_text(energy)} keV shares {shared} of "
-                    f"its {channels.sum()} channels with another line or the valley. Their errors "
-                    "are taken to be independent."
-                )
-                notices.append(Notice("assumption", message))
+            notices += _sharing(spectrum, peak, uses[channels] > 0)
             uses += channels
         if valley and energy == owner:
             net_valley, more = measure_valley(scene, peak, valley, uses > 0)
@@ -96,13 +95,24 @@ def measure_areas(
             notices += more
         peaks.append(peak)
     peaks.sort(key=lambda x: x.energy)
-    for peak in peaks:
-        if not peak.usable:
-            what = f"the line at {exact_text(peak.energy)} keV"
-            what += ", and so its valley," if peak.energy == owner else ""
-            message = f"In {spectrum.name}, {what} is not usable: {peak.reason}."
-            notices.append(Notice("unusable-line", message))
-    return Areas(spectrum, tuple(peaks), net_valley, (*spectrum.warnings, *notices))
+    notices += [_left_out(spectrum, x, has_valley=x.energy == owner) for x in peaks if not x.usable]
+    return Areas(spectrum, tuple(peaks), net_valley, warnings=(*spectrum.warnings, *notices))
+
+
+def _sharing(spectrum: Spectrum, peak: Peak, is_taken: Mask) -> list[Notice]:
+    if is_taken.mean() <= 0.1:
+        return []
+    message = (
+        f"In {spectrum.name}, the line at {exact_text(peak.energy)} keV shares {is_taken.sum()} of "
+        f"its {len(is_taken)} channels with another line or the valley. Their errors are taken to "
+        "be independent."
+    )
+    return [Notice("assumption", message)]
+
+
+def _left_out(spectrum: Spectrum, peak: Peak, *, has_valley: bool) -> Notice:
+    what = f"the line at {exact_text(peak.energy)} keV{', and so its valley,' * has_valley}"
+    return Notice("unusable-line", f"In {spectrum.name}, {what} is not usable: {peak.reason}.")
 
 
 def _wanted(nuclide: Nuclide | None, energies: Sequence[Fraction]) -> list[Fraction]:

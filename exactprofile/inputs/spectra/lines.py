@@ -128,7 +128,7 @@ def measure_line(scene: Scene, energy: Fraction, taken: Mask) -> Peak:
 def _shape(scene: Scene, centre: float) -> _Shape:
     """The line's own peak, where that shows, corrects what the smooth curves leave."""
     spectrum, fwhm = scene.spectrum, scene.fwhm(centre)
-    near = (x for x in scene.clear if abs(x.energy - centre) < fwhm / 2 and x.fwhm < 2 * fwhm)
+    near = (x for x in scene.clear if abs(x.energy - centre) < fwhm / 2 and x.fwhm < 6 * fwhm)
     if clear := next(near, None):
         centre, fwhm = clear.energy, min(max(clear.fwhm, 0.95 * fwhm), 1.15 * fwhm)
     elif shown := seen_between(spectrum, centre - 0.5 * fwhm, centre + 0.5 * fwhm, fwhm):

@@ -184,4 +184,8 @@ def continuum_fault(region: Region) -> str:
     fall = lower - upper
     if abs(fall * len(region.inside) * (low - high) / (low + high)) / 2 > 2 * tolerance(net, sigma):
         return "its neighbours leave only lopsided bands on a sloping continuum"
+    # A continuum that falls exponentially sags this far below the chord between the bands.
+    sag = math.sqrt(lower * upper) * math.log((lower + 1) / (upper + 1)) ** 2 / 8
+    if sag * len(region.inside) > tolerance(net, sigma):
+        return "the continuum falls too steeply under it"
     return ""

@@ -23,6 +23,7 @@ ADVICE = f'{HOW_TO_CALIBRATE}, or vouch for the file\'s own with the value "file
 _SURE, _LIKELY = 0.99, 0.7
 _NEAR = 0.7  # FWHM; a region that is this far off still holds 95% of its peak
 _MOST_DRIFT = 0.1
+_STRONG = 15  # standard deviations
 _MOST_PEAKS, _MOST_RIVALS = 16, 400
 _UNKNOWN = 0.025  # the chance that a peak is no known line, for each factor of e in its energy
 
@@ -48,7 +49,7 @@ class Scale:
 
     def corrected(self, places: Floats) -> Floats:
         """The true energies of places on the file's scale."""
-        grid = np.linspace(-3, 3, 2001) * max(places.max(), CAESIUM)
+        grid = np.linspace(-3, 3, 2001) * max(abs(places).max(), CAESIUM)
         return np.asarray(np.interp(places, self.place(grid), grid))
 
     def chance(self, energy: float) -> float:
@@ -73,9 +74,9 @@ class Scale:
     def _has_stray(self, energy: float) -> bool:
         """Whether an unknown peak could be this line, on a scale with a kink that no cubic has."""
         marks = np.array(self.marks)
-        if abs(marks - energy).min() < self.widths(energy) / 2:
+        if (gap := abs(marks - energy).min()) < self.widths(energy) / 2:
             return False
-        drift = abs(self.place(marks) - marks).max()
+        drift = abs(self.place(marks) - marks).max() + gap / 20
         strays = (x for x, line in zip(self.peaks, self.lines[0], strict=True) if not line)
         return any(abs(x.energy - self.place(energy)) < drift for x in strays)
 
@@ -84,8 +85,12 @@ class Scale:
         return abs(float(self.place(energy)) - energy) > self.widths(energy) / 2
 
     def is_likely_at(self, energy: float) -> bool:
-        """Whether a peak that shows where the file puts this line is likely to be the line."""
-        return not self.is_moved_at(energy) and self.chance(energy) > _LIKELY
+        """Whether a peak that shows where the file puts this line is likely to be the line.
+
+        A weak peak alone may be the strongest natural one, on a wrong scale.
+        """
+        is_supported = len(self.marks) > 1 or any(x.significance > _STRONG for x in self.peaks)
+        return is_supported and not self.is_moved_at(energy) and self.chance(energy) > _LIKELY
 
     @property
     def explains_peaks(self) -> bool:
@@ -172,7 +177,7 @@ def _candidates(
         if 1 / 3 < line.energy / peak.energy < 3:
             place = peak.energy * line.companion / line.energy
             is_alone = abs(places - place).min() > peak.fwhm + abs(place - peak.energy) / 20
-            doubt = 100 if is_alone and peak.significance > 15 else 1
+            doubt = 100 if is_alone and peak.significance > _STRONG else 1
             chances[line.energy] = chances.get(line.energy, 0) + line.weight / total / doubt
     return chances
 

@@ -60,7 +60,7 @@ def _peak(axes: Axes, spectrum: Spectrum, peak: Peak) -> None:
         for line in peak.neighbours:
             if line.counts > (peak.sigma or 0) / 2:
                 axes.axvline(line.energy, color="0.4", linestyle=":", linewidth=1)
-    axes.set_title("\n".join([title, *textwrap.wrap(peak.reason, 56)]), size=10)
+    axes.set_title("\n".join([title, *textwrap.wrap(peak.reason.partition(";")[0], 56)]), size=10)
 
 
 def _valley(axes: Axes, spectrum: Spectrum, valley: Valley) -> None:

@@ -12,9 +12,11 @@ from typing import Any
 
 import click
 
+from exactprofile.inputs.ledger import Unused
 from exactprofile.inputs.problem import Problem
 from exactprofile.inputs.reading.keys import KEYS, load_keys
 from exactprofile.inputs.reading.tables import Table
+from exactprofile.inputs.reading.units import ends_in_mass_unit
 from exactprofile.report.data import columns_csv
 from exactprofile.report.layout import warning
 from exactprofile.runtime.errors import InputError, Notice, quote
@@ -102,6 +104,9 @@ def problem_command(
                 return function(keys, **options)
             problem = Problem(**(defaults(keys) if defaults else keys))
             protect([file, *problem.ledger.files], options.values())
+            if "density" in flags and not _needs_density(problem, options.values()):
+                reason = "there is no material, and no unit of mass"
+                problem.ledger.unused.append(Unused("key", "density", reason=reason))
             return function(problem, **options)
 
         command = click.command(cls=_ProblemCommand)(with_problem)
@@ -120,6 +125,18 @@ def _flag(key: str, text: str) -> str | None:
             f"--height {quote(text)} is ambiguous: use a decimal point, or give each pixel a unit"
         )
     return listed(text) if key in _LISTS else text
+
+
+def _needs_density(problem: Problem, options: Iterable[object]) -> bool:
+    """Whether the problem or a command's options depend on the density. No reader sees both."""
+    texts = [str(x) for value in options for x in (value if isinstance(value, tuple) else [value])]
+    parts = (part for text in texts for part in re.split("[,;:]", text))
+    if problem.material or any(map(ends_in_mass_unit, parts)):
+        return True
+    try:
+        return problem.replace(density=None).having() != problem.having(density=None)
+    except InputError:
+        return True
 
 
 def protect(inputs: Sequence[Path | None], options: Iterable[Any]) -> None:

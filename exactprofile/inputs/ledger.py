@@ -7,11 +7,15 @@ from pathlib import Path
 from exactprofile.runtime.errors import Notice, quote
 
 _MOST_NAMED = 30  # in one warning; `check` lists them all
+_MOST_ROWS = 10
 
 
 @dataclass(frozen=True)
 class Unused:
-    """A `column`, `key`, `row`, `sheet` or `unit` that was passed over, and why if not obvious."""
+    """What was passed over, and why if that is not obvious.
+
+    Its `kind` is `column`, `key`, `row`, `sheet` or `unit`; or `cell`, for some cells of a column.
+    """
 
     kind: str
     name: str
@@ -19,7 +23,7 @@ class Unused:
     reason: str = ""
 
     def __str__(self) -> str:
-        what = self.name if self.kind == "row" else f"the {self.kind} {quote(self.name)}"
+        what = self.name if self.kind in ("row", "cell") else f"the {self.kind} {quote(self.name)}"
         where = f" of {self.file}" if self.file else ""
         return what + where + (f" ({self.reason})" if self.reason else "")
 
@@ -42,14 +46,27 @@ class Places:
     def __getitem__(self, i: int) -> str:
         return f"{self.prefix} {self.numbers[i] if self.numbers else i + 1}"
 
+    def listed(self, rows: Iterable[int]) -> str:
+        """Some rows (from 0), without the file's name: 'row 2, 5'."""
+        numbers = [self.numbers[i] if self.numbers else i + 1 for i in rows]
+        numbers = sorted(set(numbers))  # The lines of one spectrum share a row.
+        more = f" and {len(numbers) - _MOST_ROWS:,} more" if len(numbers) > _MOST_ROWS else ""
+        shown = ", ".join(map(str, numbers[:_MOST_ROWS]))
+        return f"{self.prefix.rpartition(' ')[2]} {shown}{more}"
+
 
 @dataclass
 class Ledger:
-    """The reader fills this in as it goes. `keys` are the top-level keys that it used."""
+    """The reader fills this in as it goes.
+
+    `keys` are the top-level keys that it used. `idle_rows` has, for a key, the measurements (from
+    0) that make no use of it, whether it stands in their own cell or at the top level.
+    """
 
     files: list[Path] = field(default_factory=list)
     keys: set[str] = field(default_factory=set)
     columns: Mapping[str, Origin] = field(default_factory=dict)
+    idle_rows: Mapping[str, set[int]] = field(default_factory=dict)
     layer_columns: Mapping[str, Origin] = field(default_factory=dict)
     places: Places = field(default_factory=Places)
     unused: list[Unused] = field(default_factory=list)

@@ -10,6 +10,7 @@ from exactprofile.inputs.profile import Profile
 from exactprofile.inputs.reading.arguments import Quantity
 from exactprofile.inputs.reading.keys import KEYS, load_keys, named, overridden, with_tables
 from exactprofile.inputs.reading.problems import read_setup
+from exactprofile.inputs.reading.uncertainties import check_sigmas
 from exactprofile.inputs.setup import Setup
 from exactprofile.runtime.errors import InputError, Notice
 from exactprofile.runtime.results import Result
@@ -38,7 +39,9 @@ class Problem(Result, Setup):
 
     def __init__(self, **keys: Value) -> None:
         values = with_tables(named(keys), Path())
-        vars(self).update(vars(read_setup(values)), _Problem__keys=values)
+        setup = read_setup(values)
+        check_sigmas(setup)
+        vars(self).update(vars(setup), _Problem__keys=values)
 
     @property
     def warnings(self) -> tuple[Notice, ...]:

@@ -3,6 +3,7 @@
 import functools
 import inspect
 import os
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
@@ -10,14 +11,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Generic, ParamSpec, Protocol, TypeVar, cast, overload
 
+from exactprofile.inputs.ledger import Unused
 from exactprofile.inputs.problem import Problem, ProblemLike, as_problem, keys_of
 from exactprofile.inputs.reading.files import is_unicode, read_bytes
-from exactprofile.inputs.reading.headings import Column, squeezed
+from exactprofile.inputs.reading.headings import INFERRED, Column, squeezed
 from exactprofile.inputs.reading.keys import load_keys
 from exactprofile.inputs.reading.quantities import Given, read_list
-from exactprofile.inputs.reading.tables import Table, listed_table
+from exactprofile.inputs.reading.tables import Table, listed_table, with_format
 from exactprofile.inputs.reading.vocabulary import LAYERS, MEASUREMENTS
-from exactprofile.runtime.errors import InputError, Notice, quote, unknown
+from exactprofile.inputs.reading.workbooks import Formatted
+from exactprofile.runtime.errors import InputError, Notice, located, quote, unknown
 from exactprofile.runtime.progress import unwatched
 from exactprofile.runtime.results import Plotted, Result, Tabulated, warnings_of
 from exactprofile.runtime.sharing import spread
@@ -55,7 +58,7 @@ class Sites(Plotted, Tabulated, Generic[R]):
         return len(self.sites)
 
     def __getitem__(self, name: str) -> R:
-        site = next((x for x in self.sites if x.site == name), None)
+        site = next((x for x in self.sites if x.site == _site_name(name)), None)
         if site is None:
             raise unknown("site", name, [x.site for x in self.sites])
         if site.result is None:
@@ -121,11 +124,12 @@ def each_site(
     rows: dict[str, list[int]] = {}
     for i, cell in enumerate(column.cells):
         name = cell.value if isinstance(cell, Given) else cell
-        rows.setdefault("" if name is None else " ".join(str(name).split()), []).append(i)
-    rest = replace(table, columns=tuple(x for x in table.columns if x.key or x is not column))
+        rows.setdefault("" if name is None else _site_name(name), []).append(i)
+    rest = table if column.key or _is_density(column) else _without(table, column)
     parts = [(name, rest.only(numbers)) for name, numbers in rows.items()]
     shared = {key: value for key, value in keys.items() if key != "measurements"}
-    sites = spread(functools.partial(_site, work, shared), parts, executor, "Sites")
+    each: Callable[[tuple[str, Table]], Site[R]] = functools.partial(_site, work, shared)
+    sites: list[Site[R]] = spread(each, parts, executor, "Sites", lost=_lost)
     results = [site.result for site in sites if site.result is not None]
     if not results:
         raise InputError(f"no site has an answer; site {quote(sites[0].site)}: {sites[0].error}")
@@ -134,6 +138,15 @@ def each_site(
     return Sites(
         column.heading, tuple(sites), (*common, *_alike(list(rows)), *_garbled(table, rows))
     )
+
+
+def _site_name(cell: object) -> str:
+    """One spelling for names that look alike: an accent may be typed apart from its letter."""
+    return unicodedata.normalize("NFC", " ".join(str(cell).split()))
+
+
+def _without(table: Table, column: Column) -> Table:
+    return replace(table, columns=tuple(x for x in table.columns if x is not column))
 
 
 def _table(keys: Mapping[str, Any], by: str) -> Table:
@@ -147,8 +160,10 @@ def _table(keys: Mapping[str, Any], by: str) -> Table:
 
 
 def _column(table: Table, by: str) -> Column:
-    found = [x for x in table.columns if x.heading == by]
+    found = [x for x in table.columns if _site_name(x.heading) == _site_name(by)]
     found = found or [x for x in table.columns if squeezed(by) in (squeezed(x.heading), x.key)]
+    if not found and squeezed(by) == "density":
+        found = list(filter(_is_density, table.columns))
     if not found:
         raise unknown("column", by, [x.heading for x in table.columns])
     if len(found) > 1:
@@ -164,24 +179,44 @@ def _site(
         if not name:
             raise InputError(f"{table.places[0]}: the site's name is empty")
         with unwatched():
-            result = work(Problem(**{**shared, **_own_keys(table)}))
+            result = work(Problem(**{**shared, **_own_keys(table, shared)}))
             warnings_of(result)  # Some are found only when asked for, which is work to share.
     except InputError as error:
         return Site(name, None, str(error))
     return Site(name, result)
 
 
-def _own_keys(table: Table) -> dict[str, Any]:
+def _lost(part: tuple[str, Table]) -> Site[R]:
+    name, _ = part
+    return Site(name, None, "its process was stopped before it finished; run this site again")
+
+
+def _is_density(column: Column) -> bool:
+    return not column.key and LAYERS.column(column.heading).key == "density"
+
+
+def _own_keys(table: Table, shared: Mapping[str, Any]) -> dict[str, Any]:
     """A site's rows and, if a column gives it, the density of its ground."""
-    for column in table.columns:
-        heading = LAYERS.column(column.heading)
-        if not column.key and heading.key == "density" and any(column.cells):
-            cell, *others = (x for x in column.cells if x is not None)
-            if any(x != cell for x in others):
-                raise InputError(f"{table.places[0]}: the site's rows differ in density")
-            rest = replace(table, columns=tuple(x for x in table.columns if x is not column))
-            return {"measurements": rest, "density": Given(cell, heading.unit, table.mark)}
-    return {"measurements": table}
+    columns = [x for x in table.columns if _is_density(x) and any(x.cells)]
+    if not columns:
+        return {"measurements": table}
+    column = min(columns, key=lambda x: LAYERS.column(x.heading).rank)
+    cell, *others = (x for x in column.cells if x is not None)
+    if any(x != cell for x in others):
+        raise InputError(f"{table.places[0]}: the site's rows differ in density")
+    heading, rest = LAYERS.column(column.heading), _without(table, column)
+    if shared.get("density") is not None:
+        replaced = Unused("key", "density", reason=f"the column {quote(column.heading)} gives it")
+        rest = replace(rest, unused=(*rest.unused, replaced))
+    if heading.rank == INFERRED:
+        remark = f"The column {quote(column.heading)} is taken as the density of the ground."
+        rest = replace(rest, remarks=(*rest.remarks, remark))
+    if isinstance(cell, Formatted):
+        with located(table.name):
+            given = with_format(cell, heading, table.places.numbers[0])
+    else:
+        given = Given(cell, heading.unit, table.mark)
+    return {"measurements": rest, "density": given}
 
 
 def _garbled(table: Table, names: Iterable[str]) -> list[Notice]:

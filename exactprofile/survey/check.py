@@ -69,7 +69,7 @@ class TrueLayer:
 
 @dataclass(frozen=True, repr=False)
 class Check(Sighted, Result):
-    """Everything that was read. `unused` names each column, key, row and sheet passed over."""
+    """Everything that was read. `unused` names each part of the input passed over."""
 
     _report = "check"
 
@@ -148,6 +148,7 @@ def _understood(m: Measurement, row: int, ledger: Ledger) -> Understood:
 
     sources = {key: f"the key {key}" for key in MEASUREMENTS.names if key in ledger.keys}
     sources |= {key: x.heading for key, x in ledger.columns.items() if row not in x.gaps}
+    sources = {key: x for key, x in sources.items() if row not in ledger.idle_rows.get(key, ())}
     if "mu" not in sources:
         sources["mu"] = "the material's table"
     s = m.setting

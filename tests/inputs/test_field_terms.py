@@ -110,7 +110,7 @@ def test_percentage_errors_are_drawn_with_their_size():
 
 
 def test_bounds_in_other_units_are_rounded_outward():
-    found = exactprofile.bounds(field(), ["0:3cm"], tail_length=0.05, unit="pCi/cm^2,Bq/g,g/cm^2")
+    found = exactprofile.bounds(field(), ["0:3cm"], tail_length="5cm", unit="pCi/cm^2,Bq/g,g/cm^2")
     table, inside = found.to_table(), found.slices[0]
     assert table["bottom (g/cm^2)"] == [math.inf, 3.9]
     for name, size in (("activity {} (pCi/cm^2)", 370), ("mean {} (Bq/g)", 0.03 * 1.3e6)):

@@ -12,6 +12,8 @@ from oracles import CASES, FIELD, FIG3, PAPER, codes
 import exactprofile
 from exactprofile import InputError, check, load
 from exactprofile.cli.main import COMMANDS
+from exactprofile.inputs.reading import units
+from exactprofile.inputs.reading.quantities import read_quantity
 
 G = ("--mu", 18, "--height", "2cm", "--area", "25mm^2", "--depth", "2cm")
 L = ("--mu", 12, "--height", "1m", "--area", "25cm^2", "--depth", "6cm", "--angles", "0,45,70")
@@ -56,7 +58,7 @@ def core(tmp_path):
         ("two_sigma.csv", G, 2.748e9, 4.220e9),
         ("times_ten.csv", G, 2.84e9, 3.76e9),
         ("total_row.csv", G, 2.250e9, 4.705e9),
-        ("line_yield.csv", M, 1.469e10, 1.651e11),
+        ("line_yield.csv", M, 1.468e10, 1.558e11),
         ("design_clock.toml", (), 2.830e9, 3.839e9),
         ("merged_eff.xlsx", G, 1.14e10, 1.31e10),
         ("unit_format.xlsx", G, 2.84e9, 3.29e9),
@@ -326,3 +328,122 @@ def test_check_shows_values_sources_and_limits(cli):
 def test_the_plus_minus_sign_survives_a_code_page_and_a_stray_byte(tmp_path, encoding):
     (tmp_path / "t.csv").write_bytes("angle,rate,±,note\n45,100,3,".encode(encoding) + b"a\xe9")
     assert load(tmp_path / "t.csv", **PAPER).measurements[0].variance == 9
+
+
+@pytest.fixture
+def sheet(tmp_path):
+    def call(heading, *rows, number_format="General"):
+        book = openpyxl.Workbook()
+        for row in (heading, *rows):
+            book.active.append(row)
+        book.active["B2"].number_format = number_format
+        book.save(tmp_path / "a.xlsx")
+        return load(tmp_path / "a.xlsx", **PAPER).measurements
+
+    return call
+
+
+def test_the_sample_workbooks_give_what_their_sheets_show():
+    assert [m.rate for m in load(CASES / "format_scale.toml").measurements] == [1500, 1200]
+    assert {m.live_time for m in load(CASES / "format_condition.toml").measurements} == {1800}
+
+
+@pytest.mark.parametrize(
+    ("stored", "number_format", "rate"),
+    [
+        (1500, r"#,##0.0,\ \k\c\p\s", 1500),
+        (1500, '#,##0" kcps"', 1_500_000),
+        (1_500_000, '0.0,," kcps"', 1500),
+        (1500, '[>=1000]0.0," kcps";0" cps"', 1500),
+        (600, '[>=1000]0.0," kcps";0" cpm"', 10),
+        (600, '[>9000]0" kcps";[>900]0" cps";0" cpm"', 10),
+        (600, '[Red][<100]0" cpm"', 600),
+        (-600, '0" cps";-0" cpm"', -10),
+        (600, '0" cpm";@', 10),
+        (600, '_(* #,##0_);_(* (#,##0);_(* "-"_);_(@_)', 600),
+        (1500, "0.0,", None),
+        (1500, '0.0,"k"', None),
+        (3, '[<5]"<LOD";0', None),
+    ],
+)
+def test_a_number_format_is_read_as_shown_or_refused(sheet, stored, number_format, rate):
+    if rate is None:
+        with pytest.raises(InputError, match="row 2: rate"):
+            sheet(["angle", "rate"], [0, stored], number_format=number_format)
+    else:
+        assert sheet(["angle", "rate"], [0, stored], number_format=number_format)[0].rate == rate
+
+
+def test_a_clocks_format_with_a_condition_is_refused(sheet):
+    with pytest.raises(InputError, match="row 2: live_time: the cell's format"):
+        sheet(["angle", "live time", "counts"], [0, 1800, 9], number_format='[<1][h]:mm;0" s"')
+
+
+@pytest.mark.parametrize("row", [["=A2+15", "=B2*0.9"], ["=A2+15"]])
+def test_a_row_of_formulas_with_no_stored_values(sheet, row):
+    with pytest.raises(InputError, match=r"row 3: .*formula with no stored value.*save it"):
+        sheet(["angle", "rate"], [10, 2.5], row)
+
+
+@pytest.mark.parametrize(
+    ("dimension", "unit", "size"),
+    [
+        ("PER_AREA", "PBq/km^2", "1e9"),
+        ("PER_AREA", "pBq/m^2", "1e-12"),
+        ("PER_AREA", "TBq km-2", "1e6"),
+        ("PER_AREA", "kilobecquerelsPerSquareMeter", "1e3"),
+        ("PER_MASS", "pCi/g", "37"),
+        ("PER_MASS", "PCI/G", "37"),
+        ("PER_MASS", "picocuries per gram", "37"),
+        ("PER_MASS", "disintegrationsPerMinutePerGram", "50/3"),
+        ("MASS_DEPTH", "Mg_m2", "1e3"),
+        ("MASS_DEPTH", "mg_m2", "1e-6"),
+        ("ENERGY", "MEV", "1e3"),
+        ("TIME", "Min", "60"),
+        *(("PER_AREA", f"{unit}/m^2", None) for unit in ("pbq", "PBQ", "MBQ", "PCi")),
+        ("PER_VOLUME", "Bq/ML", None),
+        ("ENERGY", "meV", None),
+        ("LENGTH", "Mm", None),
+        ("TIME", "Ms", None),
+    ],
+)
+def test_the_case_of_a_prefix_counts(dimension, unit, size):
+    if size is None:
+        with pytest.raises(InputError, match="unknown unit"):
+            read_quantity(f"1 {unit}", getattr(units, dimension))
+    else:
+        assert read_quantity(f"1 {unit}", getattr(units, dimension)) == Fraction(size)
+
+
+def test_the_sample_cores_with_an_error_and_with_a_unit(cli, refused):
+    def first(name):
+        return cli("simulate", *L, "--digits", 4, "--profile", name).out.split("\n")[1]
+
+    assert first(CASES / "core_se.csv") == "0 deg,0.0013261"
+    message = refused("simulate", *L, "--profile", CASES / "core_unit_column.csv")
+    assert "density: '1.0' needs a unit" in message
+    assert "Depths with no unit" in message
+    text = (CASES / "core_unit_column.csv").read_text()
+    Path("c.csv").write_text(text.replace("_min", "_min_cm").replace("density", "density_g_cm3"))
+    assert first("c.csv") == "0 deg,0.0013261"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "top_cm,bottom_cm,Cs-137 S.E. (Bq/m3),Cs-137 (Bq/m3)\n0,2,7,9000\n2,4,7,5000",
+        "top_cm,bottom_cm,activity (Bq/m3),SE (Bq/m3),MDC (Bq/m3)\n0,2,9000,7,1\n2,4,5000,7,1",
+        "top,bottom,depth_unit,Cs137,Cs137 units\n0,2,cm,9,kBq/m3\n20,40,mm,5000,Bq/m3",
+        "top_cm,bottom_cm,cs137,pb210_unit,cs137_unit\n0,2,9,Bq/L,kBq/m3\n2,4,5,Bq/g,kBq/m3",
+        "top_cm,bottom_cm,activity (Bq/kg),density,density unit\n0,2,9,1,g/cm3\n2,4,5,1,g/cm3",
+    ],
+)
+def test_a_cores_errors_and_units_are_no_activity(core, text):
+    assert core(text).profile.layers == CORE
+
+
+def test_a_core_accounts_for_its_densities(core):
+    table = "top_cm,bottom_cm,activity,unit,density (g/cm3)\n0,2,9,Bq/kg,1.0\n2,4,5000,Bq/m3,1.2"
+    given = core(table, density="2 g/cm^3")
+    assert (given.profile.layers, check(given).unused) == (CORE, ("'density (g/cm3)' in row 3",))
+    assert "the key 'density' is passed over" in said(given)

@@ -16,8 +16,9 @@ _MOST_RADIANS = Fraction(8, 5)  # pi/2, however it was rounded
 def angle_unit(angles: Iterable[Angle | Fraction | None], keys: Keys) -> str:
     """The unit of those `angles` that are bare numbers."""
     bare = [angle for angle in angles if isinstance(angle, Fraction)]
-    if "angle_unit" in keys:
+    if "angle_unit" in keys and any(bare):
         return keys.read("angle_unit", _unit) or "deg"
+    keys.pass_over("angle_unit", "no angle lacks a unit")
     if 0 < max(bare, default=0) <= _MOST_RADIANS:
         raise InputError(
             f"the angle {float(max(bare)):g} needs a unit: write deg or rad after it or in its "

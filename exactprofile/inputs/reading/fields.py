@@ -1,9 +1,10 @@
 """Values by key, from the top-level keys and a table's columns, with an account of their use.
 
-Whatever no reader asks for is named as unused, so nothing can be dropped in silence.
+Whatever no reader asks for is named as unused. A reader that has no use for a value in some rows
+says so with `pass_over`.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -58,10 +59,17 @@ class Fields:
         self.table, self.keys, self.ledger = table, keys, keys.ledger
         self.columns = _chosen(table, schema)
         self.origins: dict[str, Origin] = {}
+        self.idle_rows: dict[str, set[int]] = {}
         self._reasons: dict[str, str] = {}
+        self._idle_cells: list[tuple[str, Unused]] = []
 
     def __contains__(self, key: str) -> bool:
         return key in self.columns or key in self.keys
+
+    def filled(self, key: str) -> set[int]:
+        """The rows that have a value of their own for `key`."""
+        cells = self.columns[key].cells if key in self.columns else ()
+        return {i for i, cell in enumerate(cells) if cell is not None}
 
     def fail(self, row: int, message: str) -> InputError:
         """An error in one row (from 0)."""
@@ -119,8 +127,8 @@ class Fields:
         """An empty cell in a file may be what is left of a merged one."""
         origin = self.origins.get(key)
         if origin and origin.gaps and self.table.path and key not in self.keys:
-            rows = ", ".join(str(self.table.places.numbers[i]) for i in sorted(origin.gaps)[:10])
-            self.assume(f"the column {quote(origin.heading)} is empty in row {rows}, so {effect}")
+            rows = self.table.places.listed(origin.gaps)
+            self.assume(f"the column {quote(origin.heading)} is empty in {rows}, so {effect}")
 
     def share_unit(self, keys: Sequence[str]) -> None:
         """Give a bare heading the unit of its partner, as for a top and a bottom."""
@@ -129,14 +137,27 @@ class Fields:
             if unit and key in self.columns and not self.columns[key].unit:
                 self.columns[key] = replace(self.columns[key], unit=unit)
 
-    def pass_over(self, key: str, reason: str) -> None:
-        """Say why the column or the top-level key has no effect."""
-        if origin := self.origins.pop(key, None) or self.columns.get(key):
-            self._reasons[origin.heading] = reason
-        self.keys.pass_over(key, reason)
+    def pass_over(self, key: str, reason: str, rows: Iterable[int] | None = None) -> None:
+        """Say why `key` has no effect in these rows (from 0), or in any row."""
+        if key not in self:
+            return
+        everywhere = range(self.table.count)
+        idle, own = self.idle_rows.setdefault(key, set()), self.filled(key)
+        added = set(everywhere if rows is None else rows) - idle
+        idle |= added
+        if cells := added & own:
+            heading = self.columns[key].heading
+            name = f"{quote(heading)} in {self.table.places.listed(cells)}"
+            self._idle_cells.append((key, Unused("cell", name, self.table.name, reason)))
+            if own <= idle:
+                self.origins.pop(key, None)
+                self._reasons[heading] = reason
+        if added - own and len(idle | own) == len(everywhere):
+            self.ledger.keys.discard(key)
+            self.keys.pass_over(key, reason)
 
     def close(self) -> None:
-        """Enter each column, row and sheet that went unused."""
+        """Enter each column, cell, row and sheet that went unused."""
         table = self.table
         for column in table.columns:
             origin = self.origins.get(column.key)
@@ -145,6 +166,7 @@ class Fields:
             reason = self._reasons.get(column.heading, "" if any(column.cells) else "it is empty")
             kind = "column" if table.path else "key"
             self.ledger.unused.append(Unused(kind, column.heading, table.name, reason))
+        self.ledger.unused += [cells for key, cells in self._idle_cells if key in self.origins]
         self.ledger.unused += table.unused
         self.ledger.assumptions += table.remarks
         self.ledger.files += [table.path] if table.path else []

@@ -9,6 +9,7 @@ from exactprofile.inputs.reading.files import decode
 from exactprofile.inputs.reading.formulas import plain
 from exactprofile.inputs.reading.headings import Schema
 from exactprofile.inputs.reading.layouts import COMMENT, VALUE, Lines, aligned, delimited
+from exactprofile.inputs.reading.vocabulary import is_peak_heading
 from exactprofile.inputs.reading.workbooks import Sheet, sheets
 from exactprofile.runtime.errors import InputError, quote
 
@@ -90,6 +91,8 @@ def _under_heading(layout: Lines, schema: Schema, has_gaps: bool = True) -> Grid
     for number, cells in lines:
         seen.append((number, cells))
         is_comment, score = COMMENT.match(cells[0]), schema.score(_uncommented(cells))
+        if best and place == len(seen) - 2 and is_peak_heading(seen[place][1]):
+            score = 0  # This is the second row of that heading.
         # A comment may list the columns, but a true heading comes first.
         if score > best or (score == best > 0 and not is_comment and schema.required):
             place, best = len(seen) - 1, score

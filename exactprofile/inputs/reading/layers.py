@@ -65,30 +65,69 @@ def read_core(
     fields = Fields(_for_one_nuclide(table, nuclide), LAYERS, keys)
     if "concentration" not in fields.columns:
         raise table.lacking("concentration" if table.path is None else "the activity")
+    _take_units(fields, "unit", ["concentration"])
+    _take_units(fields, "depth_unit", _LENGTH_KEYS)
+    _take_units(fields, "density_unit", ["density"])
     spans = _spans(fields, density)
-    levels = _levels(fields, spans, density, decays)
+    doubt = _doubt_of_size(fields, spans, depth)
+    try:
+        levels = _levels(fields, spans, density, decays)
+    except InputError as error:
+        raise type(error)(f"{error}; also, {doubt}" if doubt else error) from None
+    if doubt:
+        fields.assume(doubt)
     layers = sorted(
         (*span, level, i) for i, (span, level) in enumerate(zip(spans, levels, strict=True))
     )
     for above, below in pairwise(layers):
         if below[0] < above[1]:
             raise fields.fail(below[3], "the layer overlaps the one above it")
-    _check_size(fields, layers[-1][1], len(layers), depth)
     keys.ledger.layer_columns = fields.origins
     fields.close()
     return Layers(tuple(layer[:3] for layer in layers))
 
 
 def _for_one_nuclide(table: Table, wanted: str | None) -> Table:
-    """Of several nuclides' columns, the problem's own is the activity."""
+    """Of several nuclides' columns, the problem's own give the activity and its unit."""
     named = {nuclide_in(x.heading) for x in table.columns if x.key == "concentration"} - {None}
-    if len(named) < 2 or wanted is None:
+    wanted = wanted and wanted.removesuffix("D")
+    remarks = table.remarks
+    if len(named) == 1 and (only := named.pop()) != wanted:
+        if wanted:
+            remarks += (f"In {table.name}, the activity of {only} is taken for that of {wanted}.",)
+        wanted = only
+    if wanted is None:
         return table
-    columns = (
-        replace(x, key="") if x.key == "concentration" and nuclide_in(x.heading) != wanted else x
-        for x in table.columns
-    )
-    return replace(table, columns=tuple(columns))
+    columns = []
+    for column in table.columns:
+        other = nuclide_in(column.heading) not in (wanted, None)
+        unnamed = (
+            len(named) > 1 and column.key == "concentration" and not nuclide_in(column.heading)
+        )
+        columns.append(replace(column, key="") if other or unnamed else column)
+    return replace(table, columns=tuple(columns), remarks=remarks)
+
+
+def _take_units(fields: Fields, unit_key: str, keys: Sequence[str]) -> None:
+    """A column of units serves those cells of `keys` that have no unit, nor one in the heading."""
+    bare = [x for key in keys if (x := fields.columns.get(key)) and not x.unit]
+    if unit_key not in fields.columns or not bare:
+        return
+    names, idle = fields.complete(unit_key, str), set(range(fields.table.count))
+    for column in bare:
+        cells = list(column.cells)
+        for i, cell in enumerate(cells):
+            if cell is not None and not isinstance(cell, q.Given) and not _has_unit(cell):
+                cells[i] = q.Given(cell, names[i], fields.table.mark)
+                idle.discard(i)
+        fields.columns[column.key] = replace(column, cells=cells)
+    fields.pass_over(unit_key, "the value has a unit of its own", idle)
+
+
+def _has_unit(cell: object) -> bool:
+    if isinstance(cell, q.Given):
+        return bool(cell.unit) or _has_unit(cell.value)
+    return bool(re.search("[a-cf-z]", str(cell).lower().replace("to", "")))
 
 
 def _length(value: Any, density: Fraction | None) -> Fraction:
@@ -170,11 +209,7 @@ def _levels(
     fields: Fields, spans: Sequence[Span], density: Fraction | None, decays: bool
 ) -> list[Fraction]:
     column = fields.columns["concentration"]
-    if "unit" in fields.columns and not column.unit:
-        pairs = zip(column.cells, fields.complete("unit", str), strict=True)
-        cells = [x and q.Given(x, unit, fields.table.mark) for x, unit in pairs]
-        fields.columns["concentration"] = replace(column, cells=cells)
-    elif column.unit and not re.search("bq|ci|dp[ms]", column.unit.lower()) and not decays:
+    if column.unit and not re.search("bq|ci|dp[ms]", column.unit.lower()) and not decays:
         _as_it_stands(fields, column.unit, "it is no unit of activity")
         fields.columns["concentration"] = replace(column, unit="")
     levels: list[Level] = fields.complete("concentration", _level)
@@ -182,6 +217,7 @@ def _levels(
     if per_mass := [unit for _, unit in levels if unit in units.PER_MASS.units]:
         own = fields.read("density", q.read_density, shared=False)
         densities = [x or density for x in own]
+        _account_for_densities(fields, levels, density)
         if not any(densities) and not decays:
             _as_it_stands(fields, column.unit or per_mass[0], "it is per mass, with no density")
             return [level / _ACTIVITY.units.get(unit, 1) for level, unit in levels]
@@ -195,21 +231,32 @@ def _levels(
     return values
 
 
+def _account_for_densities(fields: Fields, levels: list[Level], density: Fraction | None) -> None:
+    per_mass = {i for i, (_, unit) in enumerate(levels) if unit in units.PER_MASS.units}
+    own = fields.filled("density")
+    fields.pass_over("density", "the activity there is not per mass", own - per_mass)
+    if density is not None and per_mass <= own:
+        fields.ledger.assumptions.append(
+            "Each layer of the profile has its own density, so the key 'density' is passed over "
+            "there. It serves only a material and other units of mass."
+        )
+
+
 def _as_it_stands(fields: Fields, unit: str, reason: str) -> None:
     reason += ", so the numbers are taken as they stand, per cubic metre"
     fields.ledger.unused.append(Unused("unit", unit, fields.table.name, reason))
 
 
-def _check_size(fields: Fields, bottom: Fraction, count: int, depth: Fraction | None) -> None:
+def _doubt_of_size(fields: Fields, spans: Sequence[Span], depth: Fraction | None) -> str:
     """Bare depths are in metres, and a core's are often meant in centimetres."""
     columns = (fields.columns[key] for key in fields.origins if key in _LENGTH_KEYS)
-    bare = not any(
-        x.unit or re.search("[a-df-z]", str(x.cells[-1]).replace("to", "")) for x in columns
+    bare = not any(x.unit or _has_unit(x.cells[-1]) for x in columns)
+    bottom = max(bottom for _, bottom in spans)
+    suspect = bottom >= _TOO_DEEP * depth if depth else bottom / len(spans) >= Fraction(1, 2)
+    if not (fields.table.path and bare and suspect):
+        return ""
+    beside = f", but depth is {float(depth):g} m" if depth else ""
+    return (
+        f"the core is {float(bottom):g} m deep{beside}. Depths with no unit are in metres; if "
+        "they are in cm, say so in their headings"
     )
-    suspect = bottom >= _TOO_DEEP * depth if depth else bottom / count >= Fraction(1, 2)
-    if fields.table.path and bare and suspect:
-        beside = f", but depth is {float(depth):g} m" if depth else ""
-        fields.assume(
-            f"the core is {float(bottom):g} m deep{beside}. Depths with no unit are in metres; if "
-            "they are in cm, say so in their headings"
-        )

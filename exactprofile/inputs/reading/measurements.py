@@ -1,4 +1,4 @@
-"""What each measurement counted, and its error."""
+"""What each measurement counted."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -6,13 +6,12 @@ from functools import partial
 from typing import Any
 
 from exactprofile.arithmetic.exact import ZERO
-from exactprofile.inputs.measurement import Background, Measurement, Uncertainty
+from exactprofile.inputs.measurement import Background, Measurement
 from exactprofile.inputs.reading import quantities as q
 from exactprofile.inputs.reading import units
-from exactprofile.inputs.reading.doubts import (
+from exactprofile.inputs.reading.ambiguities import (
     COUNT_KEYS,
     ERROR_KEYS,
-    bare_error_is_in_counts,
     check_last_row,
     settled,
     warn_of_sites,
@@ -20,15 +19,20 @@ from exactprofile.inputs.reading.doubts import (
 from exactprofile.inputs.reading.fields import Fields, Keys, Reader
 from exactprofile.inputs.reading.settings import Ground, read_settings
 from exactprofile.inputs.reading.tables import Table
+from exactprofile.inputs.reading.uncertainties import (
+    Rate,
+    Tally,
+    read_hard_limits,
+    read_sigmas,
+    without_restated_sigmas,
+)
 from exactprofile.inputs.reading.vocabulary import MEASUREMENTS
 from exactprofile.runtime.errors import InputError, quote
 from exactprofile.runtime.progress import track
 
-Tally = Fraction | int | None
-Rate = tuple[Fraction, str, Fraction] | None  # its value, its unit and its resolution
-Error = tuple[Fraction, str] | None  # its size and its unit
-
 _AGREEMENT = Fraction(1, 1000)  # between a rate and the counts over the live time
+_BACKGROUND_KEYS = ("gross_counts", "background_counts", "background_time")
+_NO_TIME = "counts need a live_time; add that column, or give the key"
 
 
 def read_measurements(
@@ -42,28 +46,36 @@ def read_measurements(
     times = fields.read("live_time", q.read_duration)
     tallies, nets = _tallies(fields)
     tallies, backgrounds = _with_backgrounds(fields, rates, tallies, times)
-    sigmas = _sigmas(fields, rates, tallies, times)
-    hard_limits = _hard_limits(fields, rates)
-    rows = zip(settings, rates, tallies, times, sigmas, hard_limits, nets, backgrounds, strict=True)
+    sigmas = read_sigmas(fields, rates, tallies, times)
+    hard_limits = read_hard_limits(fields, rates)
+    rows = zip(settings, rates, tallies, times, sigmas, hard_limits, backgrounds, strict=True)
     measurements = []
     for i, row in enumerate(track(rows, "Reading", table.count)):
-        setting, rate, tally, time, sigma, hard, net, background = row
+        setting, rate, tally, time, sigma, hard, background = row
+        typed, _, resolution = rate or (None, "", ZERO)
         if tally is not None and time is None:
             if rate is None or not (sigma or hard):
-                raise fields.fail(i, "counts need a live_time; add that column, or give the key")
+                raise fields.fail(i, _NO_TIME)
             tally = None
-        if tally is None:
-            value, _, resolution = rate or (None, "", ZERO)
-            measurements.append(
-                Measurement(setting, value, resolution, None, time, sigma, hard, False, background)
-            )
-            continue
-        if rate is not None and time is not None and not _agrees(rate, tally / time):
-            raise fields.fail(i, "rate differs from counts / live_time; keep the one that is meant")
-        net = net or not isinstance(tally, int) or tally < 0
+        elif tally is not None and time is not None and rate is not None:
+            if not _agrees(rate, tally / time):
+                message = "rate differs from counts / live_time; keep the one that is meant"
+                raise fields.fail(i, message)
+            typed, resolution = None, ZERO
         measurements.append(
-            Measurement(setting, None, ZERO, tally, time, sigma, hard, net, background)
+            Measurement(
+                setting=setting,
+                typed_rate=typed,
+                resolution=resolution,
+                tally=tally,
+                live_time=time,
+                sigma=sigma,
+                hard_limit=hard,
+                is_net=tally is not None and (i in nets or not isinstance(tally, int) or tally < 0),
+                background=background,
+            )
         )
+    measurements = without_restated_sigmas(fields, measurements)
     _check_rates(fields, measurements, has_profile)
     check_last_row(
         fields, [m.typed_rate if m.tally is None else m.tally for m in measurements], times
@@ -85,22 +97,27 @@ def _tally(value: Any) -> Fraction | int:
     return counts.numerator if counts.denominator == 1 else counts
 
 
-def _tallies(fields: Fields) -> tuple[Sequence[Tally], list[bool]]:
-    """Each row's counts, and whether they are net ones, which come first."""
-    net = fields.read("net_counts", _tally)
-    if None not in net:
-        fields.pass_over("counts", "the net counts are used")
-        return net, [True] * len(net)
-    plain = fields.read("counts", _tally)
-    return [y if x is None else x for x, y in zip(net, plain, strict=True)], [
-        x is not None for x in net
-    ]
+def _tallies(fields: Fields) -> tuple[Sequence[Tally], set[int]]:
+    """Each row's counts, and the rows in which they are net ones, which come first."""
+    net, nets = fields.read("net_counts", _tally), fields.filled("net_counts")
+    tallies = net
+    if len(nets) < len(net):
+        plain = fields.read("counts", _tally)
+        tallies = [net[i] if i in nets else x for i, x in enumerate(plain)] if nets else plain
+    if nets:
+        fields.pass_over("counts", "the net counts are used", nets)
+    if gross := fields.filled("gross_counts"):
+        nets |= gross & fields.filled("counts")
+    return tallies, nets
 
 
 def _whole_counts(value: Any) -> int:
     counts = _tally(value)
     if not isinstance(counts, int) or counts < 0:
-        raise InputError(f"must be a whole number of counts, not {quote(value)}")
+        raise InputError(
+            f"must be a whole number of counts, not {quote(value)}; if it was fitted or scaled, "
+            "give net_counts and their counts_sigma instead"
+        )
     return counts
 
 
@@ -112,99 +129,52 @@ def _with_backgrounds(
 ) -> tuple[Sequence[Tally], Sequence[Background | None]]:
     """The tallies with the gross counts among them, and the backgrounds. Net values come first."""
     backgrounds: list[Background | None] = [None] * len(rates)
-    keys = "gross_counts", "background_counts", "background_time"
-    if not any(key in fields.columns for key in keys):
+    if not any(key in fields.columns for key in _BACKGROUND_KEYS):
         return tallies, backgrounds
     needy = [i for i, pair in enumerate(zip(rates, tallies, strict=True)) if pair == (None, None)]
-    if not needy:
-        if fields.table.path is None:
-            raise fields.fail(0, "a background goes with gross_counts, and not with a net value")
-        for key in keys:
-            fields.pass_over(
-                key, "only gross_counts, with no net value, have a background taken off"
-            )
-        return tallies, backgrounds
-    tallies, gross = list(tallies), fields.read("gross_counts", _whole_counts)
-    expected = partial(q.read_positive, dimension=units.COUNTS, or_zero=True)
-    reader: Reader[Fraction | int] = _whole_counts if "gross_counts" in fields else expected
-    counts = fields.read("background_counts", reader)
-    spans = fields.read("background_time", q.read_duration)
-    for i in needy:
-        count, time = counts[i], spans[i] or times[i]
-        if count is None and (gross[i] is not None or spans[i] is not None):
-            unread = [quote(x.heading) for x in fields.table.columns if not x.key]
-            advice = f"rename its column, if it is {' or '.join(unread[:5])}; or " * bool(unread)
-            raise fields.fail(
-                i, f"background_counts is missing; {advice}write 0 if there were none"
-            )
-        if count is not None and (time is None or times[i] is None):
-            raise fields.fail(i, "counts need a live_time; add that column, or give the key")
-        if count is not None and time is not None:
-            tallies[i], backgrounds[i] = gross[i], Background(count, time)
+    if not needy and fields.table.path is None:
+        raise fields.fail(0, "a background goes with gross_counts, and not with a net value")
+    _check_plain_counts(fields)
+    if needy:
+        tallies, gross = list(tallies), fields.read("gross_counts", _whole_counts)
+        expected = partial(q.read_positive, dimension=units.COUNTS, or_zero=True)
+        reader: Reader[Fraction | int] = _whole_counts if "gross_counts" in fields else expected
+        counts = fields.read("background_counts", reader)
+        spans = fields.read("background_time", q.read_duration)
+        for i in needy:
+            count, time = counts[i], times[i]
+            if count is not None and time is not None:
+                tallies[i], backgrounds[i] = gross[i], Background(count, spans[i] or time)
+            elif count is not None:
+                raise fields.fail(i, _NO_TIME)
+            elif gross[i] is not None or spans[i] is not None:
+                raise _no_background(fields, i)
+    others = set(range(len(rates))).difference(needy)
+    for key in _BACKGROUND_KEYS:
+        reason = "only gross_counts, with no net value, have a background taken off"
+        fields.pass_over(key, reason, others)
     return tallies, backgrounds
 
 
-def _in_rate_unit(fields: Fields, size: Fraction, rate: Rate) -> Fraction:
-    """A bare error beside the heading 'Rate (cpm)' is in cpm too."""
-    column = fields.columns.get("rate")
-    return (
-        size * units.RATE.units[units.unit_key(column.unit)]
-        if rate and column and column.unit
-        else size
-    )
+def _check_plain_counts(fields: Fields) -> None:
+    """In a table with gross counts, plain `counts` beside a background may be gross ones too."""
+    if not {"counts", "gross_counts", "background_counts"} <= set(fields.columns):
+        return
+    counts, gross = (fields.columns[key].cells for key in ("counts", "gross_counts"))
+    background = fields.columns["background_counts"].cells
+    for i in sorted(fields.filled("counts") - fields.filled("net_counts")):
+        if str(background[i]) not in ("None", "0") and gross[i] in (None, counts[i]):
+            raise fields.fail(
+                i,
+                "counts beside background_counts could be gross or net; "
+                "move them to gross_counts or to net_counts",
+            )
 
 
-def _hard_limits(fields: Fields, rates: Sequence[Rate]) -> Sequence[Uncertainty | None]:
-    if "max_error" not in fields:
-        return [None] * len(rates)
-    errors = fields.read("max_error", partial(q.read_error, dimension=units.RATE))
-    own = fields.origins.get("max_error")
-    limits: list[Uncertainty | None] = []
-    for i, (error, rate) in enumerate(zip(errors, rates, strict=True)):
-        if error is not None and not error[1] and own and i not in own.gaps:
-            error = _in_rate_unit(fields, error[0], rate), ""
-        limits.append(error and Uncertainty(error[0], error[1] in units.SHARE.units))
-    return limits
-
-
-def _sigmas(
-    fields: Fields,
-    rates: Sequence[Rate],
-    tallies: Sequence[Tally],
-    times: Sequence[Fraction | None],
-) -> Sequence[Uncertainty | None]:
-    """One standard deviation of each rate, from the first of `ERROR_KEYS` that its row has."""
-    reader = partial(q.read_error, dimension=units.RATE | units.COUNTS)
-    sigmas: list[Uncertainty | None] = [None] * len(rates)
-
-    def take(i: int, size: Fraction, unit: str) -> None:
-        if unit in units.COUNTS.units:
-            if (time := times[i]) is None:
-                raise fields.fail(i, "an uncertainty in counts needs a live_time")
-            size /= time
-        sigmas[i] = Uncertainty(size, unit in units.SHARE.units)
-
-    for key in ERROR_KEYS:
-        if key not in fields.columns or None not in sigmas:
-            fields.pass_over(key, "another column gives the errors")
-            continue
-        errors = {
-            i: error
-            for i, error in enumerate(fields.read(key, reader, shared=False))
-            if error is not None and sigmas[i] is None
-        }
-        bare = [(x[0], n) for i, x in errors.items() if not x[1] and (n := tallies[i]) is not None]
-        in_counts = key == "counts_sigma" or (bare and bare_error_is_in_counts(fields, key, bare))
-        for i, (size, unit) in errors.items():
-            if unit or (in_counts and (key == "counts_sigma" or tallies[i] is not None)):
-                take(i, size, unit or "counts")
-            else:
-                take(i, _in_rate_unit(fields, size, rates[i]), "")
-    fields.keys.pass_over("sigma", "each measurement has its own error")
-    if None in sigmas and (shared := fields.keys.read("sigma", reader)) is not None:
-        for i in [i for i, sigma in enumerate(sigmas) if sigma is None]:
-            take(i, *shared)
-    return sigmas
+def _no_background(fields: Fields, row: int) -> InputError:
+    unread = [quote(x.heading) for x in fields.table.columns if not x.key]
+    advice = f"rename its column, if it is {' or '.join(unread[:5])}; or " * bool(unread)
+    return fields.fail(row, f"background_counts is missing; {advice}write 0 if there were none")
 
 
 def _check_rates(fields: Fields, measurements: list[Measurement], has_profile: bool) -> None:
@@ -222,17 +192,28 @@ def _check_rates(fields: Fields, measurements: list[Measurement], has_profile: b
 
 
 def _account(fields: Fields, measurements: list[Measurement]) -> None:
-    """Name what was read and then had no effect."""
-    if all(m.tally is not None for m in measurements):
-        fields.pass_over("rate", "it agrees with the counts over the live time, which are used")
-    elif all(m.tally is None for m in measurements):
+    """Name what was read and then had no effect in its row."""
+    counted = (i for i, m in enumerate(measurements) if m.tally is not None)
+    fields.pass_over(
+        "rate", "it agrees with the counts over the live time, which are used", counted
+    )
+    if typed := [i for i, m in enumerate(measurements) if m.typed_rate is not None]:
         for key in COUNT_KEYS:
-            fields.pass_over(key, "there is no live time, so the rate and its error are used")
-        if all(m.typed_rate is not None and m.sigma is None for m in measurements):
-            fields.ledger.keys.discard("live_time")
-            fields.pass_over("live_time", "there are no counts; give them for Poisson limits")
+            fields.pass_over(
+                key, "there is no live time, so the rate and its error are used", typed
+            )
+        # The time turns an error in counts into a rate's, and tells whether a sigma is skewed.
+        timed = {i for i in typed if measurements[i].is_statistical} | fields.filled("counts_sigma")
+        bare = (i for i in typed if i not in timed)
+        fields.pass_over("live_time", "there are no counts; give them for Poisson limits", bare)
     if any(m.sigma is None and m.hard_limit is None for m in measurements):
         for key in (*ERROR_KEYS, "max_error"):
             fields.warn_of_gaps(key, "the counts or the typed digits set the limits there")
-    fields.ledger.columns, fields.ledger.places = fields.origins, fields.table.places
+    ledger = fields.ledger
+    if "max_error" in fields and any(m.sigma and m.hard_limit for m in measurements):
+        ledger.assumptions.append(
+            "Where a rate has both, max_error sets its limits, and sigma only its weight in a fit."
+        )
+    ledger.columns, ledger.idle_rows = fields.origins, fields.idle_rows
+    ledger.places = fields.table.places
     fields.close()

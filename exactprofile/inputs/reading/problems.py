@@ -16,13 +16,14 @@ from exactprofile.inputs.reading import quantities as q
 from exactprofile.inputs.reading import units
 from exactprofile.inputs.reading.fields import Keys
 from exactprofile.inputs.reading.headings import Column
+from exactprofile.inputs.reading.interspec import own_lines
 from exactprofile.inputs.reading.layers import read_core, read_profile
 from exactprofile.inputs.reading.materials import read_material
 from exactprofile.inputs.reading.measurements import read_measurements
-from exactprofile.inputs.reading.nuclides import read_nuclide
+from exactprofile.inputs.reading.nuclides import Nuclide, read_nuclide
 from exactprofile.inputs.reading.settings import Ground
 from exactprofile.inputs.reading.tables import Table, listed_table
-from exactprofile.inputs.reading.vocabulary import MEASUREMENTS
+from exactprofile.inputs.reading.vocabulary import MEASUREMENTS, is_peak_heading
 from exactprofile.inputs.setup import Setup
 from exactprofile.inputs.spectra.formats import unless_spectrum
 from exactprofile.runtime.errors import InputError, located, missing, quote, unknown
@@ -40,16 +41,22 @@ def read_setup(values: Mapping[str, Any]) -> Setup:
         raise InputError("give mu or material, not both")
     density, nuclide = keys.read("density", q.read_density), keys.read("nuclide", read_nuclide)
     material = keys.read("material", read_material)
-    ground = Ground(GEOMETRIES[geometry].has_rings, material, density, nuclide)
+    ground = Ground(
+        ring=GEOMETRIES[geometry].has_rings, material=material, density=density, nuclide=nuclide
+    )
     length = partial(q.read_scale, dimension=units.depths(density))
     depth = keys.read("depth", lambda x: math.inf if q.is_infinite(x) else length(x))
     given = keys.read("profile", read_profile)
     table = _table(keys)
+    is_peaks = is_peak_heading(column.heading for column in table.columns)
+    if is_peaks:
+        table = own_lines(table, keys, nuclide)
+    credit = _credit(nuclide, table, keys) if nuclide else None
     if table.has("spectrum"):
         from exactprofile.inputs.reading.spectra import with_spectra  # It needs numpy.
 
         table = with_spectra(table, keys, nuclide)
-    with unless_spectrum(table.path):
+    with unless_spectrum(None if is_peaks else table.path):
         measurements = read_measurements(table, keys, ground, given is not None)
     profile: Profile | None
     if isinstance(given, Table):
@@ -69,26 +76,34 @@ def read_setup(values: Mapping[str, Any]) -> Setup:
     if area is None:
         raise missing("area")
     concentration = partial(q.read_quantity, dimension=units.concentrations(density))
-    surface = (
-        keys.read("surface_value", concentration),
-        keys.read("surface_slope", q.read_quantity),
-    )
+    surface_value = keys.read("surface_value", concentration)
+    surface_slope = keys.read("surface_slope", q.read_quantity)
     calibration = keys.read("calibration_error", q.read_share)
     keys.close()
     return Setup(
-        measurements,
-        area,
-        depth,
-        geometry,
-        profile,
-        surface[0],
-        surface[1],
-        density,
-        calibration or ZERO,
-        material.name if material else None,
-        f"{nuclide.name} ({nuclide.evaluation})" if nuclide else None,
-        keys.ledger,
+        measurements=measurements,
+        area=area,
+        depth=depth,
+        geometry=geometry,
+        profile=profile,
+        surface_value=surface_value,
+        surface_slope=surface_slope,
+        density=density,
+        calibration_error=calibration or ZERO,
+        material=material.name if material else None,
+        nuclide=credit,
+        ledger=keys.ledger,
     )
+
+
+def _credit(nuclide: Nuclide, table: Table, keys: Keys) -> str:
+    """The nuclide, with the source of the yields that are used."""
+    columns = sorted((x for x in table.columns if x.key == "line_yield"), key=lambda x: x.rank)
+    given = [cell for cell in columns[0].cells if cell is not None] if columns else []
+    if "line_yield" in keys or len(given) == table.count:
+        return f"{nuclide.name} (as given)"
+    but = ", except where line_yield is given" if given else ""
+    return f"{nuclide.name} ({nuclide.evaluation}{but})"
 
 
 def _items(value: Any) -> list[Any]:

@@ -1,12 +1,13 @@
 """The setting of each measurement, from its own keys and the top-level ones."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from typing import Any, NamedTuple
 
 from exactprofile.arithmetic.exact import ONE, ZERO, Angle, exact_text
+from exactprofile.inputs.ledger import Ledger
 from exactprofile.inputs.reading import quantities as q
 from exactprofile.inputs.reading import units
 from exactprofile.inputs.reading.angles import angle_unit, check_angles
@@ -33,6 +34,7 @@ from exactprofile.runtime.errors import InputError, LimitError, missing, quote
 _SAME_LINE = Fraction(1, 200)  # the share by which a peak's centroid may drift
 _MOST_YIELD = 2  # two photons from each annihilation
 _BLENDED = Fraction(51, 50)  # times a line's yield, with its neighbours
+_LEAST_INTRINSIC = Fraction(1, 1000)  # efficiency; few detectors count less of what reaches them
 
 
 @dataclass(frozen=True)
@@ -67,13 +69,9 @@ def read_settings(fields: Fields, ground: Ground) -> list[Setting]:
     """One setting for each row. Rows that say the same share one object."""
     if "angle" not in fields.columns:
         raise fields.table.lacking("the angle", "; add a column 'angle', or give angles")
-    columns = _columns(fields, ground)
-    varying = [column for column in columns if any(x is not column[0] for x in column)]
-    firsts: dict[tuple[int, ...], int] = {}
-    ids = zip(*(map(id, column) for column in varying or columns[:1]), strict=True)
-    leaders = [firsts.setdefault(key, i) for i, key in enumerate(ids)]
-    rows = {i: _Row(*(column[i] for column in columns)) for i in firsts.values()}
-    unit = angle_unit((x for row in rows.values() for x in row[:2]), fields.keys)
+    rows, leaders = _rows(fields, ground)
+    angles = (x for row in rows.values() for x in (row.angle, row.inner_angle))
+    unit = angle_unit(angles, fields.keys)
     _check_lines(fields, rows, ground)
     if ground.material is None and "mu" not in fields:
         raise missing("mu")
@@ -85,37 +83,60 @@ def read_settings(fields: Fields, ground: Ground) -> list[Setting]:
             settings[i] = _setting(row, ground, unit)
         except InputError as error:
             raise type(error)(f"{fields.table.places[i]}: {error}") from None
-    _warn(fields, list(rows.values()), list(settings.values()), ground)
+    distinct = list(settings.values())
+    _warn_of_gaps(fields)
+    _warn_of_valleys(fields.ledger, distinct, ground)
+    fields.ledger.assumptions += [
+        *_odd_efficiencies(distinct),
+        *_shared_by_lines(fields, rows[0], distinct),
+        *_missing_air(fields, ground),
+        *_blended_yields(rows.values(), ground.nuclide),
+    ]
     return [settings[i] for i in leaders]
 
 
-def _columns(fields: Fields, ground: Ground) -> list[Sequence[Any]]:
-    """The values of each of `_Row`'s fields, for all rows."""
+def _rows(fields: Fields, ground: Ground) -> tuple[dict[int, _Row], list[int]]:
+    """The distinct rows by their first place, and for each row the first that is like it."""
     attenuation, keys, folder = units.attenuations(ground.density), fields.keys, fields.table.folder
     fields.share_unit(("angle", "inner_angle"))
-    columns: list[Sequence[Any]] = [
-        fields.read("angle", q.read_angle),
-        fields.read("inner_angle", q.read_angle),
-        fields.read("mu", partial(q.read_scale, dimension=attenuation)),
-        fields.read("height", _heights),
-        fields.read("efficiency", partial(read_efficiency, keys=keys, folder=folder)),
-        fields.read("air_mu", _air),
-        fields.read("mu_error", partial(q.read_error, dimension=attenuation)),
-        fields.read("efficiency_error", partial(q.read_error, dimension=units.PURE)),
-        fields.read("line_yield", _line_yield),
-        fields.read("cover", read_covers),
-        fields.read("response", partial(read_response, keys=keys, folder=folder)),
-        read_valleys(fields),
-    ]
-    kinds = {type(x) for key in (4, 5) for x in columns[key]}
-    covered = any(layer.material for layers in set(columns[9]) for layer in layers or ())
-    looked_up = ground.material or ground.nuclide or covered or kinds & {EfficiencyCurve, Material}
-    if looked_up or any(columns[11]):
-        return [*columns, fields.read("energy", q.read_energy)]
-    # Here the energies only tell the lines apart, and a bare one is harmless.
-    keys.pass_over("energy", "mu is given")
-    label = partial(q.read_positive, dimension=units.ENERGY)
-    return [*columns, fields.read("energy", label, shared=False)]
+    columns: dict[str, Sequence[Any]] = {
+        "angle": fields.read("angle", q.read_angle),
+        "inner_angle": fields.read("inner_angle", q.read_angle),
+        "mu": fields.read("mu", partial(q.read_scale, dimension=attenuation)),
+        "heights": fields.read("height", _heights),
+        "efficiency": fields.read("efficiency", partial(read_efficiency, keys=keys, folder=folder)),
+        "air_mu": fields.read("air_mu", _air),
+        "mu_error": fields.read("mu_error", partial(q.read_error, dimension=attenuation)),
+        "efficiency_error": fields.read(
+            "efficiency_error", partial(q.read_error, dimension=units.PURE)
+        ),
+        "line_yield": fields.read("line_yield", _line_yield),
+        "covers": fields.read("cover", read_covers),
+        "response": fields.read("response", partial(read_response, keys=keys, folder=folder)),
+        "valley": read_valleys(fields),
+    }
+    if _needs_energies(columns, ground):
+        columns["energy"] = fields.read("energy", q.read_energy)
+    else:
+        # Here the energies only tell the lines apart, and a bare one is harmless.
+        keys.pass_over("energy", "mu is given")
+        label = partial(q.read_positive, dimension=units.ENERGY)
+        columns["energy"] = fields.read("energy", label, shared=False)
+    varying = [column for column in columns.values() if any(x is not column[0] for x in column)]
+    firsts: dict[tuple[int, ...], int] = {}
+    ids = zip(*(map(id, column) for column in varying or [columns["angle"]]), strict=True)
+    leaders = [firsts.setdefault(key, i) for i, key in enumerate(ids)]
+    rows = {i: _Row(**{name: x[i] for name, x in columns.items()}) for i in firsts.values()}
+    return rows, leaders
+
+
+def _needs_energies(columns: Mapping[str, Sequence[Any]], ground: Ground) -> bool:
+    """Whether anything is looked up by a line's energy."""
+    if ground.material or ground.nuclide or any(columns["valley"]):
+        return True
+    kinds = {*map(type, columns["efficiency"]), *map(type, columns["air_mu"])}
+    layers = (layer for covers in set(columns["covers"]) for layer in covers or ())
+    return bool(kinds & {EfficiencyCurve, Material}) or any(layer.material for layer in layers)
 
 
 def _heights(value: Any) -> Heights:
@@ -172,18 +193,18 @@ def _setting(row: _Row, ground: Ground, unit: str) -> Setting:
         raise InputError('air_mu needs geometry = "ring"; the pencil kernel ignores air')
     mu, efficiency, air_mu, line_yield = _of_the_line(row, ground)
     setting = Setting(
-        outer,
-        inner,
-        mu,
-        row.heights,
-        efficiency,
-        air_mu,
-        _error("mu", row.mu_error, mu),
-        _error("efficiency", row.efficiency_error, efficiency),
-        row.energy,
-        line_yield,
-        tuple(layer.at(row.energy) for layer in row.covers or ()),
-        row.response or (),
+        angle=outer,
+        inner_angle=inner,
+        mu=mu,
+        heights=row.heights,
+        efficiency=efficiency,
+        air_mu=air_mu,
+        mu_error=_error("mu", row.mu_error, mu),
+        efficiency_error=_error("efficiency", row.efficiency_error, efficiency),
+        energy=row.energy,
+        line_yield=line_yield,
+        covers=tuple(layer.at(row.energy) for layer in row.covers or ()),
+        response=row.response or (),
     )
     if setting.covers and setting.cover_thickness > min(row.heights):
         raise InputError(
@@ -228,38 +249,60 @@ def _error(key: str, stated: tuple[Fraction, str] | None, size: Fraction) -> Fra
     return error
 
 
-def _warn(fields: Fields, rows: list[_Row], settings: list[Setting], ground: Ground) -> None:
+def _warn_of_gaps(fields: Fields) -> None:
     fields.warn_of_gaps("efficiency", "1 is taken there")
     for key in ("air_mu", "mu_error", "efficiency_error"):
         fields.warn_of_gaps(key, "0 is taken there")
     for key in ("cover", "response"):
         fields.warn_of_gaps(key, "there is none")
-    messages, others = fields.ledger.assumptions, fields.ledger.others
-    for notice in (x for setting in settings for x in valley_notices(setting, ground.nuclide)):
-        others += [] if notice in others else [notice]
-    if "efficiency" in fields and any(setting.efficiency > 1 for setting in settings):
-        messages.append(
-            "An efficiency is above 1, and is taken as it stands. If it is in %, say so."
+
+
+def _warn_of_valleys(ledger: Ledger, settings: list[Setting], ground: Ground) -> None:
+    for setting in settings:
+        for notice in valley_notices(setting, ground.nuclide):
+            if notice not in ledger.others:
+                ledger.others.append(notice)
+
+
+def _odd_efficiencies(settings: list[Setting]) -> Iterator[str]:
+    efficiencies = [setting.efficiency for setting in settings]
+    if max(efficiencies) > 1:
+        yield "An efficiency is above 1, and is taken as it stands. If it is in %, say so."
+    if min(efficiencies) < _LEAST_INTRINSIC:
+        yield (
+            f"An efficiency of {float(min(efficiencies)):.2g} is so small that it seems to include "
+            "the geometry, which would then count twice. Ours does not: it is the share of the "
+            "gamma rays that reach the detector's area and are counted in the peak."
         )
-    if _are_several([setting.energy for setting in settings]):
-        fixed = {
-            "line_yield": rows[0].line_yield,
-            "air_mu": isinstance(rows[0].air_mu, Fraction) and rows[0].air_mu,
-            "cover": any(layer.mu for layer in rows[0].covers or ()),
-        }
-        for key in (key for key, x in fixed.items() if x and key not in fields.columns):
-            what = "mu of a cover" if key == "cover" else key
-            messages.append(f"One {what} serves lines of different energies.")
-    if ground.nuclide is None:
+
+
+def _shared_by_lines(fields: Fields, first: _Row, settings: list[Setting]) -> Iterator[str]:
+    """Top-level values that should vary with the energy."""
+    if not _are_several([setting.energy for setting in settings]):
         return
-    if ground.ring and ground.material and "air_mu" not in fields:
-        messages.append(
-            'The air is ignored, since there is no air_mu; air_mu = "air" allows for it.'
-        )
+    fixed = {
+        "line_yield": first.line_yield,
+        "air_mu": isinstance(first.air_mu, Fraction) and first.air_mu,
+        "cover": any(layer.mu for layer in first.covers or ()),
+    }
+    for key, value in fixed.items():
+        if value and key not in fields.columns:
+            what = "mu of a cover" if key == "cover" else key
+            yield f"One {what} serves lines of different energies."
+
+
+def _missing_air(fields: Fields, ground: Ground) -> Iterator[str]:
+    if ground.nuclide and ground.ring and ground.material and "air_mu" not in fields:
+        yield 'The air is ignored, since there is no air_mu; air_mu = "air" allows for it.'
+
+
+def _blended_yields(rows: Iterable[_Row], nuclide: Nuclide | None) -> Iterator[str]:
+    if nuclide is None:
+        return
     for energy in sorted({x.energy for x in rows if x.energy and x.line_yield is None}):
-        line = ground.nuclide.line_at(energy)
-        if sum(x.line_yield for x in ground.nuclide.near(line.energy)) > _BLENDED * line.line_yield:
-            messages.append(
+        line = nuclide.line_at(energy)
+        if sum(x.line_yield for x in nuclide.near(line.energy)) > _BLENDED * line.line_yield:
+            yield (
                 f"The yield at {exact_text(energy)} keV leaves out other lines within 1 keV. If "
                 "the peak holds them too, give line_yield."
             )

@@ -16,12 +16,13 @@ from exactprofile.inputs.reading.layouts import COMMENT, VALUE
 from exactprofile.inputs.reading.marks import decimal_mark
 from exactprofile.inputs.reading.quantities import Given
 from exactprofile.inputs.reading.units import is_unit, unit_key
+from exactprofile.inputs.reading.vocabulary import is_peak_heading
 from exactprofile.inputs.reading.workbooks import Formatted
 from exactprofile.inputs.spectra.formats import unless_spectrum
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, located, quote, unknown
 
-SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".prn", ".xlsx", ".xlsm")
+SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".prn", ".xlsx", ".xlsm", ".ecc")
 
 _SUMMARY = re.compile(
     r"((grand|sub)[ -]?)?(totals?|totale|sums?|summe|somme|suma|gesamt|\u03a3|mean|average|avg"
@@ -29,6 +30,7 @@ _SUMMARY = re.compile(
     r"( (of .*|all|counts?|values?|row))?[.:]?",
     re.IGNORECASE,
 )
+_FORMULA = re.compile(r"=\s*[\w(.$'\[+-]")
 
 
 @dataclass(frozen=True)
@@ -114,7 +116,7 @@ def listed_table(rows: Sequence[object], schema: Schema, noun: str) -> Table:
 def read_table(path: Path, schema: Schema, most: int = limits.FILE_BYTES) -> Table:
     """The table in a file of text or in a workbook."""
     with unless_spectrum(path), located(path.name):
-        grid = find_grid(read_bytes(path, most), schema)
+        grid = find_grid(_unless_isocs(read_bytes(path, most)), schema)
         body = _Body(grid, schema, path.name)
         for number, cells in grid.body:
             body.add(number, cells)
@@ -142,6 +144,15 @@ def read_table(path: Path, schema: Schema, most: int = limits.FILE_BYTES) -> Tab
     )
 
 
+def _unless_isocs(data: bytes) -> bytes:
+    if re.search(rb"SGI_template|keV_eff_", data[:20_000].replace(b"\0", b"")):
+        raise InputError(
+            "these ISOCS efficiencies include the geometry, and ours do not; give the share of the "
+            "gamma rays that reach the detector's area and are counted in the peak"
+        )
+    return data
+
+
 class _Body:
     """Sorts the rows under a heading into data, units, and the rest."""
 
@@ -152,6 +163,7 @@ class _Body:
         self.numbers = array("l")
         self.unused: list[Unused] = []
         self._texts: dict[str, str] = {}  # A long table repeats itself, so keep each text once.
+        self._headings = [list(map(squeezed, grid.heading))]  # which may be repeated below
         # Under a heading that we do not know, '#7' is a label and no comment.
         self._labelled = grid.heading[0] not in SIGNS and not self.columns[0].key
         _check_quotes(grid.heading, "the heading")
@@ -175,33 +187,57 @@ class _Body:
         self.numbers.append(number)
 
     def _is_data(self, number: int, cells: list[str]) -> bool:
-        if COMMENT.match(cells[0]) and not (self._labelled and re.match(r"#\d", cells[0])):
+        """Whether the row holds values. Any other row is dealt with here."""
+        if self._is_comment(cells[0]) or list(map(squeezed, cells)) in self._headings:
             return False
-        pairs = list(zip(self.columns, map(_clean, cells), strict=False))
-        known = [(column, text) for column, text in pairs if column.key and text]
-        values = [text for column, text in known if column.key not in self.schema.textual]
-        labels = pairs[: next((i for i, x in enumerate(pairs) if x[0].key), 0) + 1]
-        if [squeezed(cell) for cell in cells] == [squeezed(cell) for cell in self.grid.heading]:
-            return False
-        if self.numbers and any(
-            _is_summary(text, i, self.cells) for i, (_, text) in enumerate(labels)
-        ):
+        texts = [_clean(cell) for cell in cells[: len(self.columns)]]
+        if self._is_summary(texts):
             self._pass_over(number, cells, "a summary of other rows")
-        elif any(map(_is_value, values)) or ("id" in self.schema.textual and len(known) > 1):
-            with located(f"row {number}"):
-                _check_width(cells, len(self.columns), self.grid.has_gaps)
+            return False
+        if not self._has_values(texts):
+            self._take_words(number, cells, texts)
+            return False
+        with located(f"row {number}"):
+            _check_width(cells, len(self.columns), self.grid.has_gaps)
+        return True
+
+    def _is_comment(self, first: str) -> bool:
+        return bool(COMMENT.match(first)) and not (self._labelled and re.match(r"#\d", first))
+
+    def _is_summary(self, texts: list[str]) -> bool:
+        """A label that the first row has too describes all rows, and marks no summary."""
+        if not self.numbers:
+            return False
+        first_known = next((i for i, column in enumerate(self.columns) if column.key), 0)
+        labels = zip(texts[: first_known + 1], self.cells, strict=False)
+        return any(_SUMMARY.fullmatch(text) and text != _clean(above[0]) for text, above in labels)
+
+    def _known(self, texts: list[str]) -> list[tuple[str, str]]:
+        """The key and the text of each filled cell under a heading that we know."""
+        return [
+            (x.key, text) for x, text in zip(self.columns, texts, strict=False) if x.key and text
+        ]
+
+    def _has_values(self, texts: list[str]) -> bool:
+        known, textual = self._known(texts), self.schema.textual
+        if "id" in textual and len(known) > 1:
             return True
-        elif not self.numbers and self._continues_the_heading([text for _, text in pairs]):
+        return any(_is_value(text) for key, text in known if key not in textual)
+
+    def _take_words(self, number: int, cells: list[str], texts: list[str]) -> None:
+        """A row without values continues the heading, is a note, or is a mistake."""
+        if not self.numbers and self._continues_the_heading(texts):
             if not self.grid.has_gaps and len(cells) != len(self.columns):
                 raise InputError(f"row {number}: ambiguous units; put - under each bare heading")
-            self._extend_heading([text for _, text in pairs])
+            self._extend_heading(texts)
+            self._headings.append(list(map(squeezed, cells)))
         elif self.schema.score(cells) > 1:
             raise InputError(f"row {number}: a second, different heading; give each table a file")
-        elif len(known) > 1:
-            raise InputError(f"row {number}: {quote(known[0][1])} is not a number")
+        elif len(known := self._known(texts)) > 1:
+            _, text = known[0]
+            raise InputError(f"row {number}: {quote(text)} is not a number")
         elif any(map(_clean, cells)):
             self._pass_over(number, cells, "no measurement")
-        return False
 
     def _pass_over(self, number: int, cells: list[str], reason: str) -> None:
         text = quote(", ".join(cell.strip() for cell in cells if cell.strip()))
@@ -217,10 +253,10 @@ class _Body:
 
     def _extend_heading(self, texts: list[str]) -> None:
         """A second row gives each heading a unit, or the rest of its name."""
-        above = ""
+        above, spans = "", not is_peak_heading(self.grid.heading)
         for i, text in enumerate(texts):
             column = self.columns[i]
-            above = column.heading or above  # A heading may span several columns.
+            above = column.heading or (above if spans else "")  # One may span several columns.
             joined = self.schema.column(f"{above} {text}")
             if not text:
                 continue
@@ -233,12 +269,9 @@ class _Body:
 
 
 def _is_value(text: str) -> bool:
+    if _FORMULA.match(text):
+        return True  # It stands for one, and the reader of its column says what to do.
     return bool(VALUE.match(text)) and not re.match(r"[(\[]?(1/[a-z]|\d\W*(sig|\u03c3))", text)
-
-
-def _is_summary(text: str, position: int, above: list[list[str]]) -> bool:
-    """A label that the first row has too describes all rows, and marks no summary."""
-    return bool(_SUMMARY.fullmatch(text)) and text != _clean(above[position][0])
 
 
 def _clean(cell: str) -> str:
@@ -274,7 +307,7 @@ def _filled(column: Column, cells: list[str], numbers: Sequence[int]) -> Column:
     cleaned: dict[str, str] = {}  # only those that change
     for number, cell in zip(numbers, cells, strict=True):
         if isinstance(cell, Formatted) and column.key:
-            filled.append(_with_format(cell, column, number))
+            filled.append(with_format(cell, column, number))
         elif cell.isdigit() and cell.isascii():
             filled.append(cell)
         else:
@@ -283,7 +316,13 @@ def _filled(column: Column, cells: list[str], numbers: Sequence[int]) -> Column:
     return replace(column, cells=filled)
 
 
-def _with_format(cell: Formatted, column: Column, number: int) -> Given:
+def with_format(cell: Formatted, column: Column, number: int) -> Given:
+    """A workbook's cell in row `number`, with the unit that its format shows."""
+    if not cell.unit:
+        raise InputError(
+            f"row {number}: {column.key}: the cell's format may show another number than it "
+            "stores; give it the format General"
+        )
     is_duration = cell.unit == "s" and column.key == "live_time"
     if is_unit(column.unit) and unit_key(column.unit) != unit_key(cell.unit) and not is_duration:
         raise InputError(

@@ -58,8 +58,8 @@ _LENGTHS = _sizes(
     ("km", "1e3"),
     ("in inch inches", "0.0254"),
 )
-_PREFIXES = {"p": "1e-12", "n": "1e-9", "u": "1e-6", "milli": "1e-3", "": "1", "k": "1e3"}
-_PREFIXES |= {"mega": "1e6", "g": "1e9"}
+_PREFIXES = {"pico": "1e-12", "n": "1e-9", "u": "1e-6", "milli": "1e-3", "": "1", "k": "1e3"}
+_PREFIXES |= {"mega": "1e6", "g": "1e9", "t": "1e12"}
 _TIMES = _sizes(
     ("s sec secs second seconds", "1"),
     ("ms", "1e-3"),
@@ -74,6 +74,8 @@ _MASSES = _sizes(("kg", "1"), ("g", "1e-3"), ("megag", "1e3"))
 _ACTIVITIES = _sizes(
     ("bq dps", "1"),
     ("dpm", "1/60"),
+    ("petabq", "1e15"),
+    ("pci", "0.037"),  # In one case throughout, as in PCI/G, it is still no petacurie.
     *((f"{prefix}bq", size) for prefix, size in _PREFIXES.items()),
     *((f"{prefix}ci", f"{37 * 10**9 * Fraction(size)}") for prefix, size in _PREFIXES.items()),
 )
@@ -106,13 +108,41 @@ _ALL = (SHARE, LENGTH, AREA, ATTENUATION, TIME, RATE, COUNTS, ENERGY, DENSITY, A
 _BY_MASS = (MASS_DEPTH, MASS_ATTENUATION, PER_MASS)
 
 
+# The case of these prefixes is a factor of 1e9 or more, so each is spelt out before case is lost.
+# Some then name no unit of ours, and are refused: a megametre, or a petacurie.
+_CASED = {
+    r"M(?=Bq|Ci|g|[msl](?![a-z]))": "mega",
+    r"(?<=[a-z]/)M(?=L)": "mega",
+    r"m(?=Bq|Ci|eV)": "milli",
+    r"P(?=Bq|Ci)": "peta",
+    r"p(?=B[qQ])": "pico",
+}
+_WORDS = {
+    r"becquerels?": "bq",
+    r"curies?": "ci",
+    r"gram(me)?s?": "g",
+    r"kilo(?=bq|g)": "k",
+    r"micro(?=bq|ci)": "u",
+    r"nano(?=bq|ci)": "n",
+    r"disintegrations\W*/\W*minute": "dpm",
+    r"centimet(er|re)s?": "cm",
+    r"millimet(er|re)s?": "mm",
+    r"square[\s_]*(c?m)(et(er|re)s?)?": r"\g<1>2",
+    r"cubic[\s_]*(c?m)(et(er|re)s?)?": r"\g<1>3",
+}
+
+
 @lru_cache(maxsize=1024)
 def unit_key(text: str) -> str:
     """A unit's spelling without case, spaces, brackets or carets: 'cm^(-1)' is 'cm-1'."""
-    # Here the case of one letter is a factor of a thousand million.
-    text = re.sub(r"M(?=Bq|Ci|g\b)", "mega", re.sub(r"m(?=Bq|Ci)", "milli", plain(text))).lower()
-    text = re.sub(r"[\s_,]+(dw|d\.w\.?|dry( weight| mass| wt\.?)?)$", "", text)
-    return re.sub(r"[\s_.^*(){}\[\]]", "", re.sub(r"(\b|_)per(\b|_)", "/", text))
+    text = re.sub(r"(?<=[a-z])Per(?=[A-Z])", " per ", plain(text))
+    for pattern, prefix in _CASED.items():
+        text = re.sub(pattern, prefix, text)
+    text = re.sub(r"[\s_,]+(dw|d\.w\.?|dry( weight| mass| wt\.?)?)$", "", text.lower())
+    text = re.sub(r"(\b|_)per(\b|_)", "/", text)
+    for pattern, symbol in _WORDS.items():
+        text = re.sub(pattern, symbol, text)
+    return re.sub(r"[\s_.^*(){}\[\]]", "", text)
 
 
 @lru_cache(maxsize=256)
@@ -141,6 +171,11 @@ def concentrations(density: Fraction | None) -> Dimension:
 def is_activity(unit: str) -> bool:
     """Whether `unit` is one of activity per volume, area or mass."""
     return any(dimension.has(unit) for dimension in _ACTIVITY)
+
+
+def ends_in_mass_unit(text: str) -> bool:
+    """Whether a quantity or a unit needs a density to be put in SI."""
+    return unit_key(text).endswith(tuple(unit for x in _BY_MASS for unit in x.units))
 
 
 def is_unit(text: str) -> bool:

@@ -44,7 +44,10 @@ def read_valleys(fields: Fields) -> Sequence[Stated | None]:
     columns = [fields.read(key, reader, shared=False) for key, reader in pairs]
     rows = map(Stated, *columns, fields.read("valley_error", q.read_share))
     known: dict[Stated, Stated] = {}
-    return [None if row[:3] == (None, None, None) else known.setdefault(row, row) for row in rows]
+    valleys = [None if x[:3] == (None, None, None) else known.setdefault(x, x) for x in rows]
+    peaks = (i for i, valley in enumerate(valleys) if valley is None)
+    fields.pass_over("valley_error", "there is no valley", peaks)
+    return valleys
 
 
 def window_of(stated: Stated, setting: Setting, ring: bool) -> Window:

@@ -1,6 +1,7 @@
 """The names that the columns of each kind of table may have."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 from exactprofile.inputs.reading import units
@@ -16,6 +17,8 @@ _ELEMENTS = (
     "bi po rn ra ac th pa u np pu am"
 )
 _SECONDARY = re.compile(r"unc|err|sigma|\+/|sd\b|std|dev|mda|lod|limit|fwhm|width|resol|roi|range")
+# These are too short to be looked for inside other words.
+_SECONDARY_WORDS = "se sem sd rsd cv u dl ld mdc flag qc qa date method"
 
 
 def nuclide_in(text: str) -> str | None:
@@ -27,9 +30,26 @@ def nuclide_in(text: str) -> str | None:
     return None
 
 
+def is_peak_heading(headings: Iterable[str]) -> bool:
+    """Whether these are the headings of InterSpec's table of peaks, or their first row."""
+    starts = {squeezed(word) for heading in headings for word in heading.split()[:1]}
+    return starts >= {"centroid", "netarea", "roitotal"}
+
+
+def _words(heading: str) -> list[str]:
+    """The words of a heading without its unit; 'csActivitySE' has three."""
+    name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", " ", re.split(r"[(\[]", heading)[0].replace(".", ""))
+    return re.findall("[a-z0-9]+", name.lower())
+
+
 def _is_secondary(column: Column) -> bool:
     """Whether an unknown heading is about a quantity's error or width, and not the quantity."""
-    return column.sigmas != 1 or bool(_SECONDARY.search(squeezed(column.heading)))
+    if column.sigmas != 1 or _SECONDARY.search(squeezed(column.heading)):
+        return True
+    _, *later = _words(column.heading) or [""]
+    if any(word in _SECONDARY_WORDS.split() for word in later):
+        return True
+    return bool(re.match(r"(?i)(s\.?e\.?m?|rsd|mdc|dl)[\s_(\[](?![0-9])", column.heading))
 
 
 def _infer_measurement(column: Column) -> Column:
@@ -41,11 +61,15 @@ def _infer_measurement(column: Column) -> Column:
 
 
 def _infer_layer(column: Column) -> Column:
+    if not column.key and _is_secondary(column):
+        return column
     if units.DENSITY.has(column.unit) and column.key in ("", "concentration"):
         return replace(column, key="density", rank=INFERRED)
-    if column.key or _is_secondary(column):
+    if column.key:
         return column
     name = re.split(r"[(\[]", column.heading)[0]
+    if nuclide_in(name) and {"unit", "units"} & set(_words(name)):
+        return replace(column, key="unit")
     if nuclide_in(name):
         return replace(column, key="concentration")
     if units.is_activity(column.unit):
@@ -113,11 +137,13 @@ LAYERS = Schema(
         "middle": "mid mid_depth depth_mid midpoint mean_depth centre center",
         "thickness": "layer_thickness slice_thickness dz",
         "concentration": "activity_concentration | activity specific_activity | rho value",
-        "unit": "units activity_unit",
+        "unit": "units activity_unit activity_units concentration_unit concentration_units",
+        "depth_unit": "depth_units",
+        "density_unit": "density_units dry_bulk_density_unit bulk_density_unit",
         "density": "dry_density dry_bulk_density bulk_density dbd",
     },
     required=("top", "bottom", "concentration"),
-    textual=("unit",),
+    textual=("unit", "depth_unit", "density_unit"),
     infer=_infer_layer,
 )
 EFFICIENCIES = Schema(

@@ -9,16 +9,19 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from exactprofile.inputs.reading.number_formats import has_conditions, shown
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, LimitError, quote
 from exactprofile.runtime.progress import track
 
 _MAX_UNPACKED = 20 * limits.FILE_BYTES
-_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|(\u00b0)')
 
 
 class Formatted(str):
-    """A cell's text, and the `unit` that its number format shows."""
+    """A cell's text, and the `unit` that its number format shows.
+
+    The unit is empty where the format leaves in doubt what the number is.
+    """
 
     unit: str
 
@@ -70,7 +73,7 @@ def _sheet(sheet: Any, formulas: Any, quick: bool) -> Sheet:
         if view is not None:
             view.reset_dimensions()  # Some writers state the wrong ones.
     cells = list(map(list, track(sheet.iter_rows(), "Workbook", height)))
-    rows = [[_text(cell.value, cell.number_format) for cell in row] for row in cells]
+    rows = [[_text(cell.value, cell.number_format or "") for cell in row] for row in cells]
     for i, row in enumerate(formulas.iter_rows() if formulas else ()):
         for j, cell in enumerate(row):
             if cell.data_type == "f" and not rows[i][j] and cells[i][j].data_type == "n":
@@ -85,24 +88,28 @@ def _sheet(sheet: Any, formulas: Any, quick: bool) -> Sheet:
     return Sheet(sheet.title, list(enumerate(rows, 1)), hidden)
 
 
-def _text(value: object, number_format: str | None) -> str:
+def _text(value: object, number_format: str) -> str:
+    if isinstance(value, datetime.datetime | datetime.timedelta) and has_conditions(number_format):
+        return _formatted(str(value), "")  # openpyxl goes by the first section alone.
     if isinstance(value, datetime.datetime) and value.year == 1900:
         value -= datetime.datetime(1899, 12, 31)  # A duration of over a day, in a clock's format.
     if isinstance(value, datetime.timedelta):
         return _formatted(_numeral(round(value.total_seconds(), 6)), "s")
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else str(value)
-    positive = (number_format or "").split(";")[0]
-    if "%" in _LITERAL.sub("", positive):
-        sign, digits, exponent = Decimal(repr(value)).as_tuple()
-        return f"{Decimal((sign, digits, int(exponent) + 2)):e} %"
-    unit = "".join(map("".join, _LITERAL.findall(positive))).strip(" ()-+\u00b1")
-    return _formatted(_numeral(value), unit) if unit else _numeral(value)
+    form = shown(number_format, value)
+    text = _numeral(value, form.power)
+    if form.unit == "%" and form.power:
+        return f"{text} %"
+    return _formatted(text, form.unit) if form.unit or form.power else text
 
 
-def _numeral(value: float) -> str:
+def _numeral(value: float, power: int = 0) -> str:
     """The exponent marks the point as a decimal point, whatever the text cells use."""
-    return f"{Decimal(repr(value)):e}" if isinstance(value, float) else str(value)
+    if isinstance(value, int) and not power:
+        return str(value)
+    sign, digits, exponent = Decimal(repr(value)).as_tuple()
+    return f"{Decimal((sign, digits, int(exponent) + power)):e}"
 
 
 def _formatted(text: str, unit: str) -> Formatted:

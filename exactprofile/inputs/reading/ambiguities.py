@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
+from unicodedata import normalize
 
 from exactprofile.inputs.ledger import Ledger
 from exactprofile.inputs.reading import units
@@ -54,10 +55,11 @@ def settled(table: Table, keys: Keys) -> Table:
 def warn_of_sites(table: Table, ledger: Ledger) -> None:
     """Rows from several places would be taken for one, which no later check can be sure to see."""
     for column in table.columns:
-        count = 0 if column.key else len({str(x) for x in column.cells if x is not None})
-        if count > 1 and _SITE.fullmatch(squeezed(column.heading)):
-            ledger.sites = column.heading, count
-            return
+        if not column.key and _SITE.fullmatch(squeezed(column.heading)):
+            count = len({normalize("NFC", str(x)) for x in column.cells if x is not None})
+            if count > 1:
+                ledger.sites = column.heading, count
+                return
 
 
 def _is_live_time(table: Table, column: Column, keys: Keys) -> bool:

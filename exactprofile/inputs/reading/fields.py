@@ -142,9 +142,12 @@ class Fields:
         if key not in self:
             return
         everywhere = range(self.table.count)
-        idle, own = self.idle_rows.setdefault(key, set()), self.filled(key)
+        idle = self.idle_rows.setdefault(key, set())
         added = set(everywhere if rows is None else rows) - idle
+        if not added:
+            return
         idle |= added
+        own = self.filled(key)
         if cells := added & own:
             heading = self.columns[key].heading
             name = f"{quote(heading)} in {self.table.places.listed(cells)}"

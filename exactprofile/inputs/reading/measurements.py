@@ -106,8 +106,8 @@ def _tallies(fields: Fields) -> tuple[Sequence[Tally], set[int]]:
         tallies = [net[i] if i in nets else x for i, x in enumerate(plain)] if nets else plain
     if nets:
         fields.pass_over("counts", "the net counts are used", nets)
-    if gross := fields.filled("gross_counts"):
-        nets |= gross & fields.filled("counts")
+    if "gross_counts" in fields and "counts" in fields:
+        nets |= fields.filled("gross_counts") & fields.filled("counts")
     return tallies, nets
 
 
@@ -149,7 +149,7 @@ def _with_backgrounds(
                 raise fields.fail(i, _NO_TIME)
             elif gross[i] is not None or spans[i] is not None:
                 raise _no_background(fields, i)
-    others = set(range(len(rates))).difference(needy)
+    others = set(range(len(rates))).difference(needy) if len(needy) < len(rates) else ()
     for key in _BACKGROUND_KEYS:
         reason = "only gross_counts, with no net value, have a background taken off"
         fields.pass_over(key, reason, others)
@@ -203,8 +203,8 @@ def _account(fields: Fields, measurements: list[Measurement]) -> None:
                 key, "there is no live time, so the rate and its error are used", typed
             )
         # The time turns an error in counts into a rate's, and tells whether a sigma is skewed.
-        timed = {i for i in typed if measurements[i].is_statistical} | fields.filled("counts_sigma")
-        bare = (i for i in typed if i not in timed)
+        in_counts = fields.filled("counts_sigma")
+        bare = (i for i in typed if not measurements[i].is_statistical and i not in in_counts)
         fields.pass_over("live_time", "there are no counts; give them for Poisson limits", bare)
     if any(m.sigma is None and m.hard_limit is None for m in measurements):
         for key in (*ERROR_KEYS, "max_error"):

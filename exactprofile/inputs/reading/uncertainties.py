@@ -17,6 +17,7 @@ from exactprofile.runtime.errors import InputError
 Tally = Fraction | int | None
 Rate = tuple[Fraction, str, Fraction] | None  # its value, its unit and its resolution
 
+_OWN_ERROR = "each measurement has its own error"
 _ROUNDING = Fraction(21, 20)  # the factor by which a sigma of two digits may be off
 
 
@@ -52,7 +53,7 @@ def read_sigmas(
 ) -> Sequence[Uncertainty | None]:
     """One standard deviation of each rate, from the first of `ERROR_KEYS` that its row has."""
     reader = partial(q.read_error, dimension=units.RATE | units.COUNTS)
-    sigmas: dict[int, Uncertainty] = {}
+    sigmas: list[Uncertainty | None] = [None] * len(rates)
 
     def take(i: int, size: Fraction, unit: str) -> None:
         if unit in units.COUNTS.units:
@@ -62,10 +63,12 @@ def read_sigmas(
         sigmas[i] = Uncertainty(size, unit in units.SHARE.units)
 
     for key in (key for key in ERROR_KEYS if key in fields.columns):
-        taken = set(sigmas)
+        taken = {i for i, sigma in enumerate(sigmas) if sigma is not None}
         cells = fields.read(key, reader, shared=False) if len(taken) < len(rates) else ()
         fields.pass_over(key, "another column gives the error", taken)
         errors = {i: x for i, x in enumerate(cells) if x is not None and i not in taken}
+        if key != "sigma":
+            fields.pass_over("sigma", _OWN_ERROR, errors)
         bare = [(x[0], n) for i, x in errors.items() if not x[1] and (n := tallies[i]) is not None]
         in_counts = key == "counts_sigma" or (bare and bare_error_is_in_counts(fields, key, bare))
         for i, (size, unit) in errors.items():
@@ -73,13 +76,11 @@ def read_sigmas(
                 take(i, size, unit or "counts")
             else:
                 take(i, _in_rate_unit(fields, size, rates[i]), "")
-    reason = "each measurement has its own error"
-    fields.keys.pass_over("sigma", reason)
-    fields.pass_over("sigma", reason, set(sigmas) - fields.filled("sigma"))
-    if len(sigmas) < len(rates) and (shared := fields.keys.read("sigma", reader)) is not None:
-        for i in [i for i in range(len(rates)) if i not in sigmas]:
+    fields.keys.pass_over("sigma", _OWN_ERROR)
+    if None in sigmas and (shared := fields.keys.read("sigma", reader)) is not None:
+        for i in [i for i, sigma in enumerate(sigmas) if sigma is None]:
             take(i, *shared)
-    return list(map(sigmas.get, range(len(rates))))
+    return sigmas
 
 
 def without_restated_sigmas(fields: Fields, measurements: list[Measurement]) -> list[Measurement]:

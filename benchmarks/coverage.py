@@ -106,18 +106,26 @@ def cases(name, detector, scale):
         "unknown line of 30%, 1 to 4 FWHM away": {"neighbour": 0.3, "gap": (1, 4)},
         "unknown line of 30%, 0.5 to 1 FWHM away": {"neighbour": 0.3, "gap": (0.5, 1)},
     }
-    return {f"{name} | {kind}": Case(detector, **choices) for kind, choices in kinds.items()}
+    return {(name, kind): Case(detector, **choices) for kind, choices in kinds.items()}
 
 
 CASES = cases("Ge", GERMANIUM, 1) | cases("NaI", SODIUM_IODIDE, 5) | cases("CsI", CAESIUM_IODIDE, 5)
 
+
+def summary(case, count, seed):
+    """The share of areas that are usable, the share of those within 1.96 sigma, and the wrong."""
+    rng = np.random.default_rng(seed)
+    found = [x for _ in range(count) for x in case.errors(rng)]
+    if not found:
+        return "0%"
+    usable, within = len(found) / count / len(case.asked), np.mean([x < 1.96 for x, _ in found])
+    return f"{usable:.0%}, {within:.0%}, {sum(is_wrong for _, is_wrong in found)}"
+
+
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if sys.argv[1:] else 200
-    print("| detector | case | usable | within 1 sigma | within 1.96 sigma | wrong |")
-    print("|---" * 6 + "|")
-    for seed, (name, case) in enumerate(CASES.items()):
-        rng = np.random.default_rng(seed)
-        found = [x for _ in range(count) for x in case.errors(rng)]
-        shares = [f"{np.mean([x < y for x, _ in found]):.0%}" if found else "-" for y in (1, 1.96)]
-        usable, wrong = len(found) / count / len(case.asked), sum(x for _, x in found)
-        print(f"| {name} | {usable:.0%} | {' | '.join(shares)} | {wrong} |", flush=True)
+    count, rows = int(sys.argv[1]) if sys.argv[1:] else 100, {}
+    for seed, ((_, kind), case) in enumerate(CASES.items()):
+        rows.setdefault(kind, []).append(summary(case, count, seed))
+    print("| case | Ge | NaI | CsI |\n|---|---|---|---|")
+    for kind, cells in rows.items():
+        print(f"| {kind} | {' | '.join(cells)} |")

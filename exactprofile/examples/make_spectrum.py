@@ -1,8 +1,9 @@
 """Make up the spectrum soil.spe: python make_spectrum.py > soil.spe
 
 It imitates an hour's count with germanium over soil that holds Cs-137, Eu-152 and natural
-activity. The areas of Eu-152 are those that `simulate` gives for spectrum.toml, with the profile
-1e6*exp(-z/0.01) Bq/m^3 cut off at 5 cm, which holds 9,933 Bq/m^2. The other areas are invented.
+activity. The areas of Eu-152 are within 0.5% of those that `simulate` gives for spectrum.toml,
+with the profile 1e6*exp(-z/0.01) Bq/m^3 cut off at 5 cm, which holds 9,933 Bq/m^2. The other areas
+are invented.
 """
 
 import math

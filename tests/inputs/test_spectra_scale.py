@@ -109,7 +109,8 @@ def test_one_peak_is_not_followed_and_gets_a_warning():
     assert "cannot confirm" in warning.message
     with pytest.raises(exactprofile.InputError, match=r"peaks \(657.7 keV\) do not confirm"):
         measured(made_up({CAESIUM: 20000}, lambda x: 1.006 * x))
-    assert usable_area(made_up({1460.82: 150}, lambda x: x * 1460.82 / CAESIUM)) is None
+    potassium = made_up({1460.82: 250}, lambda x: x * 1460.82 / CAESIUM, SODIUM_IODIDE)
+    assert usable_area(replace(potassium, counts=potassium.counts + 1)) is None
 
 
 @pytest.mark.parametrize("detector", [GERMANIUM, SODIUM_IODIDE])
@@ -120,9 +121,10 @@ def test_a_gain_that_puts_another_line_in_its_place_does_not_deceive(detector, o
 
 
 def test_a_kink_beyond_the_known_peaks_hides_no_line():
-    areas = {x: y for x, y in SOIL.items() if x < 1500} | {1700: 3000}
-    spectrum = made_up(areas, lambda x: x + np.maximum(x - 1500, 0) / 25)
-    assert usable_area(spectrum, 1700) in (None, pytest.approx(3000, rel=0.1))
+    areas = {x: y for x, y in SOIL.items() if x < 1500} | {1800: 3000}
+    spectrum = made_up(areas, lambda x: x + np.maximum(x - 1470, 0) / 10)
+    spectrum = replace(spectrum, counts=spectrum.counts + 20)
+    assert usable_area(spectrum, 1800) in (None, pytest.approx(3000, rel=0.1))
 
 
 def test_a_gain_that_jumped_during_the_count_is_refused():
@@ -130,21 +132,21 @@ def test_a_gain_that_jumped_during_the_count_is_refused():
     assert usable_area(replace(first, counts=first.counts + second.counts)) is None
 
 
-@pytest.mark.parametrize(("fwhm", "word"), [(8, "narrower"), (70, "wider")])
-def test_a_peak_off_the_curve_of_widths_is_not_usable(fwhm, word):
+@pytest.mark.parametrize(("fwhm", "area", "word"), [(8, 400, "narrower"), (70, 20000, "wider")])
+def test_a_peak_off_the_curve_of_widths_is_not_usable(fwhm, area, word):
     spectrum = made_up({351.93: 1e5, 1460.82: 1e4, 2614.51: 3000}, detector=SODIUM_IODIDE)
     shape = np.exp(-2.77 * ((spectrum.centres - CAESIUM) / fwhm) ** 2)
-    counts = spectrum.counts + (20000 * shape / shape.sum()).round()
+    counts = spectrum.counts + (area * shape / shape.sum()).round()
     assert word in measured(replace(spectrum, counts=counts)).peaks[0].reason
 
 
 def test_a_sample_of_the_benchmark_has_no_wrong_area():
     rng, usable = np.random.default_rng(1), dict.fromkeys(("Ge", "NaI", "CsI"), 0)
-    for name, case in coverage.CASES.items():
+    for (detector, name), case in coverage.CASES.items():
         if "unknown" not in name:
             found = case.errors(rng)
-            assert not any(is_wrong for _, is_wrong in found), name
-            usable[name.split()[0]] += len(found)
+            assert not any(is_wrong for _, is_wrong in found), (detector, name)
+            usable[detector] += len(found)
     assert usable["Ge"] >= 9 and min(usable.values()) >= 3
 
 

@@ -112,7 +112,7 @@ def measure_line(scene: Scene, energy: Fraction, taken: Mask) -> Peak:
     faults = (
         _scale_fault(scene, float(energy), shape),
         blend,
-        intrusion if bias > allowed else "",
+        intrusion if bias > max(allowed, 1) else "",
         "" if found else _crowding(region, neighbours, sigma),
         _width_fault(shape, fwhm),
         regions.continuum_fault(region),

@@ -76,7 +76,7 @@ class Scale:
         marks = np.array(self.marks)
         if (gap := abs(marks - energy).min()) < self.widths(energy) / 2:
             return False
-        drift = abs(self.place(marks) - marks).max() + gap / 20
+        drift = abs(self.place(marks) - marks).max() + gap / (5 if energy > marks.max() else 20)
         strays = (x for x, line in zip(self.peaks, self.lines[0], strict=True) if not line)
         return any(abs(x.energy - self.place(energy)) < drift for x in strays)
 

@@ -7,7 +7,7 @@ that those limits allow and that pushes this end furthest.
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -80,14 +80,18 @@ class Intervals:
         if not self.best.free[i]:
             return Estimate(value=value, sigma=0.0, lower=value, upper=value)
 
-        def chosen(*values: float) -> float:
-            return values[i]
-
-        found, points = self._estimate(chosen, self._slopes(chosen)[0])
+        slopes = self._slopes(lambda *values: values[i])[0]
+        low, high = (self._worst(slopes, side) for side in (-1, 1))
+        points = [*low.points(), *high.points()]
         # A peak that sinks without end can also widen without end, and the other way round.
         endless = name != "buildup" and any(p.far for p in points)
         thin = name in ("length", "width") and any(p.thin for p in points)
-        return _widened(found, to_zero=thin, endless=endless)
+        return Estimate(
+            value=value,
+            sigma=float(np.linalg.norm(slopes @ self.best.gain)),
+            lower=0.0 if thin else min(value, low.end(i, -1)),
+            upper=math.inf if endless else max(value, high.end(i, 1)),
+        )
 
     def slice(self, top: float, bottom: float) -> Estimate:
         """The activity between two depths."""
@@ -97,7 +101,7 @@ class Intervals:
 
         depths = top, (top + bottom) / 2, bottom
         found, points = self._estimate(activity, self._slopes(activity)[0], depths)
-        return _widened(found, endless=bottom > self._sight(points))
+        return replace(found, upper=math.inf) if bottom > self._sight(points) else found
 
     def _sight(self, points: Sequence[Point]) -> float:
         """The depth below which a peak that may sink without end can hide any activity."""
@@ -152,8 +156,3 @@ class Intervals:
             heights = np.exp(np.interp(z[between], ends, np.log(np.clip(tops, 1e-300, 1e300))))
             found[between] = math.inf if one.thin and other.thin else heights
         return found
-
-
-def _widened(found: Estimate, *, to_zero: bool = False, endless: bool = False) -> Estimate:
-    lower, upper = 0.0 if to_zero else found.lower, math.inf if endless else found.upper
-    return Estimate(value=found.value, sigma=found.sigma, lower=lower, upper=upper)

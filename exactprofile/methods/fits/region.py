@@ -241,3 +241,13 @@ class Region:
             return max((at(u) for places in samples for u in places), default=-math.inf)
 
         return _highest(partial(across, False), partial(across, True), self._line.samples(_SAMPLES))
+
+    def end(self, i: int, side: int) -> float:
+        """The least (side -1) or the most (1) of the total (0) or of a parameter of the shape."""
+
+        def height(p: Point) -> float:
+            return side * (p.values[i - 1] if i else p.most if side > 0 else p.least)
+
+        if i == (self._outer or self._inner):  # The samples include this one's edges.
+            return side * max(map(height, self.points()), default=-math.inf)
+        return side * self.highest(height)

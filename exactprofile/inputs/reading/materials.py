@@ -104,7 +104,8 @@ def _tabulated(name: str, energy: Fraction) -> float:
         del points[0]
     if len(points) > 4 and points[-1][0] - points[-2][0] < _CROWDED:
         del points[-1]
-    spline = make_interp_spline(*zip(*points, strict=True), k=min(3, len(points) - 1))
+    energies, values = zip(*points, strict=True)
+    spline = make_interp_spline(energies, values, k=min(3, len(points) - 1))
     return math.exp(spline(math.log(energy)))
 
 

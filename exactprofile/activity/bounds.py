@@ -23,7 +23,7 @@ from exactprofile.arithmetic.precision import working
 from exactprofile.arithmetic.printing import lower_bound, upper_bound
 from exactprofile.inputs.display import Units
 from exactprofile.inputs.problem import Problem, ProblemLike, as_problem, keys_of
-from exactprofile.inputs.rate_limits import limit_notices, rate_limits
+from exactprofile.inputs.rate_limits import confidence_notices, limit_notices, rate_limits
 from exactprofile.inputs.reading.arguments import (
     DepthRange,
     Quantity,
@@ -45,10 +45,6 @@ from exactprofile.runtime.writing import write_text
 
 _SHARP = 0.01  # of the total
 _FITS = 1e-6
-_IDLE_CONFIDENCE = Notice(
-    "ignored",
-    "The confidence was passed over: every limit on a rate is hard, and none is by chance.",
-)
 
 
 @dataclass(frozen=True)
@@ -172,7 +168,7 @@ def bounds(
     True
     """
     problem = as_problem(problem)
-    density, chance = problem.density, read_confidence(0.95 if confidence is None else confidence)
+    density, chance = problem.density, read_confidence(confidence)
     units = read_units(unit, problem)
     knowledge = read_knowledge(density, falling, max_concentration, tail_length, tail_from)
     threshold = None if level is None else read_concentration(level, "level", density)
@@ -207,7 +203,6 @@ def bounds(
         ).items()
         if value is not None
     }
-    idle = confidence is not None and not measured.statistical
     return Bounds(
         problem,
         refutation is None,
@@ -223,7 +218,7 @@ def bounds(
         () if refutation is None else conflict(question, refutation),
         (
             *problem.notices(SURFACE_KEYS, "bounds", of_a_site=True),
-            *([_IDLE_CONFIDENCE] if idle else []),
+            *confidence_notices(confidence, statistical=measured.statistical),
             *bare_number_notices(
                 units, depths=lengths | {"slice": slices}, concentrations=concentrations
             ),

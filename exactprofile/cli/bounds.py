@@ -4,8 +4,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import click
-
 from exactprofile.cli import options, survey
 from exactprofile.inputs.problem import Problem
 from exactprofile.runtime.errors import InputError
@@ -16,7 +14,7 @@ if TYPE_CHECKING:
 
 @options.problem_command()
 @options.slices
-@click.option("--confidence", help="For errors given as sigma or counts (0.95).")
+@options.confidence
 @options.assumptions
 @options.output("--certificate", "Write a certificate that verify checks.")
 @survey.flags

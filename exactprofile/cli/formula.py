@@ -6,9 +6,13 @@ import click
 
 from exactprofile.cli import options
 from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.reading.keys import KEYS
+
+# The printed formulas are in symbols, so only the keys that choose among them have an effect.
+_CHOOSING = {"geometry", "profile", "cutoff", "measurements", "cover", "response", "air_mu"}
 
 
-@options.problem_command(optional=True)
+@options.problem_command(optional=True, idle=lambda _: KEYS.keys() - _CHOOSING)
 @click.option("--latex", is_flag=True, help="Print LaTeX.")
 @click.option("--theory", is_flag=True, help="Print the method's theory instead.")
 @click.option("--method", default="polynomial", show_default=True, help="Or laguerre.")

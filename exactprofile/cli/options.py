@@ -5,7 +5,7 @@ import json
 import os
 import re
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -42,9 +42,7 @@ layers = click.option(
 slices = click.option(
     "--slice", "slices", multiple=True, metavar="TOP:BOTTOM", help="A range of depths (repeatable)."
 )
-confidence = click.option(
-    "--confidence", default="0.95", show_default=True, help="For errors given as sigma or counts."
-)
+confidence = click.option("--confidence", help="For errors given as sigma or counts (0.95).")
 
 
 def together(*decorators: Callable[[Function], Function]) -> Callable[[Function], Function]:
@@ -82,11 +80,16 @@ class _ProblemCommand(click.Command):
 
 
 def problem_command(
-    *, optional: bool = False, defaults: Callable[[dict[str, Any]], dict[str, Any]] | None = None
+    *,
+    optional: bool = False,
+    defaults: Callable[[dict[str, Any]], dict[str, Any]] | None = None,
+    idle: Callable[[Mapping[str, object]], Iterable[str]] = lambda _: (),
 ) -> Callable[[Function], click.Command]:
     """A command whose first argument is the Problem made from FILE and the keys' flags.
 
-    With --by it is the keys instead, since each site is read on its own.
+    With --by it is the keys instead, since each site is read on its own. Given the other options,
+    `idle` lists keys that have no effect. A file may have them for other commands, but a flag is
+    meant for this one, and so is named.
     """
 
     def decorate(function: Function) -> click.Command:
@@ -107,6 +110,9 @@ def problem_command(
             if "density" in flags and not _needs_density(problem, options.values()):
                 reason = "there is no material, and no unit of mass"
                 problem.ledger.unused.append(Unused("key", "density", reason=reason))
+            for key in sorted(flags.keys() & idle(options) & problem.ledger.keys):
+                problem.ledger.keys.discard(key)
+                problem.ledger.unused.append(Unused("key", key, reason="this run does not use it"))
             return function(problem, **options)
 
         command = click.command(cls=_ProblemCommand)(with_problem)

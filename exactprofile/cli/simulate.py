@@ -1,5 +1,6 @@
 """exactprofile simulate"""
 
+from collections.abc import Mapping
 from typing import Any
 
 import click
@@ -9,7 +10,12 @@ from exactprofile.inputs.problem import Problem
 from exactprofile.kernel.simulation import simulate
 
 
-@options.problem_command()
+def _idle(choices: Mapping[str, object]) -> list[str]:
+    timed = choices["seed"] is not None and choices["counts"] is None
+    return ["depth"] if timed else ["depth", "live_time"]
+
+
+@options.problem_command(idle=_idle)
 @options.digits
 @click.option("--counts", metavar="N", help="Draw Poisson counts, about N a measurement.")
 @click.option(

@@ -1,5 +1,6 @@
 """exactprofile solve"""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -16,7 +17,13 @@ _BEST_SHAPE = "fit"
 _ALL = (*METHODS, *SHAPES, _BEST_SHAPE)
 
 
-@options.problem_command()
+def _idle(choices: Mapping[str, object]) -> list[str]:
+    """A fitted shape has no end, so the depth only sets how far it is drawn."""
+    drawn = choices["plot"] or choices["csv"]
+    return ["depth"] if choices["method"] in SHAPES and not drawn else []
+
+
+@options.problem_command(idle=_idle)
 @options.digits
 @click.option("--arithmetic", default="mpmath", show_default=True, help=f"{', '.join(FIELDS)}.")
 @click.option("--precision", type=int, help="Work at this many digits, with no retry.")

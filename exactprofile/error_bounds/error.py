@@ -27,7 +27,7 @@ from exactprofile.error_bounds.cost import check_cost
 from exactprofile.error_bounds.factors import Factors
 from exactprofile.error_bounds.peano import Peano
 from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
-from exactprofile.inputs.rate_limits import limit_notices, rate_limits
+from exactprofile.inputs.rate_limits import confidence_notices, limit_notices, rate_limits
 from exactprofile.inputs.reading.arguments import (
     Array,
     DepthRange,
@@ -148,7 +148,7 @@ def error(
     slices: Iterable[DepthRange] = (),
     depths: Iterable[Quantity] | None = None,
     degree: int | None = None,
-    confidence: Quantity = 0.95,
+    confidence: Quantity | None = None,
     derivative: Quantity | None = None,
     value: Quantity | None = None,
     slope: Quantity | None = None,
@@ -173,7 +173,7 @@ def error(
     degree
         A degree below what the data allow, which gives weighted least squares.
     confidence
-        The probability with which all limits from a sigma or from counts hold together.
+        The probability with which all limits from a sigma or from counts hold together (0.95).
     derivative
         B, a bound on |rho^(M)| down to zeta, in the unit of rho over metres^M.
     value, slope
@@ -208,6 +208,7 @@ def error(
         # and by about twice as many in the Peano kernel of the total.
         cancellation = max(int(log2(response.shift([row[0] for row in system.rows()]))), 0)
         notices = [*support(response).notices(), *system.notices("error")]
+        notices += confidence_notices(confidence, statistical=statistical)
         notices += limit_notices(problem.measurements)
         if any(setting.window for setting in system.data.settings):
             message = "These bounds take the valley's kernel as exact, but it is an approximation."

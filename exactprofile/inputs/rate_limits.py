@@ -200,6 +200,14 @@ def _together(found: Collection[Background]) -> Background:
     return Background(sum(int(x.counts) for x in found), exact_sum(x.time for x in found))
 
 
+def confidence_notices(given: object, *, statistical: bool) -> list[Notice]:
+    """A warning if a confidence is `given`, but no limit rests on chance."""
+    message = (
+        "The confidence was passed over: every limit on a rate is hard, and none is by chance."
+    )
+    return [] if given is None or statistical else [Notice("ignored", message)]
+
+
 def limit_notices(measurements: Sequence[Measurement]) -> list[Notice]:
     """Warnings where the limits rest on more than the user has said."""
     laws = {m.law for m in measurements}

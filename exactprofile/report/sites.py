@@ -82,16 +82,27 @@ def text(sites: Sites[Result]) -> str:
     for site in sites:
         for notice in _own(sites, site):
             firsts.setdefault(notice.code, f"{warning(notice)} (First at {quote(site.site)}.)")
-    said = dict.fromkeys(report_of(result).site_note(result) for result in results)
-    notes = [x for x in said if not any(other.startswith(f"{x} ") for other in said)]
     footings = dict.fromkeys(footing(vars(x)["problem"], vars(x)["units"]) for x in results)
     return page(
         sites.warnings,
         table(names, rows),
         sentences([*_failures(sites), *firsts.values()]),
-        paragraph(f"{summary(sites)}.{shared} {' '.join(notes[:_MOST_EXPLAINED])}"),
+        paragraph(f"{summary(sites)}.{shared} {_notes(sites)}"),
         next(iter(footings)) if len(footings) == 1 else "Each site's blind depth is in the JSON.",
     )
+
+
+def _notes(sites: Sites[Result]) -> str:
+    """What the numbers rest on. A statement that is not true of every site names its own."""
+    notes: dict[str, list[str]] = {}
+    for site in sites:
+        if site.result is not None:
+            notes.setdefault(report_of(site.result).site_note(site.result), []).append(site.site)
+    longest = max(notes, key=len)
+    # A site whose fit failed says less than the others, and nothing else.
+    if all(longest == note or longest.startswith(f"{note} ") for note in notes):
+        return longest
+    return " ".join(f"At {', '.join(map(quote, names))}: {note}" for note, names in notes.items())
 
 
 def summary(sites: Sites[Result]) -> str:

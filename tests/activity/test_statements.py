@@ -127,3 +127,30 @@ def test_a_stored_certificate_keeps_the_mu_that_it_was_made_with():
     assert Decimal(json.loads(path.read_text())["total"]["lower"]) > bounds(
         CASES / "steel.toml"
     ).total.lower * Decimal("1.03")
+
+
+def test_sites_that_are_proved_for_different_things_are_named(cli):
+    Path("t.csv").write_text("site,angle,rate,sigma,max_error\nA,0,9,1,\nB,0,9,,1\nC,0,8,1,\n")
+    text = words(cli("bounds", FIELD, "--measurements", "t.csv", "--by", "site").out)
+    first, second = text.split("At 'A', 'C':")[1].split("At 'B':")
+    assert ("95% limits" in first, "hard limits" in second) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("run", "flag", "value"),
+    [
+        (("simulate", FIG3), "depth", "1cm"),
+        (("simulate", FIG3), "live-time", "9"),
+        (("formula", FIG3), "mu", "3"),
+        (("error", FIG3, "--angles", "0"), "confidence", "0.9"),
+        (("plan", FIG3, "--count", "1"), "confidence", "0.9"),
+        (("solve", FIELD, "--method", "plane"), "depth", "1cm"),
+        (("solve", FIELD, "--method", "plane"), "max-error", "5%"),
+    ],
+)
+def test_a_flag_that_a_command_does_not_use_is_named(cli, run, flag, value):
+    def ignored(*more):
+        warnings = cli(*run, *more, "--json").json["warnings"]
+        return " ".join(x["message"] for x in warnings if x["code"] == "ignored")
+
+    assert (ignored(), flag.replace("-", "_") in ignored(f"--{flag}", value)) == ("", True)

@@ -2,9 +2,9 @@ import json
 from fractions import Fraction
 
 import pytest
-from oracles import CASES, problem
+from oracles import CASES, EXAMPLES, problem
 
-from exactprofile import InputError, bounds
+from exactprofile import InputError, bounds, peaks
 from exactprofile.inputs.reading.materials import mass_attenuation, read_material
 
 
@@ -105,3 +105,9 @@ def test_a_given_yield_is_the_way_forward(cli, refused):
     assert "Th-234" in refused("bounds", CASES / "u238.toml")
     assert "no line" in refused("bounds", CASES / "am242.toml")
     assert cli("bounds", CASES / "u238.toml", "--line-yield", "4.3%").status == 0
+
+
+def test_a_line_that_a_daughter_outshines_is_no_main_line():
+    pytest.importorskip("SpecUtils")
+    found = peaks(EXAMPLES / "soil.spe", "U-238", calibration="file").peaks
+    assert [float(line.energy) for line in found] == [49.55]

@@ -58,8 +58,10 @@ def read_slices(
     return intervals
 
 
-def read_confidence(value: Quantity) -> Fraction:
-    """A probability, such as 0.95 or 95%."""
+def read_confidence(value: Quantity | None) -> Fraction:
+    """A probability, such as 0.9 or 90%. It is 95% if none is given."""
+    if value is None:
+        return Fraction(19, 20)
     with located("confidence"):
         confidence = q.read_quantity(value, units.SHARE)
         if not 0 < confidence <= 1 - _LEAST_RISK:

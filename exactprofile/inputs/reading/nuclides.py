@@ -60,6 +60,11 @@ class Nuclide:
             raise InputError(f"{self.name} has no line at {exact_text(energy)} keV{hint}")
         return line
 
+    def is_outshone_at(self, energy: Fraction) -> bool:
+        """Whether `line_at` would refuse the energy, for a daughter's sake."""
+        line = self._strongest(energy)
+        return _emitter(self.name, energy, line.line_yield if line else ZERO) is not None
+
     def _strongest(self, energy: Fraction) -> Line | None:
         line = max(self.near(energy), key=lambda x: x.line_yield, default=None)
         if line is None:

@@ -116,7 +116,8 @@ def _left_out(spectrum: Spectrum, peak: Peak, *, has_valley: bool) -> Notice:
 
 
 def _wanted(nuclide: Nuclide | None, energies: Sequence[Fraction]) -> list[Fraction]:
-    """Main lines are gamma rays with a yield of 1%, or of a tenth of the strongest one's."""
+    """Main lines are gamma rays with a yield of 1%, or of a tenth of the strongest one's, and with
+    no stronger line of a daughter at the same energy."""
     if nuclide is None:
         if not energies:
             raise InputError("name the lines, with --nuclide or --energy")
@@ -126,7 +127,8 @@ def _wanted(nuclide: Nuclide | None, energies: Sequence[Fraction]) -> list[Fract
         if not gammas:
             raise InputError(f"{nuclide.name} has no gamma ray above 20 keV")
         least = min(Fraction(1, 100), max(x.line_yield for x in gammas) / 10)
-        energies = [x.energy for x in gammas if x.line_yield >= least]
+        main = [x.energy for x in gammas if x.line_yield >= least]
+        energies = [x for x in main if not nuclide.is_outshone_at(x)] or main
     return sorted({nuclide.line_at(x).energy for x in energies})
 
 

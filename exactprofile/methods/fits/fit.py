@@ -237,7 +237,7 @@ class Contest:
             *self._notices(found, rivals),
             *_unbounded(list(endless)),
             *_extrapolation(found, max(asked), blind_depth(self.problem), units.depth),
-            *self.problem.notices(SURFACE_KEYS, "a fit", of_a_site=True),
+            *self.problem.notices(_idle_keys(self.problem), "a fit", of_a_site=True),
         ]
         return Fit(
             problem=self.problem,
@@ -275,6 +275,12 @@ class Contest:
             message = f"The intervals allow for no error in the fixed {' and '.join(found.fixed)}."
             notices.append(Notice("assumption", message))
         return notices
+
+
+def _idle_keys(problem: Problem) -> tuple[str, ...]:
+    """A fit weighs a rate by its sigma or its counts, before any hard limit."""
+    weighed = all(m.variance is not None for m in problem.measurements)
+    return (*SURFACE_KEYS, "max_error") if weighed else SURFACE_KEYS
 
 
 def _unbounded(names: Sequence[str]) -> list[Notice]:

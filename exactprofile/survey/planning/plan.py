@@ -7,6 +7,7 @@ from typing import Any
 
 from exactprofile.arithmetic.exact import Angle
 from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
+from exactprofile.inputs.rate_limits import confidence_notices
 from exactprofile.inputs.reading import quantities as q
 from exactprofile.inputs.reading.arguments import DepthRange, Quantity, read_confidence, read_slices
 from exactprofile.inputs.setting import Setting
@@ -42,7 +43,7 @@ def plan(
     count: int | None = None,
     time: Quantity | None = None,
     slices: Iterable[DepthRange] = (),
-    confidence: Quantity = 0.95,
+    confidence: Quantity | None = None,
 ) -> Plan:
     """Propose the angles with the least amplification, or the times with the narrowest bounds.
 
@@ -63,7 +64,7 @@ def plan(
     slices
         Ranges of depth in metres, each a pair (top, bottom) or text such as `0:5mm`.
     confidence
-        The probability with which all limits from a sigma or from counts hold together.
+        The probability with which all limits from a sigma or from counts hold together (0.95).
 
     Returns
     -------
@@ -109,6 +110,7 @@ def plan(
     best = min(goal.design(problem, slots), even, key=lambda design: design.figure)
     idle = (*_IDLE, *(DOUBT_KEYS if time is None else SURFACE_KEYS))
     notices = (*problem.geometry_notices(), *problem.ledger.notices(idle, "plan"))
+    notices += (*confidence_notices(confidence, statistical=time is not None),)
     return Plan(goal.name, best, even, even.figure / best.figure, notices)
 
 

@@ -12,7 +12,7 @@ from exactprofile.inputs.reading.keys import KEYS
 _CHOOSING = {"geometry", "profile", "cutoff", "measurements", "cover", "response", "air_mu"}
 
 
-@options.problem_command(optional=True, idle=lambda _: KEYS.keys() - _CHOOSING)
+@options.problem_command(optional=True, idle=lambda *_: KEYS.keys() - _CHOOSING)
 @click.option("--latex", is_flag=True, help="Print LaTeX.")
 @click.option("--theory", is_flag=True, help="Print the method's theory instead.")
 @click.option("--method", default="polynomial", show_default=True, help="Or laguerre.")

@@ -83,7 +83,7 @@ def problem_command(
     *,
     optional: bool = False,
     defaults: Callable[[dict[str, Any]], dict[str, Any]] | None = None,
-    idle: Callable[[Mapping[str, object]], Iterable[str]] = lambda _: (),
+    idle: Callable[[Problem, Mapping[str, object]], Iterable[str]] = lambda *_: (),
 ) -> Callable[[Function], click.Command]:
     """A command whose first argument is the Problem made from FILE and the keys' flags.
 
@@ -110,7 +110,7 @@ def problem_command(
             if "density" in flags and not _needs_density(problem, options.values()):
                 reason = "there is no material, and no unit of mass"
                 problem.ledger.unused.append(Unused("key", "density", reason=reason))
-            for key in sorted(flags.keys() & idle(options) & problem.ledger.keys):
+            for key in sorted(flags.keys() & idle(problem, options) & problem.ledger.keys):
                 problem.ledger.keys.discard(key)
                 problem.ledger.unused.append(Unused("key", key, reason="this run does not use it"))
             return function(problem, **options)

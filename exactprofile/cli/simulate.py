@@ -7,12 +7,15 @@ import click
 
 from exactprofile.cli import options
 from exactprofile.inputs.problem import Problem
+from exactprofile.inputs.profile import Layers
 from exactprofile.kernel.simulation import simulate
 
 
-def _idle(choices: Mapping[str, object]) -> list[str]:
+def _idle(problem: Problem, choices: Mapping[str, object]) -> list[str]:
+    """The depth serves only to check the units of a table of layers."""
     timed = choices["seed"] is not None and choices["counts"] is None
-    return ["depth"] if timed else ["depth", "live_time"]
+    keys = [] if timed else ["live_time"]
+    return keys if isinstance(problem.profile, Layers) else [*keys, "depth"]
 
 
 @options.problem_command(idle=_idle)

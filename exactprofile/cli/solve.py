@@ -9,6 +9,7 @@ from click.core import ParameterSource
 
 from exactprofile.arithmetic.fields import FIELDS
 from exactprofile.cli import options, survey
+from exactprofile.inputs.problem import Problem
 from exactprofile.methods.choice import METHODS, SHAPES
 from exactprofile.methods.solver import solve
 from exactprofile.runtime.errors import InputError, unknown
@@ -17,7 +18,7 @@ _BEST_SHAPE = "fit"
 _ALL = (*METHODS, *SHAPES, _BEST_SHAPE)
 
 
-def _idle(choices: Mapping[str, object]) -> list[str]:
+def _idle(_: Problem, choices: Mapping[str, object]) -> list[str]:
     """A fitted shape has no end, so the depth only sets how far it is drawn."""
     drawn = choices["plot"] or choices["csv"]
     return ["depth"] if choices["method"] in SHAPES and not drawn else []

@@ -16,9 +16,9 @@ from benchmarks.spectra import (
     expected,
 )
 from exactprofile import InputError
-from exactprofile.inputs.reading.nuclides import read_nuclide
-from exactprofile.inputs.spectra.areas import measure_areas
-from exactprofile.inputs.spectra.spectrum import Spectrum
+from exactprofile.reading.nuclides import read_nuclide
+from exactprofile.spectra.areas import measure_areas
+from exactprofile.spectra.spectrum import Spectrum
 
 CAESIUM = 661.657
 

@@ -6,47 +6,47 @@ from typing import TYPE_CHECKING, Any
 from exactprofile.runtime.version import __version__
 
 if TYPE_CHECKING:
-    from exactprofile.accuracy.digits import digits
-    from exactprofile.accuracy.scan import scan
-    from exactprofile.accuracy.system_digits import system_digits
-    from exactprofile.activity.bounds import bounds
+    from exactprofile.api.bounds import bounds
+    from exactprofile.api.check import check
+    from exactprofile.api.compare import compare
+    from exactprofile.api.digits import digits
+    from exactprofile.api.error import error
+    from exactprofile.api.fit import fit
+    from exactprofile.api.formula import formula
+    from exactprofile.api.matrices import eliminate, least_squares
+    from exactprofile.api.peaks import peaks
+    from exactprofile.api.plan import plan
+    from exactprofile.api.problem import Problem, load
+    from exactprofile.api.scan import scan
+    from exactprofile.api.simulate import simulate
+    from exactprofile.api.solution import Solution
+    from exactprofile.api.solve import solve
+    from exactprofile.api.system_digits import system_digits
     from exactprofile.arithmetic.enclosure import Enclosure
-    from exactprofile.error_bounds.error import error
-    from exactprofile.inputs.problem import Problem, load
-    from exactprofile.kernel.simulation import simulate
-    from exactprofile.methods.fits.fit import fit
-    from exactprofile.methods.matrices import eliminate, least_squares
-    from exactprofile.methods.solution import Solution
-    from exactprofile.methods.solver import solve
     from exactprofile.runtime.errors import InputError, PrecisionError, SingularError
-    from exactprofile.survey.check import check
-    from exactprofile.survey.compare import compare
-    from exactprofile.survey.formula import formula
-    from exactprofile.survey.peaks import peaks
-    from exactprofile.survey.planning.plan import plan
     from exactprofile.vectors.suite import generate_vectors
     from exactprofile.vectors.verify import verify
 
 # Each name is imported when first used, so that a solve never pays for sympy or scipy.
 _HOMES = {
-    "activity.bounds": "bounds",
-    "accuracy.digits": "digits",
-    "error_bounds.error": "error",
-    "accuracy.system_digits": "system_digits",
-    "survey.check": "check",
-    "survey.compare": "compare",
+    "api.bounds": "bounds",
+    "api.digits": "digits",
+    "api.error": "error",
+    "api.system_digits": "system_digits",
+    "api.check": "check",
+    "api.compare": "compare",
     "arithmetic.enclosure": "Enclosure",
     "runtime.errors": "InputError PrecisionError SingularError",
-    "methods.fits.fit": "fit",
-    "methods.matrices": "eliminate least_squares",
-    "survey.peaks": "peaks",
-    "survey.planning.plan": "plan",
-    "inputs.problem": "Problem load",
-    "accuracy.scan": "scan",
-    "kernel.simulation": "simulate",
-    "methods.solution": "Solution",
-    "methods.solver": "solve",
-    "survey.formula": "formula",
+    "api.fit": "fit",
+    "api.matrices": "eliminate least_squares",
+    "api.peaks": "peaks",
+    "api.plan": "plan",
+    "api.problem": "Problem load",
+    "api.scan": "scan",
+    "api.simulate": "simulate",
+    "api.solution": "Solution",
+    "api.solve": "solve",
+    "api.formula": "formula",
     "vectors.suite": "generate_vectors",
     "vectors.verify": "verify",
 }

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import exactprofile
 from exactprofile.cli.watcher import show_progress
-from exactprofile.inputs.paper_curves import Curve
 from exactprofile.report.plots.style import new_figure, save
 from exactprofile.runtime.progress import track
+from exactprofile.vectors.paper_curves import Curve
 from papers.curves import BURIED, SURFACE
 from papers.wording import markdown, percent, power, require
 

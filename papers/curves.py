@@ -9,10 +9,10 @@ from scipy.special import expi, expn
 
 import exactprofile
 from exactprofile.elimination import eliminate
-from exactprofile.inputs.paper_curves import CURVES, Curve
 from exactprofile.kernel import closed_forms
 from exactprofile.methods.sampling import profile_values
 from exactprofile.report.plots.style import depth_grid
+from exactprofile.vectors.paper_curves import CURVES, Curve
 
 SURFACE, BURIED = "exp(-z/0.003)", "z*exp(-z/0.003)"
 LENGTH = 0.003  # of both profiles, in metres

@@ -7,9 +7,9 @@ import sympy
 
 import exactprofile
 from exactprofile import theory
-from exactprofile.inputs.paper_curves import SETUP
 from exactprofile.methods.sampling import profile_values
 from exactprofile.report.plots.style import CENTIMETRES, depth_grid
+from exactprofile.vectors.paper_curves import SETUP
 from papers.curves import BURIED, LENGTH, everything, figure, spread, without_deep_activity
 from papers.drawing import draw_curves, printed
 from papers.wording import at_least, at_most, number, percent, power, require, series

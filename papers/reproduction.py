@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from exactprofile.cli.watcher import show_progress
-from exactprofile.inputs.paper_curves import SETUP
 from exactprofile.report.plots.style import new_figure, save
 from exactprofile.runtime.progress import track
+from exactprofile.vectors.paper_curves import SETUP
 from papers.claims import CLAIMS, CLOSE, CONFIRMED, NOT_CONFIRMED, PARTLY, SAME, WILD
 from papers.curves import figure
 from papers.drawing import draw_curves

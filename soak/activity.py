@@ -10,7 +10,7 @@ import numpy as np
 from generators import survey, text, with_data
 
 from exactprofile import Problem, bounds, verify
-from exactprofile.activity.bounds import Bounds
+from exactprofile.api.bounds import Bounds
 from soak.profiles import Array, Grid
 
 _ORACLE = 1e-9  # its relative error

@@ -14,7 +14,7 @@ from scipy.integrate import quad
 
 from exactprofile import Problem, digits, error, simulate, solve
 from exactprofile.error_bounds.analytic import analytic_bounds
-from exactprofile.methods.choice import system_of
+from exactprofile.methods.registry import system_of
 
 
 def _design(r: Random, count: int) -> tuple[dict[str, object], Fraction]:

@@ -7,7 +7,7 @@ import numpy as np
 from generators import TIME, WAYS
 from oracles import problem
 
-from exactprofile.inputs.rate_limits import rate_limits
+from exactprofile.statistics.rate_limits import rate_limits
 from soak.runner import RISK, Misses
 
 _SHARING = {"one background": 1, "two backgrounds": 2, "a background for each row": 100}

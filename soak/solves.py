@@ -11,7 +11,7 @@ from precise import BITS, kernel, moments
 
 from exactprofile import Problem, solve
 from exactprofile.arithmetic.precision import working
-from exactprofile.methods.choice import METHODS
+from exactprofile.methods.registry import METHODS
 
 Rows = list[list[arb]]
 

@@ -7,7 +7,7 @@ from random import Random
 from oracles import field, log_uniform
 
 from exactprofile import Enclosure
-from exactprofile.inputs.reading.arguments import read_units
+from exactprofile.reading.arguments import read_units
 
 
 def conversions(r: Random) -> None:

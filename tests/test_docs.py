@@ -17,7 +17,7 @@ from oracles import EXAMPLES, ROOT
 
 import exactprofile
 from exactprofile.cli.main import COMMANDS
-from exactprofile.inputs.reading.keys import KEYS
+from exactprofile.reading.keys import KEYS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE

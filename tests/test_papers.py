@@ -7,7 +7,7 @@ from oracles import CURVES as REFERENCE
 from oracles import ROOT, curve_problem
 
 import exactprofile
-from exactprofile.inputs.paper_curves import CURVES
+from exactprofile.vectors.paper_curves import CURVES
 from papers import checks, comparison, counted_rates, note, reproduction, wording
 
 PAPERS = ROOT / "papers"

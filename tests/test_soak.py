@@ -11,8 +11,8 @@ from click.testing import CliRunner
 from scipy.special import chdtri
 
 from exactprofile import InputError, elimination
-from exactprofile.inputs import rate_limits
 from exactprofile.methods.fits import intervals
+from exactprofile.statistics import rate_limits
 from soak.__main__ import main
 from soak.properties import PROPERTIES
 from soak.runner import RISK, Property, attempt, soak

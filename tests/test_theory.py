@@ -15,7 +15,7 @@ from exactprofile import InputError, digits, plan, solve, theory
 from exactprofile.accuracy.law import amplification_law
 from exactprofile.arithmetic.precision import working
 from exactprofile.error_bounds.analytic import analytic_bounds
-from exactprofile.methods.choice import system_of
+from exactprofile.methods.registry import system_of
 from exactprofile.methods.response import respond
 from exactprofile.theory import L_0, STATEMENTS, B, D, H, L, N, R, a, mu, n, theta, z, zeta
 

@@ -7,13 +7,13 @@ from fractions import Fraction
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import Angle
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.measurement import Measurement
-from exactprofile.inputs.setup import DOUBT_KEYS, Setup
 from exactprofile.methods.basis import Choice
-from exactprofile.methods.choice import system_of
 from exactprofile.methods.polynomial import surface_conditions
+from exactprofile.methods.registry import system_of
 from exactprofile.methods.response import respond
-from exactprofile.methods.truth import true_error
+from exactprofile.methods.true_error import true_error
+from exactprofile.model.experiment import DOUBT_KEYS, Setup
+from exactprofile.model.measurement import Measurement
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, Notice
 from exactprofile.runtime.progress import track

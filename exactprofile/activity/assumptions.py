@@ -2,19 +2,19 @@
 
 from fractions import Fraction
 
-from exactprofile.activity.knowledge import Knowledge
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.profile import Layers, Profile
-from exactprofile.inputs.reading.arguments import (
+from exactprofile.methods.sampling import depth_of_interest
+from exactprofile.model.assumptions import Knowledge
+from exactprofile.model.experiment import Setup
+from exactprofile.model.profile import Layers, Profile
+from exactprofile.reading.arguments import (
     Quantity,
     read_concentration,
     read_depth,
     read_length,
 )
-from exactprofile.inputs.setup import Setup
-from exactprofile.methods.sampling import depth_of_interest
 from exactprofile.runtime.errors import InputError, Notice
 
 _SAMPLES = 128

@@ -10,10 +10,10 @@ from dataclasses import dataclass, fields
 import numpy as np
 from flint import arb
 
-from exactprofile.activity.knowledge import Knowledge
-from exactprofile.activity.question import Claim
 from exactprofile.activity.rows import Array, Rows, natural_log
 from exactprofile.arithmetic.balls import ball
+from exactprofile.model.assumptions import Knowledge
+from exactprofile.proof.feasible_set import Claim
 
 _GRID = 400
 _SHALLOWEST = 2.0**-1000  # a depth at which a kernel's logarithm outweighs all else

@@ -11,23 +11,23 @@ from typing import Any
 from flint import arb
 
 from exactprofile.activity.assumptions import read_knowledge
-from exactprofile.activity.knowledge import Knowledge
 from exactprofile.activity.level import LevelEntry, Witness, assumed_end, holds
-from exactprofile.activity.proof import proves
-from exactprofile.activity.question import Claim, Question, Weights
-from exactprofile.activity.scope import scope
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import decimal_text, exact_text
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.rate_limits import EARLIER_ASSUMPTIONS, VERSION, rate_limits
-from exactprofile.inputs.reading.arguments import read_concentration, read_confidence, read_depth
-from exactprofile.inputs.reading.documents import check_version, reading
-from exactprofile.inputs.reading.problems import read_setup
-from exactprofile.inputs.setup import Setup
+from exactprofile.model.assumptions import Knowledge
+from exactprofile.model.experiment import Setup
+from exactprofile.proof.duality import proves
+from exactprofile.proof.feasible_set import Claim, Question, Weights
+from exactprofile.proof.scope import scope
+from exactprofile.reading.arguments import read_concentration, read_confidence, read_depth
+from exactprofile.reading.documents import check_version, reading
+from exactprofile.reading.problems import read_setup
 from exactprofile.runtime.errors import InputError, quote
 from exactprofile.runtime.progress import track
 from exactprofile.runtime.results import Result
 from exactprofile.runtime.version import __version__
+from exactprofile.statistics.rate_limits import EARLIER_ASSUMPTIONS, VERSION, rate_limits
 
 FORMAT = "exactprofile-certificate"
 _SIGNS = {"upper": 1, "lower": -1}

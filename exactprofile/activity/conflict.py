@@ -1,8 +1,8 @@
 """Which measurements are at odds, once it is proved that no profile fits them all."""
 
-from exactprofile.activity.question import Claim, Question, Weights
 from exactprofile.activity.search import Search
 from exactprofile.arithmetic.precision import working
+from exactprofile.proof.feasible_set import Claim, Question, Weights
 
 _MOST_TRIED = 12  # settings; each costs a search of its own
 

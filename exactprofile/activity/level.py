@@ -7,11 +7,11 @@ from fractions import Fraction
 
 from flint import arb
 
-from exactprofile.activity.proof import proves
-from exactprofile.activity.question import Claim, Question, Weights
 from exactprofile.activity.search import Search
 from exactprofile.arithmetic.balls import ball, midpoint
 from exactprofile.arithmetic.exact import ZERO, rounded
+from exactprofile.proof.duality import proves
+from exactprofile.proof.feasible_set import Claim, Question, Weights
 
 _SHARP = Fraction(1, 400)  # of the depth
 _STEPS = 24

@@ -8,8 +8,8 @@ from flint import arb
 from scipy.optimize import linprog
 
 from exactprofile.activity.blocks import Blocks, blocks_on
-from exactprofile.activity.question import Claim, Question
 from exactprofile.activity.rows import FEW_ROWS, SOLVER_TOLERANCE, Array, Rows
+from exactprofile.proof.feasible_set import Claim, Question
 
 _LOG_COST_RANGE = math.log(1e9)
 _ROWS_ADDED = 6

@@ -10,12 +10,12 @@ import numpy as np
 from flint import arb, arb_mat
 from numpy.typing import NDArray
 
-from exactprofile.activity.question import Question, Weights
 from exactprofile.arithmetic.balls import ball, log2
 from exactprofile.arithmetic.pieces import Piece
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT
 from exactprofile.arithmetic.printing import upper_bound
 from exactprofile.methods.least_squares import dot
+from exactprofile.proof.feasible_set import Question, Weights
 from exactprofile.runtime.progress import track
 
 Array: TypeAlias = NDArray[np.float64]

@@ -8,10 +8,10 @@ from flint import arb
 
 from exactprofile.activity.blocks import finer, first_grid
 from exactprofile.activity.program import Program, Proposal
-from exactprofile.activity.proof import proved_bound, proves, search_tolerance
-from exactprofile.activity.question import Claim, Question, Weights
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import context
+from exactprofile.proof.duality import proved_bound, proves, search_tolerance
+from exactprofile.proof.feasible_set import Claim, Question, Weights
 
 # The cost of a misfit in each round. Lower costs give smaller weights, which are easier to prove
 # for data on the very edge of what is possible.

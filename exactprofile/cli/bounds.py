@@ -4,12 +4,12 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from exactprofile.cli import options, survey
-from exactprofile.inputs.problem import Problem
+from exactprofile.api.problem import Problem
+from exactprofile.cli import options, sites
 from exactprofile.runtime.errors import InputError
 
 if TYPE_CHECKING:
-    from exactprofile.activity.bounds import Bounds
+    from exactprofile.api.bounds import Bounds
 
 
 @options.problem_command()
@@ -17,17 +17,17 @@ if TYPE_CHECKING:
 @options.confidence
 @options.assumptions
 @options.output("--certificate", "Write a certificate that verify checks.")
-@survey.flags
-def command(source: survey.Source, certificate: Path | None, **choices: Any) -> int:
+@sites.flags
+def command(source: sites.Source, certificate: Path | None, **choices: Any) -> int:
     """Prove bounds on the activity, however noisy the counts."""
-    run = survey.Survey(choices)
+    run = sites.Survey(choices)
     if certificate and run.by is not None:
         raise InputError("a certificate holds one site, so --certificate does not go with --by")
     return run.run(partial(_bounds, certificate, choices), source, lambda x: not x.consistent)
 
 
 def _bounds(certificate: Path | None, choices: dict[str, Any], problem: Problem) -> "Bounds":
-    from exactprofile.activity.bounds import bounds
+    from exactprofile.api.bounds import bounds
 
     result: Bounds = bounds(problem, **choices)
     if certificate:

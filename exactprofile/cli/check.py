@@ -1,8 +1,8 @@
 """exactprofile check"""
 
+from exactprofile.api.check import check
+from exactprofile.api.problem import Problem
 from exactprofile.cli import options
-from exactprofile.inputs.problem import Problem
-from exactprofile.survey.check import check
 
 
 @options.problem_command()

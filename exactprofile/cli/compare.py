@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from exactprofile.cli import options, survey
+from exactprofile.cli import options, sites
 
 
 @options.problem_command()
@@ -13,14 +13,14 @@ from exactprofile.cli import options, survey
 @click.option("--method", multiple=True, help="Run only this method (repeatable).")
 @options.length
 @options.assumptions
-@survey.flags
-def command(source: survey.Source, **choices: Any) -> int:
+@sites.flags
+def command(source: sites.Source, **choices: Any) -> int:
     """Run every method on one problem, beside the proved bounds."""
-    from exactprofile.survey.compare import Comparison, compare
+    from exactprofile.api.compare import Comparison, compare
 
     def refutes(result: Comparison) -> bool:
         # Simulated rates fit their own profile, even where the bounds' assumptions exclude it.
         return not (result.problem.simulated or result.bounds is None or result.bounds.consistent)
 
-    run = survey.Survey(choices)
+    run = sites.Survey(choices)
     return run.run(partial(compare, **choices), source, refutes)

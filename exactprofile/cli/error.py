@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
+from exactprofile.api.error import error
+from exactprofile.api.problem import Problem
 from exactprofile.cli import options
-from exactprofile.error_bounds.error import error
-from exactprofile.inputs.problem import Problem
 
 
 @options.problem_command()

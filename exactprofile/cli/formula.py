@@ -4,9 +4,9 @@ from typing import Any
 
 import click
 
+from exactprofile.api.problem import Problem
 from exactprofile.cli import options
-from exactprofile.inputs.problem import Problem
-from exactprofile.inputs.reading.keys import KEYS
+from exactprofile.reading.keys import KEYS
 
 # The printed formulas are in symbols, so only the keys that choose among them have an effect.
 _CHOOSING = {"geometry", "profile", "cutoff", "measurements", "cover", "response", "air_mu"}
@@ -20,6 +20,6 @@ _CHOOSING = {"geometry", "profile", "cutoff", "measurements", "cover", "response
 @options.as_json
 def command(problem: Problem | None, latex: bool, as_json: bool, **choices: Any) -> None:
     """Print the closed forms of the kernel, in sympy's notation or in LaTeX."""
-    from exactprofile.survey.formula import formula
+    from exactprofile.api.formula import formula
 
     options.answer(formula(problem, **choices), as_json, bare=True, latex=latex)

@@ -12,11 +12,11 @@ from typing import Any
 
 import click
 
-from exactprofile.inputs.ledger import Unused
-from exactprofile.inputs.problem import Problem
-from exactprofile.inputs.reading.keys import KEYS, load_keys
-from exactprofile.inputs.reading.tables import Table
-from exactprofile.inputs.reading.units import ends_in_mass_unit
+from exactprofile.api.problem import Problem
+from exactprofile.model.ledger import Unused
+from exactprofile.reading.keys import KEYS, load_keys
+from exactprofile.reading.tables import Table
+from exactprofile.reading.units import ends_in_mass_unit
 from exactprofile.report.data import columns_csv
 from exactprofile.report.layout import warning
 from exactprofile.runtime.errors import InputError, Notice, quote

@@ -28,7 +28,7 @@ from exactprofile.cli import options
 @options.as_json
 def command(plot: Path | None, as_json: bool, **choices: Any) -> None:
     """Print the net areas in spectra, as a CSV that bounds reads."""
-    from exactprofile.survey.peaks import peaks
+    from exactprofile.api.peaks import peaks
 
     options.protect(choices["spectra"], [plot])
     options.answer(peaks(**choices), as_json, plot, bare=True)

@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
+from exactprofile.api.problem import Problem
 from exactprofile.cli import options
-from exactprofile.inputs.problem import Problem
 
 _PLACEHOLDERS = ["10 deg", "20 deg", "30 deg", "40 deg"]
 
@@ -33,6 +33,6 @@ def _with_angles(keys: dict[str, Any]) -> dict[str, Any]:
 @options.as_json
 def command(problem: Problem, as_json: bool, **choices: Any) -> None:
     """Propose the angles and times of a measurement, for a guessed profile."""
-    from exactprofile.survey.planning.plan import plan
+    from exactprofile.api.plan import plan
 
     options.answer(plan(problem, **choices), as_json)

@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
-from exactprofile.accuracy.scan import scan
+from exactprofile.api.problem import Problem
+from exactprofile.api.scan import scan
 from exactprofile.cli import options
-from exactprofile.inputs.problem import Problem
 
 
 @options.problem_command()

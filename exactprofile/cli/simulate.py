@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
+from exactprofile.api.problem import Problem
+from exactprofile.api.simulate import simulate
 from exactprofile.cli import options
-from exactprofile.inputs.problem import Problem
-from exactprofile.inputs.profile import Layers
-from exactprofile.kernel.simulation import simulate
+from exactprofile.model.profile import Layers
 
 
 def _idle(problem: Problem, choices: Mapping[str, object]) -> list[str]:

@@ -7,11 +7,11 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from exactprofile.api.problem import Problem
+from exactprofile.api.solve import solve
 from exactprofile.arithmetic.fields import FIELDS
-from exactprofile.cli import options, survey
-from exactprofile.inputs.problem import Problem
-from exactprofile.methods.choice import METHODS, SHAPES
-from exactprofile.methods.solver import solve
+from exactprofile.cli import options, sites
+from exactprofile.methods.registry import METHODS, SHAPES
 from exactprofile.runtime.errors import InputError, unknown
 
 _BEST_SHAPE = "fit"
@@ -36,18 +36,18 @@ def _idle(_: Problem, choices: Mapping[str, object]) -> list[str]:
 @options.confidence
 @click.option("--fix", multiple=True, metavar="NAME=VALUE", help="A known parameter of the shape.")
 @click.option("--level", metavar="RHO", help="For a shape: how deep it exceeds this.")
-@survey.flags
-def command(source: survey.Source, method: str, **choices: Any) -> int:
+@sites.flags
+def command(source: sites.Source, method: str, **choices: Any) -> int:
     """Find the depth profile, with every digit proved."""
     if method not in _ALL:
         raise unknown("method", method, _ALL)
-    run = survey.Survey(choices)
+    run = sites.Survey(choices)
     shared = {name: choices.pop(name) for name in ("slices", "unit")}
     for_fits = {name: choices.pop(name) for name in ("confidence", "fix", "level")}
     _refuse(method, list(for_fits if method in METHODS else choices))
     if method in METHODS:
         return run.run(partial(solve, method=method, **choices, **shared), source, lambda _: False)
-    from exactprofile.methods.fits.fit import fit
+    from exactprofile.api.fit import fit
 
     shape = None if method == _BEST_SHAPE else method
     return run.run(partial(fit, shape=shape, **for_fits, **shared), source, lambda _: False)

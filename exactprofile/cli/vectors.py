@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
+from exactprofile.api.problem import load
 from exactprofile.cli import options, workers
-from exactprofile.inputs.problem import load
 from exactprofile.report.suite import kinds
 from exactprofile.vectors.cases import KINDS
 from exactprofile.vectors.suite import DEFAULT_COUNT, FORMATS, generate_vectors

@@ -14,10 +14,10 @@ from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.precision import Shortfall, precision
 from exactprofile.arithmetic.printing import resolved
 from exactprofile.error_bounds.known import is_smooth, largest_gap, tail_of
-from exactprofile.inputs.profile import Formula, complex_value, taylor
 from exactprofile.kernel.rates import simulated_rates
 from exactprofile.methods.least_squares import Matrix, dot
 from exactprofile.methods.system import System
+from exactprofile.model.profile import Formula, complex_value, taylor
 from exactprofile.runtime.errors import InputError, Notice
 
 _DIGITS = 7

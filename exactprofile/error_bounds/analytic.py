@@ -17,12 +17,12 @@ from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import RIGHT_ANGLE, Angle, rounded
 from exactprofile.arithmetic.fields import BALL, Number
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.setting import Setting
 from exactprofile.kernel.base import slant_key
 from exactprofile.kernel.pencil import Pencil
 from exactprofile.kernel.ring import Ring
 from exactprofile.methods.polynomial import Polynomial
 from exactprofile.methods.system import System
+from exactprofile.model.setting import Setting
 
 _DIGITS = 4
 _BITS = 128

@@ -13,8 +13,8 @@ from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.expression import Expression
 from exactprofile.arithmetic.pieces import Piece, maximum
 from exactprofile.error_bounds.norms import Steps
-from exactprofile.inputs.profile import Formula, complex_value, taylor
 from exactprofile.kernel.tail import envelope
+from exactprofile.model.profile import Formula, complex_value, taylor
 
 _TERMS = 12
 _FIRST_CELLS = 8

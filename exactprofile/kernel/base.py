@@ -13,8 +13,8 @@ from flint import arb, arb_series
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
-from exactprofile.inputs.setting import Heights, Setting
 from exactprofile.kernel.moments import cancellation
+from exactprofile.model.setting import Heights, Setting
 
 _SIXTY_DEGREES = Angle(Fraction(1, 3))
 

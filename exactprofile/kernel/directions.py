@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from exactprofile.arithmetic.exact import RIGHT_ANGLE, Angle
 from exactprofile.arithmetic.fields import Number, Trigonometry
-from exactprofile.inputs.setting import Response, Setting
+from exactprofile.model.setting import Response, Setting
 
 
 class Edge(NamedTuple):

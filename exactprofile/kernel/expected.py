@@ -7,10 +7,10 @@ from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import rounded
 from exactprofile.arithmetic.precision import bits_for, refine
 from exactprofile.arithmetic.printing import enclose_rates
-from exactprofile.inputs.measurement import Background, Measurement, Uncertainty
-from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.kernel.rates import simulated_rates
+from exactprofile.model.experiment import Setup
+from exactprofile.model.measurement import Background, Measurement, Uncertainty
 from exactprofile.runtime.errors import InputError
 
 _DIGITS = 30

@@ -9,13 +9,13 @@ import sympy
 from exactprofile.arithmetic.balls import Entry
 from exactprofile.arithmetic.exact import ZERO, Angle
 from exactprofile.arithmetic.expression import Terms, exponential_terms
-from exactprofile.inputs.profile import Formula
-from exactprofile.inputs.setting import Setting, Window
-from exactprofile.inputs.setup import DOUBT_KEYS, Setup
 from exactprofile.kernel import closed_forms as forms
 from exactprofile.kernel import scatter
 from exactprofile.kernel.closed_forms import Expr, exact, guarded, plain
 from exactprofile.kernel.directions import relative_response, ring_edges
+from exactprofile.model.experiment import DOUBT_KEYS, Setup
+from exactprofile.model.profile import Formula
+from exactprofile.model.setting import Setting, Window
 from exactprofile.runtime.errors import InputError, Notice
 from exactprofile.runtime.results import Result
 

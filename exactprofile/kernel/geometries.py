@@ -8,9 +8,9 @@ from itertools import pairwise
 
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT, precision
-from exactprofile.inputs.setting import Setting
-from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.base import Kernel
+from exactprofile.model.experiment import Setup
+from exactprofile.model.setting import Setting
 from exactprofile.runtime import limits
 
 

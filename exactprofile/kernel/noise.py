@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from exactprofile.arithmetic.exact import rounded
-from exactprofile.inputs.measurement import Background, Measurement
-from exactprofile.inputs.setup import Setup
+from exactprofile.model.experiment import Setup
+from exactprofile.model.measurement import Background, Measurement
 from exactprofile.runtime.errors import InputError
 
 if TYPE_CHECKING:

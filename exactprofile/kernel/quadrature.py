@@ -10,9 +10,9 @@ from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.expression import Node
 from exactprofile.arithmetic.fields import BALL
 from exactprofile.arithmetic.precision import precision, working
-from exactprofile.inputs.profile import Formula, complex_value
 from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.tail import envelope
+from exactprofile.model.profile import Formula, complex_value
 from exactprofile.runtime.errors import InputError, quote
 from exactprofile.runtime.progress import track
 

@@ -11,11 +11,11 @@ from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.expression import Terms, exponential_terms
 from exactprofile.arithmetic.fields import BALL
 from exactprofile.arithmetic.precision import precision, working
-from exactprofile.inputs.profile import Formula, Layers, Profile, constant_value
 from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.geometries import check_cost
 from exactprofile.kernel.quadrature import diverges, quadrature, quadrature_products
-from exactprofile.kernel.real import check_real
+from exactprofile.kernel.radicands import check_real
+from exactprofile.model.profile import Formula, Layers, Profile, constant_value
 from exactprofile.runtime.errors import InputError, quote
 from exactprofile.runtime.progress import track
 

@@ -8,9 +8,9 @@ from flint import arb
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.fields import BALL
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.geometries import kernels_of
+from exactprofile.model.experiment import Setup
 
 UNSEEN_SHARE = 0.01
 

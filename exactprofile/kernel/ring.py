@@ -21,10 +21,10 @@ from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
 from exactprofile.arithmetic.precision import precision
-from exactprofile.inputs.setting import Setting
 from exactprofile.kernel.base import Kernel, slant, slant_key
 from exactprofile.kernel.directions import Edge, ring_edges
 from exactprofile.kernel.moments import damped_e1_moments, e1_moments, power_moments
+from exactprofile.model.setting import Setting
 from exactprofile.runtime.progress import track
 
 

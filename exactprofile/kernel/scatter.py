@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exactprofile.arithmetic.fields import Number
-from exactprofile.inputs.setting import ELECTRON, Window
+from exactprofile.model.setting import ELECTRON, Window
 
 Logarithm = Callable[[Number], Number]
 

@@ -14,7 +14,7 @@ from flint import arb, arb_poly
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.expression import Expression, Node, exponential_terms
-from exactprofile.inputs.profile import constant_value
+from exactprofile.model.profile import constant_value
 
 _INF = arb.pos_inf()
 

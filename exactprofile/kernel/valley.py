@@ -19,11 +19,11 @@ from exactprofile.arithmetic.balls import ball, midpoint
 from exactprofile.arithmetic.exact import ONE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.setting import Window
 from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.moments import power_moments
 from exactprofile.kernel.ring import Ring
 from exactprofile.kernel.scatter import ratios, scatter
+from exactprofile.model.setting import Window
 
 
 class Valley(Kernel):

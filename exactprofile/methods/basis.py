@@ -8,9 +8,9 @@ from fractions import Fraction
 from flint import arb, arb_mat
 
 from exactprofile.arithmetic.fields import Analytic, Number
-from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.base import Kernel
 from exactprofile.methods.features import Shape
+from exactprofile.model.experiment import Setup
 
 
 @dataclass(frozen=True)

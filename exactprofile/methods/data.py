@@ -6,9 +6,9 @@ from flint import arb
 
 from exactprofile.arithmetic.balls import Entry, ball, largest
 from exactprofile.arithmetic.exact import ZERO
-from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.kernel.rates import simulated_rates
+from exactprofile.model.experiment import Setup
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import LimitError
 

@@ -16,7 +16,7 @@ from flint import arb, fmpz_poly
 
 from exactprofile.arithmetic.balls import ball, midpoint
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.display import Unit
+from exactprofile.model.display import Unit
 from exactprofile.runtime.errors import Notice
 
 Depth: TypeAlias = Fraction | float  # infinite at the end of a profile that has none

@@ -8,11 +8,11 @@ from flint import arb, arb_mat, arb_poly
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, ZERO
 from exactprofile.arithmetic.fields import Analytic, Number
-from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.base import Kernel
 from exactprofile.methods.basis import Basis, Choice, Condition
 from exactprofile.methods.features import Shape, damped_shape
 from exactprofile.methods.polynomial import chosen_degree, powers, surface_conditions
+from exactprofile.model.experiment import Setup
 from exactprofile.runtime.errors import missing
 
 _LENGTHS_SHOWN = 8

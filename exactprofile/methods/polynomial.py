@@ -10,10 +10,10 @@ from flint import arb, arb_mat, arb_poly, fmpq
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, ZERO
 from exactprofile.arithmetic.fields import Analytic, Number
-from exactprofile.inputs.setup import Setup
 from exactprofile.kernel.base import Kernel
 from exactprofile.methods.basis import Basis, Choice, Condition
 from exactprofile.methods.features import Shape, polynomial_shape
+from exactprofile.model.experiment import Setup
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, LimitError
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from exactprofile.arithmetic.exact import rounded, terminating
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.profile import Profile
-from exactprofile.inputs.setup import Setup
+from exactprofile.model.experiment import Setup
+from exactprofile.model.profile import Profile
 
 if TYPE_CHECKING:
     import numpy as np

@@ -10,11 +10,11 @@ from exactprofile.arithmetic.balls import Entry, ball
 from exactprofile.arithmetic.fields import BALL, Analytic, Field, Number
 from exactprofile.arithmetic.precision import Shortfall, bits_for, precision
 from exactprofile.elimination import enclose_by_elimination, solve_in
-from exactprofile.inputs.setup import DOUBT_KEYS
 from exactprofile.kernel.geometries import check_cost, redundant
 from exactprofile.methods.basis import Basis
 from exactprofile.methods.data import Data
 from exactprofile.methods.least_squares import Matrix, dot, normal_equations
+from exactprofile.model.experiment import DOUBT_KEYS
 from exactprofile.runtime.errors import Notice, SingularError
 from exactprofile.runtime.progress import track
 

@@ -10,10 +10,10 @@ from flint import arb, arb_mat
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, ZERO
 from exactprofile.arithmetic.fields import Analytic, Number
-from exactprofile.inputs.setup import SURFACE_KEYS, Setup
 from exactprofile.kernel.base import Kernel
 from exactprofile.methods.basis import Basis, Choice
 from exactprofile.methods.features import Feature, Shape
+from exactprofile.model.experiment import SURFACE_KEYS, Setup
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError
 

@@ -3,11 +3,11 @@
 from decimal import ROUND_CEILING, Decimal
 from fractions import Fraction
 
-from exactprofile.activity.bounds import Bounds, Interval
+from exactprofile.api.bounds import Bounds, Interval
 from exactprofile.arithmetic.exact import rounded
 from exactprofile.report.data import Columns, Row, by_columns, fields_of
+from exactprofile.report.footer import footing
 from exactprofile.report.layout import bound, confidence, page, paragraph, span, table
-from exactprofile.report.survey import footing
 
 _MOST_NAMED = 12
 

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+from exactprofile.api.check import Check, Understood
 from exactprofile.arithmetic.exact import decimal_text, exact_text, rounded, terminating
-from exactprofile.inputs.display import GAMMA_RAYS
-from exactprofile.inputs.measurement import Measurement
+from exactprofile.model.display import GAMMA_RAYS
+from exactprofile.model.measurement import Measurement
 from exactprofile.report.data import fields_of
+from exactprofile.report.footer import footing
 from exactprofile.report.layout import page, paragraph, table
-from exactprofile.report.survey import footing
 from exactprofile.runtime.errors import quote
-from exactprofile.survey.check import Check, Understood
 
 _UNITS = {
     "area": "m^2",

@@ -1,17 +1,17 @@
 """The report of `compare`."""
 
-from exactprofile.activity.bounds import Bounds
+from exactprofile.api.bounds import Bounds
+from exactprofile.api.compare import Comparison, Entry
+from exactprofile.api.solution import Solution
 from exactprofile.arithmetic.enclosure import Enclosure
-from exactprofile.inputs.display import Units
 from exactprofile.methods.fits.intervals import Estimate
-from exactprofile.methods.solution import Solution
+from exactprofile.model.display import Units
 from exactprofile.report import bounds as bounds_report
 from exactprofile.report import fit as fit_report
 from exactprofile.report.data import Columns, Row, by_columns, fields_of
+from exactprofile.report.footer import footing
 from exactprofile.report.layout import bound, page, paragraph, percent, rough, sentences, table
-from exactprofile.report.survey import footing
 from exactprofile.runtime.results import report_of
-from exactprofile.survey.compare import Comparison, Entry
 
 
 def _name(entry: Entry, units: Units) -> str:

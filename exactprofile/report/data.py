@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from exactprofile.arithmetic.exact import decimal_text, rounded, terminating
-from exactprofile.inputs.display import Unit
+from exactprofile.model.display import Unit
 from exactprofile.runtime.results import Result, report_of
 from exactprofile.runtime.writing import csv_text
 

@@ -2,7 +2,7 @@
 
 import math
 
-from exactprofile.accuracy.digits import Digits
+from exactprofile.api.digits import Digits
 from exactprofile.report.layout import page, paragraph, percent, rough, table
 from exactprofile.report.system_digits import arithmetic_blocks
 

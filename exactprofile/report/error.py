@@ -2,8 +2,8 @@
 
 from decimal import Decimal
 
+from exactprofile.api.error import SYMBOLS, Bound, ErrorBounds
 from exactprofile.arithmetic.exact import exact_text
-from exactprofile.error_bounds.error import SYMBOLS, Bound, ErrorBounds
 from exactprofile.report.layout import bound, confidence, page, paragraph, span, table
 
 _CAUSES = {

@@ -4,14 +4,14 @@ import math
 from decimal import Decimal
 from fractions import Fraction
 
+from exactprofile.api.fit import Fit
 from exactprofile.arithmetic.exact import exact_text
-from exactprofile.inputs.display import Unit
-from exactprofile.methods.fits.fit import Fit
 from exactprofile.methods.fits.intervals import Estimate
 from exactprofile.methods.sampling import table_depths
+from exactprofile.model.display import Unit
 from exactprofile.report.data import Columns, Row, fields_of, headed
+from exactprofile.report.footer import footing
 from exactprofile.report.layout import page, paragraph, rough, span, table
-from exactprofile.report.survey import footing
 from exactprofile.runtime.errors import InputError
 
 

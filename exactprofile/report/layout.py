@@ -12,7 +12,7 @@ from typing import Self
 from rich.cells import cell_len
 
 from exactprofile.arithmetic.exact import decimal_text, exact_text
-from exactprofile.inputs.display import GAMMA_RAYS, Units
+from exactprofile.model.display import GAMMA_RAYS, Units
 from exactprofile.runtime.errors import Notice
 from exactprofile.runtime.results import Result, report_of
 

@@ -3,13 +3,13 @@
 import re
 from typing import Any
 
+from exactprofile.api.peaks import Peaks
 from exactprofile.arithmetic.exact import exact_text
-from exactprofile.inputs.spectra.areas import Areas
-from exactprofile.inputs.spectra.lines import Peak
-from exactprofile.inputs.spectra.valley import Valley
 from exactprofile.report.data import columns_csv
 from exactprofile.report.layout import as_html, page, table
-from exactprofile.survey.peaks import Peaks
+from exactprofile.spectra.areas import Areas
+from exactprofile.spectra.lines import Peak
+from exactprofile.spectra.valley import Valley
 
 _VALLEY_COLUMNS = ("valley_from (keV)", "valley_to (keV)", "own_valley")
 

@@ -1,6 +1,8 @@
 """The report of `plan`."""
 
+from exactprofile.api.plan import Plan
 from exactprofile.arithmetic.exact import Angle, exact_text
+from exactprofile.planning.goals import Design
 from exactprofile.report.layout import (
     bound,
     page,
@@ -9,8 +11,6 @@ from exactprofile.report.layout import (
     span,
     table,
 )
-from exactprofile.survey.planning.goals import Design
-from exactprofile.survey.planning.plan import Plan
 
 
 def _degrees(angle: Angle) -> str:

@@ -1,10 +1,10 @@
 """A problem shows itself as `check` shows it."""
 
+from exactprofile.api.check import check
+from exactprofile.api.problem import Problem
 from exactprofile.arithmetic.exact import exact_text
-from exactprofile.inputs.problem import Problem
 from exactprofile.report import check as check_report
 from exactprofile.runtime.errors import quote
-from exactprofile.survey.check import check
 
 
 def text(problem: Problem) -> str:

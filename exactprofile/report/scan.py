@@ -1,6 +1,6 @@
 """The report of `scan`."""
 
-from exactprofile.accuracy.scan import Scan
+from exactprofile.api.scan import Scan
 from exactprofile.arithmetic.exact import exact_text
 from exactprofile.report.layout import page, paragraph, percent, table
 

@@ -1,6 +1,6 @@
 """The report of `simulate`: a table that the other commands read."""
 
-from exactprofile.kernel.simulation import Simulation
+from exactprofile.api.simulate import Simulation
 from exactprofile.report.data import Columns, columns_csv
 from exactprofile.report.layout import as_html, page, table
 

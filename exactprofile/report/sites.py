@@ -2,10 +2,10 @@
 
 from decimal import Decimal
 
-from exactprofile.inputs.sites import Site, Sites
+from exactprofile.api.sites import Site, Sites
 from exactprofile.report.data import Columns, Row, by_columns
+from exactprofile.report.footer import footing
 from exactprofile.report.layout import bound, page, paragraph, rough, sentences, table, warning
-from exactprofile.report.survey import footing
 from exactprofile.runtime.errors import Notice, quote
 from exactprofile.runtime.results import Result, report_of, warnings_of
 from exactprofile.runtime.writing import Name

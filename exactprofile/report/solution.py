@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
+from exactprofile.api.solution import Solution
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import decimal_text
-from exactprofile.inputs.display import Unit
 from exactprofile.methods.features import TOLERANCE
 from exactprofile.methods.sampling import profile_values, table_depths
-from exactprofile.methods.solution import Solution
+from exactprofile.model.display import Unit
 from exactprofile.report.data import Columns, Row, fields_of, headed
+from exactprofile.report.footer import footing
 from exactprofile.report.layout import page, percent, rough, sentences, span, table
-from exactprofile.report.survey import footing
 
 _SITE_DIGITS = 7
 

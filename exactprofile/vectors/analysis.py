@@ -12,18 +12,18 @@ from typing import Any
 
 from flint import arb, arb_mat
 
+from exactprofile.api.problem import Problem
 from exactprofile.arithmetic.balls import Entry, ball, largest
 from exactprofile.arithmetic.exact import ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, MPMATH, Analytic, Number
 from exactprofile.arithmetic.precision import Shortfall
 from exactprofile.elimination import exact_pivots, solve_in, stages_of
-from exactprofile.inputs.problem import Problem
 from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.kernel.moments import cancellation, inverse_square_moments, power_moments
 from exactprofile.methods.basis import Basis, Choice
-from exactprofile.methods.choice import system_of
 from exactprofile.methods.least_squares import Matrix, dot
+from exactprofile.methods.registry import system_of
 from exactprofile.methods.system import inverse_of, solve_balls
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import PrecisionError

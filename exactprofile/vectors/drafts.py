@@ -8,13 +8,13 @@ from typing import Any
 
 from flint import arb
 
+from exactprofile.api.problem import Problem
 from exactprofile.arithmetic.balls import Entry, ball, midpoint, radians
 from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle, exact_sum
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.problem import Problem
 from exactprofile.kernel.base import Kernel
 from exactprofile.methods.basis import Choice
-from exactprofile.methods.choice import system_of
+from exactprofile.methods.registry import system_of
 from exactprofile.runtime.errors import InputError
 from exactprofile.vectors.cases import WINDOW, nearest_double
 

@@ -9,10 +9,10 @@ from fractions import Fraction
 from random import Random
 from typing import Any
 
+from exactprofile.api.problem import Problem
 from exactprofile.arithmetic.exact import ZERO, Angle, exact_text
-from exactprofile.inputs.problem import Problem
-from exactprofile.inputs.setting import ELECTRON
 from exactprofile.kernel.geometries import kernels_of
+from exactprofile.model.setting import ELECTRON
 from exactprofile.vectors.drafts import Draft, drafts_of, row_draft
 
 _HARD = ("cancellation", "tiny-attenuation", "huge-attenuation", "grazing", "high-degree")

@@ -8,11 +8,11 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from exactprofile.inputs.ledger import Ledger
-from exactprofile.inputs.reading.fields import Fields, Keys
-from exactprofile.inputs.reading.quantities import Given, binary_value, read_quantity
-from exactprofile.inputs.reading.tables import read_table
-from exactprofile.inputs.reading.vocabulary import RESULTS
+from exactprofile.model.ledger import Ledger
+from exactprofile.reading.fields import Fields, Keys
+from exactprofile.reading.quantities import Given, binary_value, read_quantity
+from exactprofile.reading.tables import read_table
+from exactprofile.reading.vocabulary import RESULTS
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import quote
 from exactprofile.runtime.progress import track

@@ -15,9 +15,9 @@ from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
 from exactprofile.arithmetic.precision import precision, working
-from exactprofile.inputs.setting import Cover, Heights, Setting, Window
 from exactprofile.kernel.ring import Ring
 from exactprofile.kernel.valley import Valley
+from exactprofile.model.setting import Cover, Heights, Setting, Window
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError
 from exactprofile.vectors.cases import WINDOW, mapped

@@ -10,11 +10,10 @@ from functools import partial
 from importlib import metadata
 from typing import Any
 
-from exactprofile.inputs.paper_curves import CURVES
-from exactprofile.inputs.problem import Problem, ProblemLike, as_problem
-from exactprofile.inputs.reading.arguments import DepthRange, Quantity, read_length, read_slices
-from exactprofile.inputs.reading.documents import check_version, reading
-from exactprofile.inputs.setup import DOUBT_KEYS
+from exactprofile.api.problem import Problem, ProblemLike, as_problem
+from exactprofile.model.experiment import DOUBT_KEYS
+from exactprofile.reading.arguments import DepthRange, Quantity, read_length, read_slices
+from exactprofile.reading.documents import check_version, reading
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, Notice, missing, unknown
 from exactprofile.runtime.results import Result
@@ -26,6 +25,7 @@ from exactprofile.vectors.cases import DEFAULT_KINDS, FLAGS, KINDS, SINCE, Case,
 from exactprofile.vectors.drafts import Draft, drafts_of
 from exactprofile.vectors.draws import drawn
 from exactprofile.vectors.export import EXPORTS
+from exactprofile.vectors.paper_curves import CURVES
 
 FORMAT = "exactprofile-vectors"
 VERSION = max(SINCE.values())

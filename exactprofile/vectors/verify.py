@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from exactprofile.activity.certificate import FORMAT, CertificateCheck, check_certificate
-from exactprofile.inputs.reading.documents import read_document, reading
+from exactprofile.reading.documents import read_document, reading
 from exactprofile.runtime.errors import InputError, quote
 from exactprofile.runtime.sharing import spread
 from exactprofile.vectors.answers import rescaled

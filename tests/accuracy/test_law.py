@@ -8,10 +8,10 @@ from oracles import problem
 
 from exactprofile.accuracy.law import amplification_law
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.paper_curves import CURVES
 from exactprofile.methods.basis import Choice
-from exactprofile.methods.choice import system_of
+from exactprofile.methods.registry import system_of
 from exactprofile.methods.response import respond
+from exactprofile.vectors.paper_curves import CURVES
 
 
 def ratio(design, **choice):

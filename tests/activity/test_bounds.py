@@ -14,7 +14,7 @@ from scipy import stats
 from exactprofile import InputError, bounds, simulate, verify
 from exactprofile.arithmetic.balls import midpoint
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.rate_limits import rate_limits
+from exactprofile.statistics.rate_limits import rate_limits
 
 ANGLES = [0, 45, 65, 80]
 SLICES = [(0, Fraction("0.004")), (Fraction("0.004"), Fraction("0.011"))]

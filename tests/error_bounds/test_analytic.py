@@ -14,7 +14,7 @@ from oracles import FIG3, grid_errors, problem
 from exactprofile import error, solve
 from exactprofile.error_bounds.analytic import analytic_bounds
 from exactprofile.methods.basis import Choice
-from exactprofile.methods.choice import system_of
+from exactprofile.methods.registry import system_of
 
 
 def analytic(design, lower=0, **choice):
@@ -124,7 +124,7 @@ def test_the_numbers_need_no_sympy():
     script = (
         "import sys, exactprofile, exactprofile.accuracy.law\n"
         "from exactprofile.error_bounds.analytic import analytic_bounds\n"
-        "from exactprofile.methods.choice import system_of\n"
+        "from exactprofile.methods.registry import system_of\n"
         "print(analytic_bounds(system_of(exactprofile.load(sys.argv[1])), 6).surface)\n"
         "print('sympy' in sys.modules)"
     )

@@ -12,7 +12,7 @@ from scipy.optimize import brentq
 
 from exactprofile import InputError, error, simulate, solve
 from exactprofile.error_bounds.cost import check_cost
-from exactprofile.methods.choice import system_of
+from exactprofile.methods.registry import system_of
 from exactprofile.runtime.errors import LimitError
 
 ZETA = 0.02

@@ -5,9 +5,9 @@ import pytest
 from oracles import exact
 
 from exactprofile.arithmetic.precision import working
-from exactprofile.inputs.profile import Formula
-from exactprofile.inputs.reading.formulas import parse
 from exactprofile.kernel.tail import envelope
+from exactprofile.model.profile import Formula
+from exactprofile.reading.formulas import parse
 
 
 def test_the_envelope_of_a_random_formula_holds():

@@ -11,8 +11,8 @@ from exactprofile import (
     simulate,
     solve,
 )
-from exactprofile.methods.choice import SHAPES
 from exactprofile.methods.fits.families import FAMILIES
+from exactprofile.methods.registry import SHAPES
 
 
 def test_the_shapes_are_named_alike():
@@ -54,7 +54,7 @@ def test_each_shape_is_recovered_from_exact_rates(shape, profile, amplitude, par
 def test_the_intervals_cover_at_about_their_stated_rate(
     shape, profile, truths, counts, trials, monkeypatch
 ):
-    monkeypatch.setattr("exactprofile.methods.fits.fit.FAMILIES", {shape: FAMILIES[shape]})
+    monkeypatch.setattr("exactprofile.api.fit.FAMILIES", {shape: FAMILIES[shape]})
     hits = np.zeros(len(truths))
     for seed in range(trials):
         found = fit(counted(counts, seed, profile=profile), shape, 0.8)

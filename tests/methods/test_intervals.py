@@ -68,9 +68,7 @@ def covers(measured, length=0.02):
 @pytest.fixture
 def one_shape(monkeypatch):
     """The rivals take most of a fit's time, and change no interval."""
-    monkeypatch.setattr(
-        "exactprofile.methods.fits.fit.FAMILIES", {"exponential": FAMILIES["exponential"]}
-    )
+    monkeypatch.setattr("exactprofile.api.fit.FAMILIES", {"exponential": FAMILIES["exponential"]})
 
 
 def test_intervals_cover_with_a_cover_a_response_and_a_background(one_shape):

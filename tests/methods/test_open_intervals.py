@@ -20,7 +20,7 @@ def fit(monkeypatch):
     """The rivals take most of a fit's time, and change no interval."""
 
     def alone(problem, shape, **choices):
-        monkeypatch.setattr("exactprofile.methods.fits.fit.FAMILIES", {shape: FAMILIES[shape]})
+        monkeypatch.setattr("exactprofile.api.fit.FAMILIES", {shape: FAMILIES[shape]})
         return exactprofile.fit(problem, shape, **choices)
 
     return alone

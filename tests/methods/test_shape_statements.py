@@ -6,8 +6,8 @@ import pytest
 from oracles import EXAMPLES, FIELD, FIG3, codes, field, problem
 
 import exactprofile
-from exactprofile.inputs.display import Unit
 from exactprofile.methods.features import Feature, Shape
+from exactprofile.model.display import Unit
 
 
 def words(run):

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.figure import Figure
 
-from exactprofile.activity.bounds import Bounds, Interval, bounds
+from exactprofile.api.bounds import Bounds, Interval, bounds
 from exactprofile.methods.sampling import depth_of_interest, profile_values
 from exactprofile.report.layout import confidence
 from exactprofile.report.plots.style import Panel, depth_grid, legend_below, new_figure, pretty

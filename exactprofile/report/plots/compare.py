@@ -5,12 +5,12 @@ import math
 import numpy as np
 from matplotlib.figure import Figure
 
-from exactprofile.methods.fits.fit import Fit
+from exactprofile.api.compare import Comparison
+from exactprofile.api.fit import Fit
 from exactprofile.methods.fits.intervals import Estimate
 from exactprofile.methods.sampling import depth_of_interest
 from exactprofile.report.plots import fit
 from exactprofile.report.plots.style import Panel, depth_grid, new_figure, pretty
-from exactprofile.survey.compare import Comparison
 
 _DOUBTED = {"insufficient-data", "poor-fit"}
 _MOST_CURVES = 4

@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from exactprofile.accuracy.digits import Digits
+from exactprofile.api.digits import Digits
 from exactprofile.arithmetic.fields import FORMATS
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT
 from exactprofile.report.plots.style import new_figure

@@ -5,8 +5,8 @@ from fractions import Fraction
 import numpy as np
 from matplotlib.figure import Figure
 
+from exactprofile.api.error import ErrorBounds
 from exactprofile.arithmetic.exact import exact_text
-from exactprofile.error_bounds.error import ErrorBounds
 from exactprofile.report.plots.style import (
     CENTIMETRES,
     DEPTH_LABEL,

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from exactprofile.methods.fits.fit import Fit
+from exactprofile.api.fit import Fit
 from exactprofile.methods.sampling import depth_of_interest
 from exactprofile.report.plots.style import Panel, depth_grid, new_figure
 

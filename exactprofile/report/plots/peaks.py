@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from exactprofile.inputs.spectra.lines import Peak
-from exactprofile.inputs.spectra.regions import reach
-from exactprofile.inputs.spectra.spectrum import Channels, Spectrum
-from exactprofile.inputs.spectra.valley import Valley
+from exactprofile.api.peaks import Peaks
 from exactprofile.report.plots.style import new_figure
 from exactprofile.runtime.errors import InputError
-from exactprofile.survey.peaks import Peaks
+from exactprofile.spectra.lines import Peak
+from exactprofile.spectra.regions import reach
+from exactprofile.spectra.spectrum import Channels, Spectrum
+from exactprofile.spectra.valley import Valley
 
 _USABLE, _UNUSABLE, _BAND, _CONTINUUM = "#9ecae1", "#f4a6a0", "#a1d99b", "#d95f02"
 _MOST_PANELS = 64

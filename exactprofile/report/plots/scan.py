@@ -3,7 +3,7 @@
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from exactprofile.accuracy.scan import Scan
+from exactprofile.api.scan import Scan
 from exactprofile.arithmetic.exact import exact_text
 from exactprofile.report.plots.style import CENTIMETRES, Panel, depth_grid, new_figure
 

@@ -5,15 +5,15 @@ import math
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from exactprofile.activity.bounds import Bounds
-from exactprofile.inputs.display import Unit
-from exactprofile.inputs.sites import Sites
-from exactprofile.methods.fits.fit import Fit
+from exactprofile.api.bounds import Bounds
+from exactprofile.api.compare import Comparison
+from exactprofile.api.fit import Fit
+from exactprofile.api.sites import Sites
+from exactprofile.api.solution import Solution
 from exactprofile.methods.fits.intervals import Estimate
-from exactprofile.methods.solution import Solution
+from exactprofile.model.display import Unit
 from exactprofile.report.plots.style import new_figure, pretty
 from exactprofile.runtime.results import Result
-from exactprofile.survey.compare import Comparison
 
 _MOST_NAMED = 30
 

@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from exactprofile.methods.solution import Solution
+from exactprofile.api.solution import Solution
 from exactprofile.report.plots.style import Panel, depth_grid, new_figure
 
 

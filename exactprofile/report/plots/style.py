@@ -11,9 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from exactprofile.inputs.display import GAMMA_RAYS, Unit, Units
-from exactprofile.inputs.profile import Profile
 from exactprofile.methods.sampling import profile_values
+from exactprofile.model.display import GAMMA_RAYS, Unit, Units
+from exactprofile.model.profile import Profile
 from exactprofile.runtime.errors import unknown
 from exactprofile.runtime.writing import whole_file
 

@@ -1,0 +1,186 @@
+"""The problem as it was understood, so that a user can see a misreading before it costs them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+
+from exactprofile.api.problem import Problem, ProblemLike, as_problem
+from exactprofile.arithmetic.balls import midpoint, radians
+from exactprofile.arithmetic.exact import Angle, rounded
+from exactprofile.arithmetic.precision import working
+from exactprofile.kernel.reach import Sighted
+from exactprofile.model.ledger import Ledger
+from exactprofile.model.measurement import Measurement, Uncertainty
+from exactprofile.model.profile import Formula, Layers
+from exactprofile.reading.vocabulary import MEASUREMENTS
+from exactprofile.runtime.errors import Notice
+from exactprofile.runtime.results import Result
+from exactprofile.statistics.rate_limits import limit_notices
+
+_DIGITS = 30
+
+
+@dataclass(frozen=True)
+class Understood:
+    """One measurement in SI units; `angle` is in radians, and `energy` in keV.
+
+    `limits` is the kind of its rate's limits, and `resolution` half a unit in the rate's last
+    typed place. `sources` gives the column or the top-level key from which each value came.
+    """
+
+    place: str
+    angle: Fraction
+    inner_angle: Fraction
+    mu: Fraction
+    height: tuple[Fraction, ...]
+    efficiency: Fraction
+    air_mu: Fraction
+    mu_error: Fraction
+    efficiency_error: Fraction
+    energy: Fraction | None
+    line_yield: Fraction | None
+    cover: tuple[tuple[Fraction, Fraction], ...]  # each thickness and mu
+    response: tuple[tuple[Fraction, Fraction], ...]  # each angle and relative efficiency
+    valley_from: Fraction | None
+    valley_to: Fraction | None
+    own_valley: Fraction | None
+    valley_error: Fraction | None
+    rate: Fraction | None
+    resolution: Fraction
+    counts: Fraction | None
+    live_time: Fraction | None
+    background_counts: Fraction | None  # with these, `counts` are gross
+    background_time: Fraction | None
+    sigma: Fraction | str | None  # in a design, a percentage stays one
+    max_error: Fraction | str | None
+    limits: str
+    sources: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class TrueLayer:
+    """One layer of the true profile."""
+
+    top: Fraction
+    bottom: Fraction
+    concentration: Fraction
+
+
+@dataclass(frozen=True, repr=False)
+class Check(Sighted, Result):
+    """Everything that was read. `unused` names each part of the input passed over."""
+
+    _report = "check"
+
+    problem: Problem = field(repr=False)
+    geometry: str
+    area: Fraction
+    depth: Fraction | Decimal | None
+    density: Fraction | None
+    material: str | None
+    nuclide: str | None
+    calibration_error: Fraction | None
+    surface_value: Fraction | None
+    surface_slope: Fraction | None
+    profile: str | None
+    cutoff: Fraction | None
+    layers: tuple[TrueLayer, ...]
+    measurements: tuple[Understood, ...]
+    unused: tuple[str, ...]
+    warnings: tuple[Notice, ...]
+
+
+def check(problem: ProblemLike) -> Check:
+    """The problem as it was understood. Nothing is solved.
+
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the name of its file.
+
+    Returns
+    -------
+    Check
+        Each measurement in SI units, with the source of each value and the kind of its limits, and
+        all that went `unused`. The values are exact, but for angles in radians, which have 30
+        digits.
+
+    >>> first = check("field.toml").measurements[0]
+    >>> first.place, first.limits, first.sources["mu"]
+    ('counts.csv, row 2', 'poisson', 'the key mu')
+    """
+    problem = as_problem(problem)
+    profile, ledger, depth = problem.profile, problem.ledger, problem.depth
+    layers = profile.layers if isinstance(profile, Layers) else ()
+    return Check(
+        problem,
+        problem.geometry,
+        problem.area,
+        Decimal(depth) if isinstance(depth, float) else depth,
+        problem.density,
+        problem.material,
+        problem.nuclide,
+        problem.calibration_error or None,
+        problem.surface_value,
+        problem.surface_slope,
+        profile.text if profile else None,
+        profile.cutoff if isinstance(profile, Formula) else None,
+        tuple(TrueLayer(*layer) for layer in layers),
+        tuple(_understood(m, i, ledger) for i, m in enumerate(problem.measurements)),
+        tuple(unused.name for unused in ledger.unused),
+        (*problem.notices(), *limit_notices(problem.measurements)),
+    )
+
+
+def _radians(angle: Angle) -> Fraction:
+    if not angle.half_turns:
+        return angle.radians
+    with working(4 * _DIGITS + 20):
+        return Fraction(rounded(midpoint(radians(angle)), _DIGITS))
+
+
+def _understood(m: Measurement, row: int, ledger: Ledger) -> Understood:
+    def size(error: Uncertainty | None) -> Fraction | str | None:
+        if error is not None and error.relative and m.rate is None:
+            return str(error)
+        return None if error is None else error.of(m.rate)
+
+    sources = {key: f"the key {key}" for key in MEASUREMENTS.names if key in ledger.keys}
+    sources |= {key: x.heading for key, x in ledger.columns.items() if row not in x.gaps}
+    sources = {key: x for key, x in sources.items() if row not in ledger.idle_rows.get(key, ())}
+    if "mu" not in sources:
+        sources["mu"] = "the material's table"
+    s = m.setting
+    if s.line_yield is not None:
+        sources.setdefault("line_yield", "the nuclide's data")
+    low, high, own, error = s.window[1:] if s.window else (None, None, None, None)
+    return Understood(
+        ledger.places[row],
+        _radians(s.angle),
+        _radians(s.inner_angle),
+        s.mu,
+        s.heights,
+        s.efficiency,
+        s.air_mu,
+        s.mu_error,
+        s.efficiency_error,
+        s.energy,
+        s.line_yield,
+        s.covers,
+        tuple((_radians(angle), relative) for angle, relative in s.response),
+        low,
+        high,
+        own,
+        error,
+        m.rate,
+        m.resolution,
+        None if m.tally is None else Fraction(m.tally),
+        m.live_time,
+        None if m.background is None else Fraction(m.background.counts),
+        None if m.background is None else m.background.time,
+        size(m.sigma),
+        size(m.hard_limit),
+        m.law,
+        sources,
+    )

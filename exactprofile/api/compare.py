@@ -1,0 +1,239 @@
+"""Every method on one problem, beside the proved bounds and the truth where it is known."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cache, partial
+
+import numpy as np
+from scipy.integrate import quad
+
+from exactprofile.api.bounds import Bounds, bounds
+from exactprofile.api.fit import Contest, Fit
+from exactprofile.api.problem import Problem, ProblemLike, as_problem
+from exactprofile.api.sites import by_site
+from exactprofile.api.solution import Solution
+from exactprofile.api.solve import solve
+from exactprofile.arithmetic.enclosure import Enclosure
+from exactprofile.arithmetic.exact import exact_text
+from exactprofile.arithmetic.precision import working
+from exactprofile.kernel.reach import Sighted
+from exactprofile.methods.fits.families import FAMILIES
+from exactprofile.methods.fits.intervals import Estimate
+from exactprofile.methods.polynomial import surface_conditions
+from exactprofile.methods.registry import METHODS
+from exactprofile.methods.sampling import depth_of_interest, profile_values
+from exactprofile.model.display import Units
+from exactprofile.model.pooling import repeats
+from exactprofile.model.profile import Layers, Profile
+from exactprofile.reading.arguments import (
+    Quantity,
+    bare_number_notices,
+    read_confidence,
+    read_length,
+    read_units,
+)
+from exactprofile.runtime.errors import InputError, Notice, unknown
+from exactprofile.runtime.progress import track
+from exactprofile.runtime.results import Plotted, Tabulated
+
+# These are given once, for all methods.
+READING_CODES = ("simulated", "pencil", "pooled", "ignored", "assumption", "many-sites")
+
+_DIGITS = 6
+_MOST_UNKNOWNS = 12
+_MOST_SETTINGS = 40  # for the exact polynomial, which is slow and useless beyond
+_SAMPLES = 400
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One method's answer, or in `failure` the reason why it has none.
+
+    `total` is an enclosure of the method's own answer, or a fit's estimate. Where the truth is
+    known, `total_error` is relative to its total and `profile_error` to its peak; both are
+    estimates.
+    """
+
+    method: str
+    total: Enclosure | Estimate | None = None
+    chi_square: float | None = None
+    total_error: float | None = None
+    profile_error: float | None = None
+    warnings: tuple[Notice, ...] = ()
+    failure: str | None = None
+    result: Solution | Fit | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Sighted, Plotted, Tabulated):
+    """The methods side by side. `bounds` is None if the problem gives no depth."""
+
+    _report = "compare"
+
+    problem: Problem = field(repr=False)
+    methods: tuple[Entry, ...]
+    bounds: Bounds | None
+    true_total: float | None
+    warnings: tuple[Notice, ...]
+    units: Units = field(repr=False, compare=False)
+    _leader: str = field(repr=False)
+
+    @property
+    def _leading(self) -> Entry:
+        return next(x for x in self.methods if x.method.split(",")[0] == self._leader)
+
+    @property
+    def lead(self) -> Solution | Fit | None:
+        """The answer that a table of sites shows: the first chosen method's, or the exponential."""
+        return self._leading.result
+
+
+@by_site
+def compare(
+    problem: ProblemLike,
+    confidence: Quantity = 0.95,
+    *,
+    length: Quantity | None = None,
+    method: str | Iterable[str] = (),
+    falling: bool = False,
+    max_concentration: Quantity | None = None,
+    tail_length: Quantity | None = None,
+    tail_from: Quantity | None = None,
+    level: Quantity | None = None,
+    unit: str | Iterable[str] = (),
+) -> Comparison:
+    """Run the polynomial, least squares, the voxel methods and the fitted shapes on one problem.
+
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the name of its file.
+    confidence
+        The probability with which all limits from a sigma or from counts hold together.
+    length
+        L in metres for the Laguerre method; by default that of the fitted exponential.
+    method
+        The methods to run; by default, all.
+    falling, max_concentration, tail_length, tail_from, level, unit, by, executor
+        As for `bounds`.
+
+    Returns
+    -------
+    Comparison
+        Each method's total per square metre, which is that method's own answer, and the proved
+        `bounds`.
+
+    >>> compare("field.toml").methods[0].method
+    'polynomial, degree 5'
+    """
+    problem = as_problem(problem)
+    chance, settings = read_confidence(confidence), len(repeats(problem.measurements))
+    unit, chosen = ([x] if isinstance(x, str) else list(x or ()) for x in (unit, method))
+    units, leader = read_units(unit, problem), chosen[0] if chosen else "exponential"
+    linear: Callable[..., Solution] = partial(solve, problem, _DIGITS, "ball", unit=unit)
+    contest = cache(lambda: Contest(problem, {}))
+
+    def exact() -> Solution:
+        if settings > _MOST_SETTINGS:
+            raise InputError(f"left out, as there are over {_MOST_SETTINGS} measurements")
+        return linear()
+
+    @cache
+    def fitted(name: str) -> Fit:
+        return contest().fit(name, float(chance), units)
+
+    def laguerre() -> Solution:
+        decay = (
+            length if given_length else f"{fitted('exponential').parameters['length'].value:.2g} m"
+        )
+        run = partial(linear, method="laguerre", length=decay)
+        return _best_degree(run, surface, settings)
+
+    given_length, surface = (
+        read_length(length, density=problem.density),
+        len(surface_conditions(problem)),
+    )
+    layers = min(settings, _MOST_UNKNOWNS)
+    runs: dict[str, Callable[[], Solution | Fit]] = {
+        "polynomial": exact,
+        "least-squares": partial(_best_degree, linear, 2 + surface, settings - 1),
+        **{
+            name: partial(linear, method=name, layers=layers) for name in METHODS if "voxel" in name
+        },
+        **{name: partial(fitted, name) for name in FAMILIES},
+        "laguerre": laguerre,
+    }
+    for name in chosen:
+        if name not in runs:
+            raise unknown("method", name, runs)
+    runs = {name: runs[name] for name in chosen or runs}
+    assumed = {
+        "max_concentration": max_concentration,
+        "tail_length": tail_length,
+        "tail_from": tail_from,
+        "level": level,
+    }
+    proved = None
+    if problem.depth is not None or falling or any(x is not None for x in assumed.values()):
+        proved = bounds(problem, (), chance, falling=falling, unit=unit, **assumed)
+    truth = None if problem.profile is None else _true_total(problem.profile, problem)
+    entries = [_entry(*item, truth) for item in track(runs.items(), "Methods", len(runs))]
+    own = [*problem.notices(of_a_site=True), *bare_number_notices(units, depths={"length": length})]
+    others = [
+        x for x in (proved.warnings if proved else ()) if x not in own and x.code != "ignored"
+    ]
+    return Comparison(problem, tuple(entries), proved, truth, (*own, *others), units, leader)
+
+
+def _best_degree(linear: Callable[..., Solution], least: int, count: int) -> Solution:
+    """Of `count` degrees from `least`, the highest that the data support."""
+    if count < 1:
+        raise InputError("too few measurements: least squares needs two distinct ones")
+    best = linear(degree=least)
+    for degree in range(least + 1, least + min(count, _MOST_UNKNOWNS)):
+        solution = linear(degree=degree)
+        if not solution.support.sufficient:
+            break
+        best = solution
+    return best
+
+
+def _entry(name: str, run: Callable[[], Solution | Fit], truth: float | None) -> Entry:
+    try:
+        result = run()
+        warnings = tuple(x for x in result.warnings if x.code not in READING_CODES)
+    except InputError as error:
+        return Entry(name, failure=str(error))
+    if isinstance(result, Solution) and result.coefficients:
+        name = f"{name}, degree {result.degree}"
+        name += f", L = {exact_text(result.length)} m" if result.length else ""
+    total_error = float(result.total.value) / truth - 1 if truth else None
+    profile, profile_error = result.problem.profile, None
+    if profile is not None and name != "plane":
+        depths = (np.arange(_SAMPLES) + 0.5) * float(depth_of_interest(result.problem)) / _SAMPLES
+        values = profile_values(profile, depths)
+        if peak := np.abs(values).max():
+            profile_error = float(np.abs(result(depths) - values).max() / peak)
+    figures = result.total, result.chi_square, total_error, profile_error
+    return Entry(name, *figures, warnings, None, result)
+
+
+def _true_total(profile: Profile, problem: Problem) -> float | None:
+    """An estimate of the integral over all depths; None if it does not settle."""
+    if isinstance(profile, Layers):
+        return float(sum(level * (bottom - top) for top, bottom, level in profile.layers))
+    end = math.inf if profile.cutoff is None else float(profile.cutoff)
+    top, bottom, total = 0.0, float(depth_of_interest(problem)) / 64, 0.0
+    with working(128):
+        for step in range(50):
+            bottom = min(bottom, end)
+            part = quad(lambda z: float(profile.value(Fraction(z))), top, bottom, full_output=True)[
+                0
+            ]
+            total += part
+            if bottom == end or (step > 12 and abs(part) <= 1e-9 * abs(total)):
+                return total if math.isfinite(total) else None
+            top, bottom = bottom, 2 * bottom
+    return None

@@ -1,0 +1,190 @@
+"""The paper's search over zeta, and the door to the scans over degrees and lengths."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import overload
+
+from exactprofile.accuracy.sweeps import DegreeScan, LengthScan, LengthTrial, scan_degrees
+from exactprofile.api.problem import Problem, ProblemLike, as_problem
+from exactprofile.api.solution import Solution
+from exactprofile.api.solve import solve
+from exactprofile.arithmetic.enclosure import Enclosure
+from exactprofile.arithmetic.precision import working
+from exactprofile.methods.basis import Choice
+from exactprofile.methods.features import Feature
+from exactprofile.methods.registry import system_of
+from exactprofile.reading.arguments import Quantity, read_degrees, read_length, read_lengths
+from exactprofile.runtime.errors import InputError, Notice, unknown
+from exactprofile.runtime.progress import track
+from exactprofile.runtime.results import Plotted
+
+_METHODS = {"polynomial": "depths", "laguerre": "lengths"}  # and what each has to scan
+_DIGITS = 10
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One zeta. `verdict` is `physical`, `hump` or `negative`."""
+
+    depth: Fraction
+    verdict: str
+    negative: tuple[Feature, ...]
+    humps: tuple[Feature, ...]
+    total: Enclosure
+    solution: Solution = field(repr=False)
+
+
+@dataclass(frozen=True, repr=False)
+class Scan(Plotted):
+    """Each depth tried, and those at which the profile is nowhere negative and has no hump."""
+
+    _report = "scan"
+
+    problem: Problem = field(repr=False)
+    depths: tuple[Trial, ...]
+    physical: tuple[Fraction, ...]
+    warnings: tuple[Notice, ...]
+
+
+@overload
+def scan(
+    problem: ProblemLike,
+    depths: str | Iterable[Quantity] | None = None,
+    *,
+    degree: int | None = None,
+) -> Scan: ...
+
+
+@overload
+def scan(
+    problem: ProblemLike,
+    depths: str | Iterable[Quantity] | None = None,
+    *,
+    degree: int | None = None,
+    degrees: str | Iterable[int] | None = None,
+    lengths: str | Iterable[Quantity] | None = None,
+    method: str | None = None,
+    length: Quantity | None = None,
+) -> Scan | DegreeScan | LengthScan: ...
+
+
+def scan(
+    problem: ProblemLike,
+    depths: str | Iterable[Quantity] | None = None,
+    *,
+    degree: int | None = None,
+    degrees: str | Iterable[int] | None = None,
+    lengths: str | Iterable[Quantity] | None = None,
+    method: str | None = None,
+    length: Quantity | None = None,
+) -> Scan | DegreeScan | LengthScan:
+    """Solve at several depths zeta, degrees or lengths L, and say which is best.
+
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the name of its file.
+    depths
+        A list in metres, or the text FROM:TO:COUNT. If nothing else is scanned, the default runs
+        from half the problem's depth to twice it.
+    degree
+        A degree below what the data allow, which gives weighted least squares.
+    degrees
+        A list, or the text FROM:TO. The true profile is simulated at each, with angles evenly
+        spaced over the problem's range.
+    lengths
+        The lengths L of the Laguerre method, given as `depths` are. The default runs from half of
+        `length` to twice it.
+    method
+        `polynomial` or `laguerre`; by default the first, unless `lengths` are given.
+    length
+        L in metres, for the method `laguerre`.
+
+    Returns
+    -------
+    Scan, DegreeScan or LengthScan
+        A trial for each value. Totals are proved, and so is each negative stretch and hump. Errors
+        and amplifications are estimates.
+
+    >>> [trial.verdict for trial in scan("fig3.toml", "1.5cm:2.5cm:3").depths]
+    ['hump', 'physical', 'negative']
+    >>> scan("fig7.toml", degrees="4:9").best
+    7
+    """
+    problem, method = (
+        as_problem(problem),
+        method or ("polynomial" if lengths is None else "laguerre"),
+    )
+    if method not in _METHODS:
+        raise unknown("method to scan", method, _METHODS)
+    scanned = {"depths": depths, "degrees": degrees, "lengths": lengths}
+    given = [name for name, values in scanned.items() if values is not None]
+    if len(given) > 1:
+        raise InputError(f"scan {given[0]} or {given[1]}, not both")
+    if given and given[0] not in ("degrees", _METHODS[method]):
+        raise InputError(f"the method {method} has no {given[0]}; scan its {_METHODS[method]}")
+    choice = Choice(method, degree, length=read_length(length, density=problem.density))
+    if degrees is not None:
+        if degree is not None:
+            raise InputError("give degree or degrees, not both")
+        return scan_degrees(problem, read_degrees(degrees), choice)
+    if method == "polynomial":
+        return _scan_depths(problem, _values(problem, depths, problem.depth, "depths"), choice)
+    if lengths is not None and length is not None:
+        raise InputError("give length or lengths, not both")
+    return _scan_lengths(problem, _values(problem, lengths, choice.length, "lengths"), choice)
+
+
+def _values(
+    problem: Problem,
+    given: str | Iterable[Quantity] | None,
+    middle: Fraction | float | None,
+    name: str,
+) -> list[Fraction]:
+    if given is not None:
+        return read_lengths(given, name, problem.density)
+    if not isinstance(middle, Fraction):
+        raise InputError(f"give the {name} to scan, as FROM:TO:COUNT")
+    return [middle * tenths / 10 for tenths in range(5, 21)]
+
+
+def _check_cost(problem: Problem, choice: Choice, count: int) -> None:
+    system = system_of(problem, choice)
+    with working(system.first_bits(30)):
+        system.check_cost(5 * system.basis.size**3, count)
+
+
+def _warnings(solutions: list[Solution]) -> tuple[Notice, ...]:
+    """A verdict on noise is worthless, so the trial that the data support least speaks for all."""
+    weakest = max(solutions, key=lambda solution: solution.support.shift)
+    return tuple(x for x in weakest.warnings if x.code not in ("negative", "hump", "extrapolation"))
+
+
+def _scan_depths(problem: Problem, depths: list[Fraction], choice: Choice) -> Scan:
+    _check_cost(problem.replace(depth=depths[0]), choice, len(depths))
+    trials = []
+    for depth in track(depths, "Depths", len(depths)):
+        solution = solve(problem.replace(depth=depth), _DIGITS, "ball", degree=choice.degree)
+        shape = solution.shape
+        trials.append(
+            Trial(depth, shape.verdict, shape.negative, shape.humps, solution.total, solution)
+        )
+    physical = tuple(trial.depth for trial in trials if trial.verdict == "physical")
+    return Scan(problem, tuple(trials), physical, _warnings([trial.solution for trial in trials]))
+
+
+def _scan_lengths(problem: Problem, lengths: list[Fraction], choice: Choice) -> LengthScan:
+    _check_cost(problem, replace(choice, length=lengths[0]), len(lengths))
+    solutions, trials = [], []
+    for length in track(lengths, "Lengths", len(lengths)):
+        found = solve(
+            problem, _DIGITS, "ball", method="laguerre", degree=choice.degree, length=length
+        )
+        figures = found.true_error, found.support.amplification
+        trials.append(LengthTrial(length, found.shape.verdict, found.total, *figures))
+        solutions.append(found)
+    errors = {x.length: x.error for x in trials if x.error is not None}
+    best = min(errors, key=errors.__getitem__, default=None)
+    physical = tuple(trial.length for trial in trials if trial.verdict == "physical")
+    return LengthScan(problem, tuple(trials), physical, best, _warnings(solutions))

@@ -1,0 +1,127 @@
+"""The rates that a true profile gives, exactly or as Poisson counts."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from exactprofile.api.problem import Problem, ProblemLike, as_problem, with_rows
+from exactprofile.arithmetic.enclosure import Enclosure
+from exactprofile.arithmetic.exact import decimal_text
+from exactprofile.kernel.expected import proved_rates
+from exactprofile.kernel.noise import draw
+from exactprofile.model.experiment import DOUBT_KEYS, SURFACE_KEYS
+from exactprofile.model.measurement import Measurement
+from exactprofile.reading import units
+from exactprofile.reading.arguments import Quantity
+from exactprofile.reading.quantities import read_positive
+from exactprofile.runtime import limits
+from exactprofile.runtime.errors import InputError, Notice, located
+from exactprofile.runtime.results import Result
+
+_IDLE = (*SURFACE_KEYS, *DOUBT_KEYS, "rate", "counts", "net_counts")
+
+
+@dataclass(frozen=True, repr=False)
+class Simulation(Result):
+    """The proved `rates`; and, if noise was asked for, `counts` drawn over `live_times`.
+
+    With `background_counts`, the counts are gross. With no live times, `drawn_rates` scatter by
+    the stated errors.
+    """
+
+    _report = "simulation"
+
+    problem: Problem = field(repr=False)
+    rates: tuple[Enclosure, ...]
+    counts: tuple[int, ...] | None = None
+    live_times: tuple[Fraction, ...] | None = None
+    warnings: tuple[Notice, ...] = ()
+    background_counts: tuple[int, ...] | None = None
+    drawn_rates: tuple[Fraction, ...] | None = None
+    _drawn: tuple[Measurement, ...] = field(default=(), repr=False)
+
+    def rows(self) -> list[dict[str, str]]:
+        """The table of measurements, with each setting that the top-level keys do not give."""
+        own = {"angle", "inner_angle", *self.problem.ledger.columns}
+        # With a nuclide the table cannot stand alone anyway, and a mu would override the material.
+        return self._rows(own | {"mu"} if "energy" in own and not self.problem.nuclide else own)
+
+    def _rows(self, own: set[str]) -> list[dict[str, str]]:
+        ring, rows = self.problem.has_rings, []
+        for i, m in enumerate(self.problem.measurements):
+            row = {key: text for key, text in m.setting.as_keys(ring).items() if key in own}
+            if self._drawn:
+                row |= self._drawn[i].data_keys()
+            else:
+                row["rate"] = decimal_text(self.rates[i].value)
+                row |= m.error_keys() if m.rate is None else {}
+            rows.append(row)
+        return rows
+
+    def measured(self) -> Problem:
+        """The problem with these data as its measurements, and its true profile kept."""
+        own = {"angle", "inner_angle", *self.problem.ledger.columns}
+        return with_rows(self.problem, self._rows(own))
+
+
+def simulate(
+    problem: ProblemLike,
+    digits: int = 30,
+    *,
+    counts: Quantity | None = None,
+    seed: int | None = None,
+    background: Quantity | None = None,
+) -> Simulation:
+    """The rates that the true profile gives, and if you wish, counts drawn from them.
+
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the name of its file.
+    digits
+        The digits to prove.
+    counts
+        Set each live time so that about this many counts are expected, and draw them from the
+        Poisson law.
+    seed
+        Makes the draw repeatable. Alone, it draws counts over the problem's own live times; or, if
+        it has none, rates with the stated `sigma` or `max_error`.
+    background
+        A background in counts a second, which is added and is counted apart for as long.
+
+    Returns
+    -------
+    Simulation
+        The proved `rates` in counts a second, and any `counts` with their `live_times` in seconds.
+
+    >>> print(simulate("fig3.toml", digits=3).rates[0])
+    2.814e-10 +/- 1.6e-14
+    """
+    problem, digits = as_problem(problem), limits.whole_number("digits", digits, 1, limits.DIGITS)
+    rates = proved_rates(problem, digits)
+    idle: tuple[str, ...] = _IDLE
+    with located("counts"):
+        expected = None if counts is None else read_positive(counts)
+    with located("background"):
+        extra = None if background is None else read_positive(background, units.RATE, or_zero=True)
+    drawn: tuple[Measurement, ...] = ()
+    if expected is not None or seed is not None:
+        seed = None if seed is None else limits.whole_number("seed", seed, 0, 2**64)
+        # The mean must be known to well within its own square root.
+        means = [Fraction(x.value) for x in (rates if digits >= 60 else proved_rates(problem, 60))]
+        drawn = draw(problem, means, expected, extra, seed)
+        idle += ("sigma", "max_error") if drawn[0].tally is not None else ()
+    elif extra is not None:
+        raise InputError("a background is drawn with the counts; give counts or a seed")
+    tallies = tuple(int(m.tally) for m in drawn if m.tally is not None)
+    times = tuple(m.live_time for m in drawn if m.live_time is not None)
+    backgrounds = tuple(int(m.background.counts) for m in drawn if m.background)
+    return Simulation(
+        problem,
+        rates,
+        tallies or None,
+        times if tallies else None,
+        (*problem.geometry_notices(), *problem.ledger.notices(idle, "simulate")),
+        backgrounds or None,
+        tuple(m.typed_rate for m in drawn if m.typed_rate is not None) or None,
+        drawn,
+    )

@@ -1,0 +1,267 @@
+"""The result of a solve. Its numbers are proved; its analyses are made when first asked for."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cache, cached_property
+from typing import Any
+
+from flint import arb
+
+from exactprofile.api.problem import Problem
+from exactprofile.arithmetic.balls import ball, largest
+from exactprofile.arithmetic.enclosure import Enclosure
+from exactprofile.arithmetic.exact import ZERO
+from exactprofile.arithmetic.precision import refine, working
+from exactprofile.arithmetic.printing import enclose
+from exactprofile.kernel.reach import Sighted, blind_depth
+from exactprofile.methods.basis import Basis
+from exactprofile.methods.features import Shape
+from exactprofile.methods.least_squares import dot
+from exactprofile.methods.response import Response, Support, respond, support
+from exactprofile.methods.system import System, integral
+from exactprofile.methods.true_error import true_error
+from exactprofile.model.display import GAMMA_RAYS, Units
+from exactprofile.reading.arguments import (
+    Array,
+    Curve,
+    Depths,
+    Quantity,
+    at_depths,
+    read_depth,
+)
+from exactprofile.runtime.errors import Notice
+from exactprofile.runtime.results import Plotted, Tabulated
+
+_DAMAGE = 0.01  # of the peak
+_UNSEEN = 0.05  # of the total
+
+
+@dataclass(frozen=True)
+class Slice:
+    """The integral of rho* from `top` to `bottom`, and the area A times it."""
+
+    top: Fraction
+    bottom: Fraction
+    total: Enclosure
+    activity: Enclosure
+
+
+@dataclass(frozen=True)
+class Layer:
+    """One voxel."""
+
+    top: Fraction
+    bottom: Fraction
+    concentration: Enclosure
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sample(Enclosure):
+    """rho* at `depth`. A DataFrame made from a list of these has a column for each field."""
+
+    depth: Fraction
+
+
+def rough_peak(basis: Basis, unknowns: Sequence[arb]) -> arb:
+    """A ball whose lower end is at most the peak of |rho*|: the scale of 'nearly zero'."""
+    depths = (basis.reach * Fraction(i, 16) ** 2 for i in range(16))
+    return largest(basis.value(unknowns, z) for z in depths)
+
+
+@dataclass(frozen=True, repr=False)
+class Solution(Curve, Sighted, Plotted, Tabulated):
+    """rho*, as `coefficients` (c0 first) or as `layers`; zero below the problem's depth.
+
+    With a `length` L, the coefficients are those of p in rho* = p(z) exp(-z/L), at all depths.
+
+    Each enclosure holds the exact solution of the system for the inputs as typed. That says
+    nothing of how far rho* is from the true profile: see `warnings` and `exactprofile.error`.
+    `solve` returns one, in SI units. Call it for floats, or use `at` and `tabulate` for proofs.
+
+    >>> import exactprofile
+    >>> solution = exactprofile.solve("fig3.toml", digits=4)
+    >>> round(solution("5 mm"), 4), solution.at("5 mm")
+    (0.1861, Enclosure(0.18612 +/- 0.0000046))
+    """
+
+    _report = "solution"
+
+    problem: Problem = field(repr=False)
+    method: str
+    arithmetic: str
+    digits: int
+    precision: int | None
+    coefficients: tuple[Enclosure, ...]
+    layers: tuple[Layer, ...]
+    rates: tuple[Enclosure, ...]
+    total: Enclosure
+    activity: Enclosure
+    slices: tuple[Slice, ...]
+    _system: System = field(repr=False, compare=False)
+    _damaged: Sequence[Fraction] | None = field(repr=False, compare=False)
+    units: Units = field(default=GAMMA_RAYS, repr=False, compare=False)
+    _argument_notices: tuple[Notice, ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def degree(self) -> int | None:
+        """The degree of the polynomial; None for layers."""
+        return len(self.coefficients) - 1 if self.coefficients else None
+
+    @property
+    def reach(self) -> Fraction:
+        """The depth down to which the profile is tabulated and plotted."""
+        basis, depth = self._system.basis, self.problem.depth
+        return basis.end or (depth if isinstance(depth, Fraction) else basis.reach)
+
+    @property
+    def length(self) -> Fraction | None:
+        """L, for the Laguerre method."""
+        return self._system.basis.length
+
+    @property
+    def angles(self) -> tuple[str, ...]:
+        """The angle that each of `rates` belongs to, after repeats are pooled."""
+        ring = self.problem.has_rings
+        pooled = self._system.data.settings
+        angles = (f"{m.inner_angle} to {m.angle}" if ring else str(m.angle) for m in pooled)
+        pairs = zip(angles, pooled, strict=True)
+        return tuple(f"{text}, valley {m.window}" if m.window else text for text, m in pairs)
+
+    def __getstate__(self) -> dict[str, object]:
+        # Balls cannot be pickled.
+        return {name: value for name, value in vars(self).items() if name != "_response"}
+
+    @cached_property
+    def _response(self) -> Response:
+        return respond(self._system)
+
+    @cached_property
+    def support(self) -> Support:
+        """Whether the rates' own errors leave the profile standing."""
+        with working(self._response.bits):
+            return support(self._response)
+
+    @cached_property
+    def shape(self) -> Shape:
+        """The negative stretches and humps of the exact rho*."""
+        with working(self._response.bits):
+            unknowns, peak = self._response.unknowns, self._response.peak
+            return self._system.basis.shape(unknowns, peak) if peak > 0 else Shape()
+
+    @cached_property
+    def chi_square(self) -> float | None:
+        """The weighted squared residual of a least-squares solve; None if there are no errors
+        to weigh by, or no residual."""
+        system, response = self._system, self._response
+        with working(response.bits):
+            if (system.is_square and system.linear) or not any(e > 0 for e in system.data.errors()):
+                return None
+            rows = zip(system.rows(), response.rates, system.data.deviations(), strict=True)
+            return float(sum(((dot(row, response.unknowns) - d) / s) ** 2 for row, d, s in rows))
+
+    @cached_property
+    def damage(self) -> float | None:
+        """An estimate of the error that limited precision made, as a share of the peak."""
+        if self._damaged is None:
+            return None
+        exact = respond(self._system, 4 * (self.precision or 40) + 40)
+        with working(exact.bits):
+            gaps = [ball(x) - y for x, y in zip(self._damaged, exact.unknowns, strict=True)]
+            return float(largest(exact.curve(gaps)) / exact.peak) if exact.peak > 0 else 0.0
+
+    @cached_property
+    def true_error(self) -> float | None:
+        """An estimate of the largest |rho* - rho| over the true peak, if the truth is known."""
+        return true_error(self._response)
+
+    @cached_property
+    def warnings(self) -> tuple[Notice, ...]:
+        """What the user must know before trusting the curve, the gravest first."""
+        notices = self.support.notices()
+        if self.damage is not None and self.damage > _DAMAGE:
+            message = (
+                f"Rounding has moved this profile by about {100 * self.damage:.3g}% of its peak."
+            )
+            notices.append(Notice("insufficient-precision", message))
+        freedom = len(self.rates) + len(self._system.basis.conditions) - self._system.basis.size
+        # By chance alone, chi-square exceeds this less than once in 1000.
+        if (self.chi_square or 0) > freedom + 2 * math.sqrt(7 * freedom) + 14:
+            message = f"This profile misses the rates: chi-square is {self.chi_square:.3g}."
+            notices.append(Notice("poor-fit", message))
+        subject = "profile" if self.damage is None else "exact profile"
+        notices += [
+            *self._unseen_notices(),
+            *self.shape.notices(subject, self.units.depth),
+            *self._system.notices(f"the {self.method} method"),
+            *self._argument_notices,
+        ]
+        if self.problem.in_becquerels:  # Such a result reads as one of a real site.
+            notices += [x for x in self.problem.notices(of_a_site=True) if x.code == "simulated"]
+        return tuple(sorted(dict.fromkeys(notices), key=lambda x: x.code != "simulated"))
+
+    def _unseen_notices(self) -> list[Notice]:
+        """With no end in depth, a length that is too long puts activity where nothing is seen."""
+        basis, response = self._system.basis, self._response
+        if basis.end is not None:
+            return []
+        blind = blind_depth(self.problem)
+        with working(response.bits):
+            below, whole = (
+                integral(basis, response.unknowns, z, None) for z in (Fraction(blind), ZERO)
+            )
+            if not abs(below) > _UNSEEN * abs(whole - below):
+                return []
+        depth = f"{self.units.depth.of(blind):.2g} {self.units.depth.name}"
+        message = (
+            f"Over {_UNSEEN:.0%} of the total lies below {depth}, where the data are blind. "
+            "A shorter length may settle it."
+        )
+        return [Notice("extrapolation", message)]
+
+    def _sampled(self, depths: "Quantity | Depths") -> "float | Array":
+        """rho* as floats, free of the powers' cancellation.
+
+        After a solve in limited precision this is the damaged curve.
+        """
+        basis = self._system.basis
+        with working(self._response.bits):
+            unknowns = list(map(ball, self._damaged or self._response.unknowns))
+            return at_depths(lambda z: basis.value(unknowns, z), depths, self.problem.density)
+
+    def at(self, depth: Quantity) -> Sample:
+        """The exact rho* at a depth, proved to `digits` digits of itself or of the peak."""
+        return self.tabulate([depth])[0]
+
+    def tabulate(self, depths: Iterable[Quantity]) -> tuple[Sample, ...]:
+        """`at` for many depths."""
+        basis, places = (
+            self._system.basis,
+            [read_depth(depth, density=self.problem.density) for depth in depths],
+        )
+
+        def attempt() -> tuple[Enclosure, ...]:
+            unknowns = self._system.unknowns()
+            peak = cache(lambda: rough_peak(basis, unknowns))
+            values = (basis.value(unknowns, z) for z in places)
+            return tuple(enclose(value, self.digits, peak) for value in values)
+
+        values = refine(attempt, self._system.first_bits(self.digits), "evaluate the profile")
+        return tuple(Sample(x.value, x.radius, z) for x, z in zip(values, places, strict=True))
+
+    def to_sympy(self, symbol: Any = None) -> Any:
+        """rho* in `symbol` (z), as a Piecewise if it is of layers, from the printed values."""
+        import sympy
+
+        z = sympy.Symbol("z") if symbol is None else symbol
+
+        def exact(value: Enclosure | Fraction) -> Any:
+            number = value.value if isinstance(value, Enclosure) else value
+            return sympy.Rational(*number.as_integer_ratio())
+
+        if self.coefficients:
+            p = sympy.Add(*(exact(c) * z**j for j, c in enumerate(self.coefficients)))
+            return p if self.length is None else p * sympy.exp(-z / exact(self.length))
+        steps = ((exact(layer.concentration), z < exact(layer.bottom)) for layer in self.layers)
+        return sympy.Piecewise(*steps, (0, True))

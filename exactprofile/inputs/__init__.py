@@ -1,1 +1,0 @@
-"""A problem as exact data, and below it the reading of users' files."""

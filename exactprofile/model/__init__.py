@@ -1,0 +1,1 @@
+"""A problem as exact data: no text, and no parser."""

@@ -1,0 +1,162 @@
+"""The curves and the covers of a real instrument: efficiency, angular response, inactive layers."""
+
+import math
+import os
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, TypeVar
+
+from exactprofile.arithmetic.exact import RIGHT_ANGLE, Angle, exact_text
+from exactprofile.model.setting import Cover, Response
+from exactprofile.reading import quantities as q
+from exactprofile.reading import units
+from exactprofile.reading.angles import angle_unit, is_positive
+from exactprofile.reading.fields import Fields, Keys, Reader
+from exactprofile.reading.headings import Column, Schema
+from exactprofile.reading.keys import KEYS
+from exactprofile.reading.materials import Material, mass_attenuation, read_material
+from exactprofile.reading.tables import Table, is_table_name, listed_table, read_table
+from exactprofile.reading.vocabulary import COVERS, EFFICIENCIES, RESPONSES
+from exactprofile.runtime import limits
+from exactprofile.runtime.errors import InputError, located, quote
+
+X = TypeVar("X")
+
+_MOST_ENTRIES = 200
+
+
+@dataclass(frozen=True)
+class EfficiencyCurve:
+    """Efficiencies at rising energies in keV."""
+
+    points: tuple[tuple[Fraction, Fraction], ...]
+
+    def at(self, energy: Fraction) -> Fraction:
+        """By log-log interpolation, to six digits. An energy beyond the curve is refused."""
+        energies = [x for x, _ in self.points]
+        if not energies[0] <= energy <= energies[-1]:
+            raise InputError(
+                f"{exact_text(energy)} keV is beyond the efficiency curve, which runs from "
+                f"{exact_text(energies[0])} to {exact_text(energies[-1])} keV"
+            )
+        i = bisect_left(energies, energy)
+        if energies[i] == energy:
+            return self.points[i][1]
+        (low, first), (high, second) = self.points[i - 1 : i + 1]
+        slope = math.log(second / first) / math.log(high / low)
+        return Fraction(f"{float(first) * float(energy / low) ** slope:.6g}")
+
+
+@dataclass(frozen=True)
+class CoverLayer:
+    """A cover before its gamma line is known. It has a `mu`, or a `material` and a `density`."""
+
+    thickness: Fraction
+    mu: Fraction | None
+    material: Material | None
+    density: Fraction | None
+
+    def at(self, energy: Fraction | None) -> Cover:
+        """The cover as that line meets it."""
+        if self.material is None or self.density is None:
+            return Cover(self.thickness, self.mu or Fraction(0))
+        if energy is None:
+            raise InputError("energy is missing, and the cover's material needs it")
+        return Cover(self.thickness, mass_attenuation(self.material, energy) * self.density)
+
+
+def _curve(
+    value: Any,
+    schema: Schema,
+    keys: Keys,
+    folder: Path,
+    readers: tuple[Reader[X], Reader[Fraction]],
+) -> list[tuple[X, Fraction]]:
+    """The pairs of a table's file, of a list, or of text."""
+    value, names = value.value if isinstance(value, q.Given) else value, schema.required
+    if isinstance(value, Table):
+        table = value
+    elif isinstance(value, os.PathLike) or is_table_name(value):
+        table = read_table(q.file_path(value, folder), schema)
+    elif isinstance(value, list) and value and all(isinstance(row, Mapping) for row in value):
+        table = listed_table(value, schema, "entry")
+    else:
+        example = "0 deg: 1; 90 deg: 0.8" if schema is RESPONSES else "100 keV: 0.8; 1 MeV: 0.2"
+        rows = [dict(zip(names, pair, strict=True)) for pair in q.read_pairs(value, example)]
+        table = listed_table(rows, schema, "entry")
+    limits.whole_number("the number of entries", table.count, 1, _MOST_ENTRIES * 50)
+    fields = Fields(table, schema, Keys({}, keys.ledger))
+    columns: list[Any] = [fields.complete(*pair) for pair in zip(names, readers, strict=True)]
+    fields.close()
+    return list(zip(*columns, strict=True))
+
+
+def read_efficiency(value: Any, keys: Keys, folder: Path) -> Fraction | EfficiencyCurve:
+    """One efficiency, or a curve against energy."""
+    plain = value.value if isinstance(value, q.Given) else value
+    one = partial(q.read_scale, dimension=units.SHARE)
+    is_text = isinstance(plain, str) and (is_table_name(plain) or ":" in plain)
+    if not (is_text or isinstance(plain, Table | os.PathLike | list | tuple | Mapping)):
+        return one(value)
+    points = sorted(_curve(value, EFFICIENCIES, keys, folder, (q.read_energy, one)))
+    for (energy, _), (following, _) in pairwise(points):
+        if energy == following:
+            raise InputError(f"{exact_text(energy)} keV is given twice")
+    return EfficiencyCurve(tuple(points))
+
+
+def read_response(value: Any, keys: Keys, folder: Path) -> Response:
+    """The relative efficiency at rising polar angles."""
+    relative = partial(q.read_scale, dimension=units.SHARE, or_zero=True)
+    pairs = _curve(value, RESPONSES, keys, folder, (q.read_angle, relative))
+    limits.whole_number("the number of entries", len(pairs), 1, _MOST_ENTRIES)
+    unit = angle_unit((angle for angle, _ in pairs), keys)
+    entries = [(x if isinstance(x, Angle) else q.in_unit(x, unit), r) for x, r in pairs]
+    entries.sort(key=lambda entry: float(entry[0]))
+    for angle, _ in entries:
+        if is_positive(Angle() - angle) or is_positive(angle - RIGHT_ANGLE):
+            raise InputError(f"the angle {quote(angle)} is not from 0 to 90 degrees")
+    for (angle, _), (following, _) in pairwise(entries):
+        if not float(following - angle) > 1e-9:
+            raise InputError(f"the angle {quote(angle)} is given twice")
+    return tuple(entries)
+
+
+def read_covers(value: Any) -> tuple[CoverLayer, ...]:
+    """Tables of keys; or text such as '5 mm: 58' or '5 mm: steel: 7.85 g/cm^3', with ; between."""
+    layers = []
+    for i, row in enumerate(q.read_list(value.value if isinstance(value, q.Given) else value), 1):
+        with located(f"layer {i}"):
+            layers += [] if row == "none" else [_cover(row)]
+    return tuple(layers)
+
+
+def _cover(row: Any) -> CoverLayer:
+    if not isinstance(row, Mapping):
+        items: Sequence[object] = row.split(":") if isinstance(row, str) else q.read_list(row)
+        names = {2: ("thickness", "mu"), 3: ("thickness", "material", "density")}.get(len(items))
+        if names is None:
+            raise InputError("give thickness and mu, or thickness, material and density")
+        row = dict(zip(names, items, strict=True))
+    for name in row:
+        if name in KEYS and name not in COVERS.names:
+            raise InputError(f"{name} is no key of a cover; move it above the line [[cover]]")
+    columns: dict[str, Column] = {x.key: x for x in listed_table([row], COVERS, "").columns}
+
+    def read(key: str, reader: Reader[X]) -> X | None:
+        with located(key):
+            return reader(columns[key].cells[0]) if key in columns else None
+
+    density, material = read("density", q.read_density), read("material", read_material)
+    thickness = read("thickness", partial(q.read_scale, dimension=units.depths(density)))
+    mu = read("mu", partial(q.read_scale, dimension=units.attenuations(density), or_zero=True))
+    if thickness is None:
+        raise InputError("thickness is missing")
+    if (mu is None) == (material is None) or (material is not None and density is None):
+        raise InputError("give mu, or else a material and its density")
+    return CoverLayer(thickness, mu, material, density)

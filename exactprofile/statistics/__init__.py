@@ -1,0 +1,1 @@
+"""The true rates that the data allow."""

@@ -1,1 +1,0 @@
-"""Field work: check the inputs, compare the methods, and plan the measurements."""

@@ -134,7 +134,7 @@ def best_amplification(degree: Expr = N) -> Expr:
     Then W = (D / 2) (4 / (mu / cos(theta) - mu))^(N-2), for N >= 3.
 
     >>> setup = {mu: 18, theta: pi / 3, R: 0.02, zeta: 0.02, D: 6, peak: 1}
-    >>> f"{best_amplification(5).subs(setup):.2g}"
+    >>> f"{best_amplification(5).subs(experiment):.2g}"
     '4.2e+5'
     """
     return amplification_law(degree - 1, _MIDDLE, D * _least_sum(degree - 1))
@@ -158,7 +158,7 @@ def counts_needed(degree: Expr = N) -> Expr:
     They are (2N - 5) / (2 (N-2)^2) (`best_amplification` / delta)^2, in that function's scope.
 
     >>> setup = {mu: 18, theta: pi / 3, R: 0.02, zeta: 0.02, D: 6, peak: 1, delta: 0.01}
-    >>> f"{counts_needed(5).subs(setup):.2g}"
+    >>> f"{counts_needed(5).subs(experiment):.2g}"
     '4.8e+14'
     """
     return (best_amplification(degree) / delta) ** 2 * (2 * degree - 5) / (2 * (degree - 2) ** 2)
@@ -196,7 +196,7 @@ def divergence_bound(count: Expr = n) -> Expr:
     and any answer that has the n rates and is zero below zeta.
 
     >>> setup = {mu: 18, theta: pi / 3, R: 0.02, zeta: 0.025, L_0: 0.003, H: 1}
-    >>> f"{divergence_bound(28).subs(setup):.2g}"
+    >>> f"{divergence_bound(28).subs(experiment):.2g}"
     '3.1e+14'
     """
     b = SLANT + 1 / L_0 + 2 / (R + zeta)

@@ -12,14 +12,14 @@ from exactprofile.methods.polynomial import surface_conditions
 from exactprofile.methods.registry import system_of
 from exactprofile.methods.response import respond
 from exactprofile.methods.true_error import true_error
-from exactprofile.model.experiment import DOUBT_KEYS, Setup
+from exactprofile.model.experiment import SYSTEMATIC_KEYS, Experiment
 from exactprofile.model.measurement import Measurement
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, Notice
 from exactprofile.runtime.progress import track
 from exactprofile.runtime.results import Plotted
 
-_IDLE = (*DOUBT_KEYS, "rate", "counts", "net_counts", "sigma", "max_error", "live_time")
+_IDLE = (*SYSTEMATIC_KEYS, "rate", "counts", "net_counts", "sigma", "max_error", "live_time")
 _ROUGH_BITS = 20
 
 
@@ -38,7 +38,7 @@ class DegreeScan(Plotted):
 
     _report = "sweep"
 
-    problem: Setup = field(repr=False)
+    problem: Experiment = field(repr=False)
     method: str
     degrees: tuple[DegreeTrial, ...]
     best: int
@@ -62,27 +62,27 @@ class LengthScan(Plotted):
 
     _report = "sweep"
 
-    problem: Setup = field(repr=False)
+    problem: Experiment = field(repr=False)
     lengths: tuple[LengthTrial, ...]
     physical: tuple[Fraction, ...]
     best: Fraction | None
     warnings: tuple[Notice, ...]
 
 
-def scan_degrees(setup: Setup, degrees: Sequence[int], choice: Choice) -> DegreeScan:
+def scan_degrees(experiment: Experiment, degrees: Sequence[int], choice: Choice) -> DegreeScan:
     """Solve from exact rates at each degree, with angles evenly spaced over the problem's range."""
-    if setup.profile is None:
+    if experiment.profile is None:
         raise InputError("profile is missing; a scan over degrees simulates its rates")
     # One setting gives the least degree, and each further one adds 1.
-    least = len(surface_conditions(setup)) + (2 if choice.method == "polynomial" else 0)
+    least = len(surface_conditions(experiment)) + (2 if choice.method == "polynomial" else 0)
     for degree in (min(degrees), max(degrees)):
         limits.whole_number("degrees: a degree", degree, least, limits.DEGREE)
-    largest = system_of(_evenly(setup, max(degrees) - least + 1), choice)
+    largest = system_of(_evenly(experiment, max(degrees) - least + 1), choice)
     with working(largest.first_bits(30)):
         largest.check_cost(10 * largest.basis.size**3, 1 + len(degrees) // 4)
     trials = []
     for degree in track(degrees, "Degrees", len(degrees)):
-        system = system_of(_evenly(setup, degree - least + 1), choice)
+        system = system_of(_evenly(experiment, degree - least + 1), choice)
         response = respond(system, _ROUGH_BITS)
         with working(response.bits):
             amplification = float(response.amplification())
@@ -90,13 +90,13 @@ def scan_degrees(setup: Setup, degrees: Sequence[int], choice: Choice) -> Degree
             raise InputError("the true profile is zero, so there is no peak to measure an error by")
         trials.append(DegreeTrial(degree, error, amplification))
     best = min(trials, key=lambda trial: trial.error).degree
-    notices = setup.ledger.notices(_IDLE, "a scan over degrees")
-    return DegreeScan(setup, choice.method, tuple(trials), best, tuple(notices))
+    notices = experiment.ledger.notices(_IDLE, "a scan over degrees")
+    return DegreeScan(experiment, choice.method, tuple(trials), best, tuple(notices))
 
 
-def _evenly(setup: Setup, count: int) -> Setup:
+def _evenly(experiment: Experiment, count: int) -> Experiment:
     """The design with `count` angles, from the problem's least to its greatest."""
-    settings = sorted((m.setting for m in setup.measurements), key=lambda x: float(x.angle))
+    settings = sorted((m.setting for m in experiment.measurements), key=lambda x: float(x.angle))
     first, span = settings[0], settings[-1].angle - settings[0].angle
     if len({replace(x, angle=first.angle).identity() for x in settings}) > 1 or not span:
         raise InputError(
@@ -105,4 +105,6 @@ def _evenly(setup: Setup, count: int) -> Setup:
         )
     shares = (Fraction(i, max(count - 1, 1)) for i in range(count))
     angles = (first.angle - Angle(-x * span.half_turns, -x * span.radians) for x in shares)
-    return setup.having(measurements=tuple(Measurement(replace(first, angle=x)) for x in angles))
+    return experiment.having(
+        measurements=tuple(Measurement(replace(first, angle=x)) for x in angles)
+    )

@@ -6,8 +6,8 @@ from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.precision import working
 from exactprofile.methods.sampling import depth_of_interest
-from exactprofile.model.assumptions import Knowledge
-from exactprofile.model.experiment import Setup
+from exactprofile.model.assumptions import Assumptions
+from exactprofile.model.experiment import Experiment
 from exactprofile.model.profile import Layers, Profile
 from exactprofile.reading.arguments import (
     Quantity,
@@ -20,13 +20,13 @@ from exactprofile.runtime.errors import InputError, Notice
 _SAMPLES = 128
 
 
-def read_knowledge(
+def read_assumptions(
     density: Fraction | None,
     falling: bool,
     max_concentration: Quantity | None,
     tail_length: Quantity | None,
     tail_from: Quantity | None,
-) -> Knowledge:
+) -> Assumptions:
     """The assumptions, from a function's arguments or from a certificate."""
     start = read_depth(0 if tail_from is None else tail_from, "tail_from", density)
     if start and tail_length is None:
@@ -34,12 +34,14 @@ def read_knowledge(
     peak = None
     if max_concentration is not None:
         peak = read_concentration(max_concentration, "max_concentration", density)
-    return Knowledge(bool(falling), peak, read_length(tail_length, "tail_length", density), start)
+    return Assumptions(bool(falling), peak, read_length(tail_length, "tail_length", density), start)
 
 
-def assumption_notices(setup: Setup, knowledge: Knowledge, in_becquerels: bool) -> list[Notice]:
+def assumption_notices(
+    experiment: Experiment, assumptions: Assumptions, in_becquerels: bool
+) -> list[Notice]:
     """Warnings where the assumptions are at odds with the rest of the input."""
-    messages, profile, depth = [], setup.profile, setup.depth
+    messages, profile, depth = [], experiment.profile, experiment.depth
     if (
         profile
         and isinstance(depth, Fraction)
@@ -49,37 +51,39 @@ def assumption_notices(setup: Setup, knowledge: Knowledge, in_becquerels: bool) 
             "The bounds assume no activity below the depth, but the true profile goes on below it, "
             "so they need not hold for that profile."
         )
-    if profile and (fault := _broken_assumption(profile, knowledge, depth_of_interest(setup))):
+    if profile and (
+        fault := _broken_assumption(profile, assumptions, depth_of_interest(experiment))
+    ):
         messages.append(
             f"The true profile breaks an assumption: it {fault}. So the bounds need not hold for "
             "that profile."
         )
-    if knowledge.tail_length and isinstance(depth, Fraction) and knowledge.tail_from >= depth:
+    if assumptions.tail_length and isinstance(depth, Fraction) and assumptions.tail_from >= depth:
         messages.append("The tail starts below the depth, so it assumes nothing.")
-    if in_becquerels and not setup.in_becquerels:
-        messages.append("No line has a yield, so a becquerel is taken as one gamma ray a second.")
+    if in_becquerels and not experiment.in_becquerels:
+        messages.append("No line has a yield, so a becquerel is taken as one gamma step a second.")
     return [Notice("assumption", message) for message in messages]
 
 
-def _broken_assumption(profile: Profile, knowledge: Knowledge, scale: Fraction) -> str | None:
+def _broken_assumption(profile: Profile, assumptions: Assumptions, scale: Fraction) -> str | None:
     """A fault that is proved at some depth of a grid. One between its depths goes unseen."""
     steps = [scale * i / _SAMPLES for i in range(1, _SAMPLES)]
     steps += [scale * Fraction(2 ** (i / 4)) for i in range(-60, 28)]
-    grid = {start + step for start in {ZERO, knowledge.tail_from} for step in steps}
+    grid = {start + step for start in {ZERO, assumptions.tail_from} for step in steps}
     if isinstance(profile, Layers):
         grid |= {top + (end - top) * i / 3 for top, end, _ in profile.layers for i in (1, 2)}
-    start, earlier = knowledge.start, None
+    start, earlier = assumptions.start, None
     with working(64):
         for z in sorted(grid):
             value = profile.value(z)
             if value < 0:
                 return "is negative somewhere"
-            if knowledge.peak is not None and value > ball(knowledge.peak):
+            if assumptions.peak is not None and value > ball(assumptions.peak):
                 return "exceeds max_concentration"
             if start is not None and z > start:
-                height = value / knowledge.weight(z)
+                height = value / assumptions.weight(z)
                 if earlier is not None and height > earlier:
-                    in_tail = knowledge.tail_length is not None and z > knowledge.tail_from
+                    in_tail = assumptions.tail_length is not None and z > assumptions.tail_from
                     return "falls more slowly than the tail" if in_tail else "rises with depth"
                 earlier = height
     return None

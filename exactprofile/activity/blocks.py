@@ -1,6 +1,6 @@
 """The unknowns of the linear program: blocks of activity on a grid of depths.
 
-A block is a spike, a thin layer or a ray, as its zone has it. One unit of a block gives about a
+A block is a spike, a thin layer or a step, as its zone has it. One unit of a block gives about a
 whole measured rate, or reaches the largest concentration, whichever is less.
 """
 
@@ -12,20 +12,20 @@ from flint import arb
 
 from exactprofile.activity.rows import Array, Rows, natural_log
 from exactprofile.arithmetic.balls import ball
-from exactprofile.model.assumptions import Knowledge
+from exactprofile.model.assumptions import Assumptions
 from exactprofile.proof.feasible_set import Claim
 
 _GRID = 400
 _SHALLOWEST = 2.0**-1000  # a depth at which a kernel's logarithm outweighs all else
 
 
-def _masses(knowledge: Knowledge, tops: Array, bottoms: Array) -> Array:
+def _masses(assumptions: Assumptions, tops: Array, bottoms: Array) -> Array:
     """The integrals of w, in floats, with no cancellation far down."""
-    bend = float(knowledge.tail_from) if knowledge.tail_length else math.inf
+    bend = float(assumptions.tail_from) if assumptions.tail_length else math.inf
     flat = np.minimum(bottoms, bend) - np.minimum(tops, bend)
-    if knowledge.tail_length is None:
+    if assumptions.tail_length is None:
         return flat
-    length = float(knowledge.tail_length)
+    length = float(assumptions.tail_length)
     upper, lower = (np.maximum(z - bend, 0) / length for z in (tops, bottoms))
     return np.asarray(flat - length * np.exp(-upper) * np.expm1(upper - lower))
 
@@ -34,7 +34,7 @@ def _masses(knowledge: Knowledge, tops: Array, bottoms: Array) -> Array:
 class Blocks:
     """For a unit of each block: its column, the log of its total, and its height over its cap.
 
-    That height is 0 with no cap. Where `rays` is 1, the blocks lie on top of each other.
+    That height is 0 with no cap. Where `steps` is 1, the blocks lie on top of each other.
     """
 
     tops: Array
@@ -42,21 +42,21 @@ class Blocks:
     columns: Array
     logs: Array
     heights: Array
-    rays: Array
+    steps: Array
 
-    def shares(self, claim: Claim, knowledge: Knowledge) -> Array:
+    def shares(self, claim: Claim, assumptions: Assumptions) -> Array:
         """What each block adds to the claimed quantity, per unit of its total."""
         spread = self.bottoms > self.tops
-        sizes = np.where(spread, _masses(knowledge, self.tops, self.bottoms), 1)
+        sizes = np.where(spread, _masses(assumptions, self.tops, self.bottoms), 1)
         if claim.height:
-            # A ray that ends just there counts toward the most, and not toward the least.
+            # A step that ends just there counts toward the most, and not toward the least.
             beyond = self.bottoms * (1 + claim.sign * 1e-13) > float(claim.top)
-            return np.asarray(self.rays * beyond / sizes)
+            return np.asarray(self.steps * beyond / sizes)
         top, bottom = (
             np.maximum(self.tops, float(claim.top)),
             np.minimum(self.bottoms, float(claim.bottom or math.inf)),
         )
-        inside = _masses(knowledge, top, np.maximum(top, bottom))
+        inside = _masses(assumptions, top, np.maximum(top, bottom))
         return np.where(spread, inside / sizes, bottom >= top)
 
 
@@ -64,7 +64,7 @@ def first_grid(rows: Rows, claim: Claim) -> Array:
     """Even steps in each panel, and both sides of each edge of the slice."""
     edges = rows.edges
     depths = np.linspace(edges[:-1], edges[1:], max(_GRID // len(edges), 5) + 1).ravel()
-    sharp = claim.height or rows.question.tilings[0].zone.kind == "spikes"
+    sharp = claim.height or rows.profiles.tilings[0].zone.kind == "spikes"
     steps = (-1e-12, 0, 1e-12) if sharp else (0,)
     depths = np.r_[depths, [float(z) * (1 + step) for z in claim.edges for step in steps]]
     return np.unique(np.clip(depths, edges[0], edges[-1]))
@@ -80,10 +80,10 @@ def finer(depths: Array, support: Array) -> Array:
 
 def blocks_on(rows: Rows, depths: Array) -> Blocks:
     """The blocks of a grid, zone after zone."""
-    question = rows.question
-    parts = [_in_zone(rows, i, depths) for i in range(len(question.tilings))]
-    if question.tilings[0].zone.cap is None and any(k.logarithm for k in question.kernels):
-        # A thin enough ray is a spike too.
+    profiles = rows.profiles
+    parts = [_in_zone(rows, i, depths) for i in range(len(profiles.tilings))]
+    if profiles.tilings[0].zone.cap is None and any(k.logarithm for k in profiles.kernels):
+        # A thin enough step is a spike too.
         column, log = rows.spike(arb(_SHALLOWEST))
         depth, zero = np.array([_SHALLOWEST]), np.zeros(1)
         parts.insert(0, Blocks(depth, depth, column, zero + log, zero, zero))
@@ -91,18 +91,18 @@ def blocks_on(rows: Rows, depths: Array) -> Blocks:
 
 
 def _in_zone(rows: Rows, number: int, grid: Array) -> Blocks:
-    tiling, edges = rows.question.tilings[number], rows.zone_edges(number)
+    tiling, edges = rows.profiles.tilings[number], rows.zone_edges(number)
     zone, first = tiling.zone, edges[0]
-    if zone.kind == "rays":
+    if zone.kind == "steps":
         first += (edges[1] - first) * (1.01 if tiling.sliver else 1e-6)
     depths = np.unique(np.clip(grid, first, edges[-1]))
     values, logs = rows.values(depths, number)
     tops = bottoms = depths
     if zone.kind == "spikes":
         logs = float(tiling.tilt) * depths - logs
-    elif zone.kind == "rays":
+    elif zone.kind == "steps":
         tops = np.full_like(depths, float(zone.top))
-        logs = np.log(_masses(tiling.knowledge, tops, bottoms)) - logs
+        logs = np.log(_masses(tiling.assumptions, tops, bottoms)) - logs
     else:
         tops, bottoms = depths[:-1], depths[1:]
         values = np.diff(values * np.exp(logs - logs.max()))
@@ -111,10 +111,12 @@ def _in_zone(rows: Rows, number: int, grid: Array) -> Blocks:
     visible = values[-1] > 1e-13
     norms = np.where(visible, values[-1], 1e-13)
     columns, logs = values[:-1] * visible / norms, logs - np.log(norms)
-    rays = np.full_like(logs, zone.kind == "rays")
+    steps = np.full_like(logs, zone.kind == "steps")
     if zone.cap is None:
-        return Blocks(tops, bottoms, columns, logs, 0 * logs, rays)
-    heights = logs - np.log(_masses(tiling.knowledge, tops, bottoms)) - natural_log(ball(zone.cap))
+        return Blocks(tops, bottoms, columns, logs, 0 * logs, steps)
+    heights = (
+        logs - np.log(_masses(tiling.assumptions, tops, bottoms)) - natural_log(ball(zone.cap))
+    )
     excess = np.maximum(heights, 0)
     heights = np.exp(np.maximum(heights - excess, -40))
-    return Blocks(tops, bottoms, columns * np.exp(-excess), logs - excess, heights, rays)
+    return Blocks(tops, bottoms, columns * np.exp(-excess), logs - excess, heights, steps)

@@ -10,19 +10,19 @@ from typing import Any
 
 from flint import arb
 
-from exactprofile.activity.assumptions import read_knowledge
+from exactprofile.activity.assumptions import read_assumptions
 from exactprofile.activity.level import LevelEntry, Witness, assumed_end, holds
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import decimal_text, exact_text
 from exactprofile.arithmetic.precision import working
-from exactprofile.model.assumptions import Knowledge
-from exactprofile.model.experiment import Setup
+from exactprofile.model.assumptions import Assumptions
+from exactprofile.model.experiment import Experiment
 from exactprofile.proof.duality import proves
-from exactprofile.proof.feasible_set import Claim, Question, Weights
+from exactprofile.proof.feasible_set import Claim, FeasibleSet, Weights
 from exactprofile.proof.scope import scope
 from exactprofile.reading.arguments import read_concentration, read_confidence, read_depth
 from exactprofile.reading.documents import check_version, reading
-from exactprofile.reading.problems import read_setup
+from exactprofile.reading.problems import read_experiment
 from exactprofile.runtime.errors import InputError, quote
 from exactprofile.runtime.progress import track
 from exactprofile.runtime.results import Result
@@ -48,20 +48,20 @@ class Certificate:
     """Everything that a set of bounds rests on. `entries` are lower and upper bounds in pairs,
     the total's first; or one refutation."""
 
-    problem: Setup
+    problem: Experiment
     confidence: Fraction
-    knowledge: Knowledge
+    assumptions: Assumptions
     entries: Sequence[Entry]
     level: LevelEntry | None = None
 
     @property
     def scope(self) -> str:
         """The profiles that its statements are about."""
-        return scope(self.problem, self.knowledge, self.confidence)
+        return scope(self.problem, self.assumptions, self.confidence)
 
     def text(self) -> str:
         """The JSON document."""
-        problem, peak = self.problem, self.knowledge.peak
+        problem, peak = self.problem, self.assumptions.peak
         ring = problem.has_rings
         document: dict[str, Any] = {
             "format": FORMAT,
@@ -79,10 +79,10 @@ class Certificate:
                 ],
             },
             "confidence": exact_text(self.confidence),
-            "falling": self.knowledge.falling,
+            "falling": self.assumptions.falling,
             "max_concentration": _text(peak),
-            "tail_length": _text(self.knowledge.tail_length),
-            "tail_from": exact_text(self.knowledge.tail_from),
+            "tail_length": _text(self.assumptions.tail_length),
+            "tail_from": exact_text(self.assumptions.tail_from),
             "consistent": bool(self.entries[0].claim.sign),
         }
         if document["consistent"]:
@@ -162,15 +162,15 @@ def check_certificate(
         claims = [entry.claim for entry in certificate.entries]
         problem, level = certificate.problem, certificate.confidence
         spans = rate_limits(problem.measurements, level, version=version)
-        question = Question(problem, spans, certificate.knowledge, claims)
+        profiles = FeasibleSet(problem, spans, certificate.assumptions, claims)
         proofs = (certificate.level.lower, certificate.level.upper) if certificate.level else ()
         for weights in [x.weights for x in certificate.entries] + [x.weights for x in proofs if x]:
-            if {len(weights.upper), len(weights.lower)} != {len(question.low)}:
-                raise InputError(f"a list of weights must have {len(question.low)} items")
-    with working(question.bits):
+            if {len(weights.upper), len(weights.lower)} != {len(profiles.low)}:
+                raise InputError(f"a list of weights must have {len(profiles.low)} items")
+    with working(profiles.bits):
         entries = track(certificate.entries, "Proofs", len(certificate.entries))
-        checks = tuple(Check(_statement(entry), _holds(question, entry)) for entry in entries)
-        checks += _level_checks(question, certificate.level) if certificate.level else ()
+        checks = tuple(Check(_statement(entry), _holds(profiles, entry)) for entry in entries)
+        checks += _level_checks(profiles, certificate.level) if certificate.level else ()
     passed = all(check.proved for check in checks)
     return CertificateCheck(
         passed, certificate.scope + _earlier_rules(certificate, version), checks
@@ -188,15 +188,15 @@ def _earlier_rules(certificate: Certificate, version: int) -> str:
     return f"{rules}{'; '.join(more)})" if more else ""
 
 
-def _level_checks(question: Question, entry: LevelEntry) -> tuple[Check, ...]:
+def _level_checks(profiles: FeasibleSet, entry: LevelEntry) -> tuple[Check, ...]:
     level, checks = exact_text(entry.level), []
     if entry.lower is not None:
         statement = f"rho > {level} somewhere at or below {exact_text(entry.lower.depth)} m"
-        checks.append(Check(statement, holds(question, entry.level, -1, entry.lower)))
+        checks.append(Check(statement, holds(profiles, entry.level, -1, entry.lower)))
     if entry.end is not None:
-        end = assumed_end(question, entry.level)
+        end = assumed_end(profiles, entry.level)
         if entry.upper is not None:
-            end = entry.upper.depth if holds(question, entry.level, 1, entry.upper) else None
+            end = entry.upper.depth if holds(profiles, entry.level, 1, entry.upper) else None
         statement = f"rho <= {level} below {exact_text(entry.end)} m"
         checks.append(Check(statement, end is not None and end <= entry.end))
     return tuple(checks)
@@ -211,19 +211,19 @@ def _statement(entry: Entry) -> str:
     return f"{where} {'<=' if claim.sign > 0 else '>='} {decimal_text(entry.bound)}"
 
 
-def _holds(question: Question, entry: Entry) -> bool:
+def _holds(profiles: FeasibleSet, entry: Entry) -> bool:
     claim, weights = entry.claim, entry.weights
     if entry.bound.is_infinite():
         return (entry.bound > 0) == (claim.sign > 0)
     if claim.sign < 0 and entry.bound <= 0:
         return True
-    if claim.sign > 0 and entry.bound >= question.knowledge.bound(claim.top, claim.bottom):
+    if claim.sign > 0 and entry.bound >= profiles.assumptions.bound(claim.top, claim.bottom):
         return True
     return proves(
-        question,
+        profiles,
         claim,
         weights,
-        claim.sign * arb(str(entry.bound)) * ball(question.calibration(claim.sign)),
+        claim.sign * arb(str(entry.bound)) * ball(profiles.calibration(claim.sign)),
     )
 
 
@@ -278,10 +278,12 @@ def _parse(document: Mapping[str, Any]) -> Certificate:
     else:
         entries = [Entry(Claim(0), Decimal(0), _weights(document["refutation"]))]
     assumed = (document.get(key) for key in ("tail_length", "tail_from"))
-    knowledge = read_knowledge(None, document["falling"], document["max_concentration"], *assumed)
+    assumptions = read_assumptions(
+        None, document["falling"], document["max_concentration"], *assumed
+    )
     level = _level(document["level_depth"]) if "level_depth" in document else None
     confidence = read_confidence(document["confidence"])
-    return Certificate(read_setup(keys), confidence, knowledge, entries, level)
+    return Certificate(read_experiment(keys), confidence, assumptions, entries, level)
 
 
 def _level(data: Mapping[str, Any]) -> LevelEntry:

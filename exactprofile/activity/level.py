@@ -11,7 +11,7 @@ from exactprofile.activity.search import Search
 from exactprofile.arithmetic.balls import ball, midpoint
 from exactprofile.arithmetic.exact import ZERO, rounded
 from exactprofile.proof.duality import proves
-from exactprofile.proof.feasible_set import Claim, Question, Weights
+from exactprofile.proof.feasible_set import Claim, FeasibleSet, Weights
 
 _SHARP = Fraction(1, 400)  # of the depth
 _STEPS = 24
@@ -41,17 +41,17 @@ class LevelEntry:
     upper: Witness | None
 
 
-def assumed_end(question: Question, level: Fraction) -> Fraction | None:
+def assumed_end(profiles: FeasibleSet, level: Fraction) -> Fraction | None:
     """The depth below which the assumptions alone keep rho from exceeding the level."""
-    peak = question.knowledge.peak
+    peak = profiles.assumptions.peak
     return (
-        ZERO if peak is not None and peak <= level else None if question.endless else question.end
+        ZERO if peak is not None and peak <= level else None if profiles.endless else profiles.end
     )
 
 
 def level_entry(search: Search, level: Fraction) -> LevelEntry:
-    """The best bounds that are found. Call it inside `working(question.bits)`."""
-    finder, end = _Finder(search, level), assumed_end(search.question, level)
+    """The best bounds that are found. Call it inside `working(profiles.bits)`."""
+    finder, end = _Finder(search, level), assumed_end(search.profiles, level)
     upper = None if end == 0 else finder.upper()
     if upper is not None and end is not None and upper.depth >= end:
         upper = None
@@ -59,30 +59,32 @@ def level_entry(search: Search, level: Fraction) -> LevelEntry:
     return LevelEntry(level, end, None if end == 0 else finder.lower(end), upper)
 
 
-def _capped(question: Question, level: Fraction, depth: Fraction) -> Question:
+def _capped(profiles: FeasibleSet, level: Fraction, depth: Fraction) -> FeasibleSet:
     """The question, if rho were at most the level everywhere below `depth`."""
-    ceiling = depth, level * question.calibration(-1)
-    return Question(question.setup, question.limits, question.knowledge, [Claim(0)], ceiling)
+    ceiling = depth, level * profiles.calibration(-1)
+    return FeasibleSet(
+        profiles.experiment, profiles.limits, profiles.assumptions, [Claim(0)], ceiling
+    )
 
 
-def _rays_start(question: Question) -> Fraction | None:
-    zone = question.tilings[-1].zone
-    return zone.top if zone.kind == "rays" else None
+def _steps_start(profiles: FeasibleSet) -> Fraction | None:
+    zone = profiles.tilings[-1].zone
+    return zone.top if zone.kind == "steps" else None
 
 
-def holds(question: Question, level: Fraction, sign: int, witness: Witness) -> bool:
+def holds(profiles: FeasibleSet, level: Fraction, sign: int, witness: Witness) -> bool:
     """Whether it is proved that rho is at most the level below the witness's depth (sign +1), or
     that it is not (sign -1)."""
-    start, depth = _rays_start(question), witness.depth
+    start, depth = _steps_start(profiles), witness.depth
     if sign < 0 and (start is None or depth <= start):
-        within = question.endless or depth < question.end
-        return within and proves(_capped(question, level, depth), Claim(0), witness.weights, arb(0))
+        within = profiles.endless or depth < profiles.end
+        return within and proves(_capped(profiles, level, depth), Claim(0), witness.weights, arb(0))
     if sign * (depth - witness.at) < 0:
         return False
     # rho / w never rises, so a bound on it at one depth holds beyond that depth too.
-    height = sign * ball(level * question.calibration(sign)) / question.knowledge.weight(depth)
+    height = sign * ball(level * profiles.calibration(sign)) / profiles.assumptions.weight(depth)
     stated = height - abs(height) / 2**60
-    return proves(question, Claim(sign, witness.at, height=True), witness.weights, stated)
+    return proves(profiles, Claim(sign, witness.at, height=True), witness.weights, stated)
 
 
 def _bisect(
@@ -102,47 +104,47 @@ def _bisect(
 
 
 class _Finder:
-    """Finds the witnesses. Use it inside `working(question.bits)`."""
+    """Finds the witnesses. Use it inside `working(profiles.bits)`."""
 
     def __init__(self, search: Search, level: Fraction) -> None:
-        self.search, self.question, self.level = search, search.question, level
-        self.start, self.knowledge = _rays_start(self.question), self.question.knowledge
+        self.search, self.profiles, self.level = search, search.profiles, level
+        self.start, self.assumptions = _steps_start(self.profiles), self.profiles.assumptions
         # Far enough down that the kernels have died away, and inside the pieces.
-        reach = Fraction(40 / min(kernel.slant for kernel in self.question.kernels))
-        end = self.question.end * Fraction(9999, 10000)
+        reach = Fraction(40 / min(kernel.slant for kernel in self.profiles.kernels))
+        end = self.profiles.end * Fraction(9999, 10000)
         self.far = Fraction(rounded(min(end, (self.start or 0) + reach), _DIGITS, ROUND_FLOOR))
 
-    def _among_rays(self, sign: int, at: Fraction) -> Witness | None:
+    def _among_steps(self, sign: int, at: Fraction) -> Witness | None:
         """The best bound that follows from the height at one depth."""
         found = self.search.best(Claim(sign, at, height=True))
         height, level = (
             sign * found.bound * (1 + sign * arb(2) ** -20),
-            self.level * self.question.calibration(sign),
+            self.level * self.profiles.calibration(sign),
         )
-        depth, length = at, self.knowledge.tail_length
+        depth, length = at, self.assumptions.tail_length
         if sign > 0 and length is not None and height.is_finite() and height > ball(level):
             # The tail takes even this height down to the level in the end.
             fall = midpoint((height / ball(level)).log().upper()) * length
             depth = max(
-                at, Fraction(rounded(self.knowledge.tail_from + fall, _DIGITS, ROUND_CEILING))
+                at, Fraction(rounded(self.assumptions.tail_from + fall, _DIGITS, ROUND_CEILING))
             )
-        excess = sign * (height * self.knowledge.weight(depth) - ball(level))
+        excess = sign * (height * self.assumptions.weight(depth) - ball(level))
         return Witness(depth, at, found.weights) if height.is_finite() and excess < 0 else None
 
     def upper(self) -> Witness | None:
         """The least depth found below which rho cannot exceed the level."""
         if self.start is None or self.start >= self.far:
             return None  # A spike can be anywhere.
-        tried = [self._among_rays(1, self.far)]
+        tried = [self._among_steps(1, self.far)]
 
         def attempt(at: Fraction) -> Witness | None:
-            tried.append(found := self._among_rays(1, at))
+            tried.append(found := self._among_steps(1, at))
             return found if found is not None and found.depth == at else None
 
         if tried[0] is not None:
             _bisect(attempt, min(tried[0].depth, self.far), self.start)
         witnesses = sorted(filter(None, tried), key=lambda witness: witness.depth)
-        return next((x for x in witnesses if holds(self.question, self.level, 1, x)), None)
+        return next((x for x in witnesses if holds(self.profiles, self.level, 1, x)), None)
 
     def lower(self, end: Fraction | None) -> Witness | None:
         """The greatest depth found at or below which rho must exceed the level."""
@@ -150,9 +152,9 @@ class _Finder:
 
         def attempt(depth: Fraction) -> Witness | None:
             if start is not None and depth > start:
-                found = self._among_rays(-1, depth)
-                return found if found and holds(self.question, self.level, -1, found) else None
-            weights = Search(_capped(self.question, self.level, depth)).refutation()
+                found = self._among_steps(-1, depth)
+                return found if found and holds(self.profiles, self.level, -1, found) else None
+            weights = Search(_capped(self.profiles, self.level, depth)).refutation()
             return None if weights is None else Witness(depth, depth, weights)
 
         if (first := attempt(ZERO)) is None:

@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 
 from exactprofile.activity.blocks import Blocks, blocks_on
 from exactprofile.activity.rows import FEW_ROWS, SOLVER_TOLERANCE, Array, Rows
-from exactprofile.proof.feasible_set import Claim, Question
+from exactprofile.proof.feasible_set import Claim, FeasibleSet
 
 _LOG_COST_RANGE = math.log(1e9)
 _ROWS_ADDED = 6
@@ -51,11 +51,11 @@ class _Optimum:
 class Program:
     """The LP of one question, for any claim and any grid."""
 
-    def __init__(self, question: Question) -> None:
-        self.rows, self._knowledge = Rows(question), question.knowledge
+    def __init__(self, profiles: FeasibleSet) -> None:
+        self.rows, self._knowledge = Rows(profiles), profiles.assumptions
         count = len(self.rows)
         self._active = list(range(0, count, 1 if count <= FEW_ROWS else 4 * count // FEW_ROWS))
-        self.scale = question.least_total
+        self.scale = profiles.least_total
 
     def propose(self, claim: Claim, depths: Array, stiffness: float) -> Proposal | None:
         """The grid's optimum. A misfit is allowed at the cost `stiffness`, so that there is one."""
@@ -71,14 +71,14 @@ class Program:
         totals = (float(amount) * arb(float(log)).exp() for amount, log in amounts)
         parts = zip(blocks.tops[used], blocks.bottoms[used], totals, strict=True)
         # Inside a run of full layers, the grid does not matter.
-        layers, levels = blocks.heights * (1 - blocks.rays) > 0, optimum.amounts * blocks.heights
+        layers, levels = blocks.heights * (1 - blocks.steps) > 0, optimum.amounts * blocks.heights
         used = np.where(layers, np.r_[np.diff(np.round(levels, 12)) != 0, False], used)
         return Proposal(
             -unit * optimum.cost,
             self.rows.unmixed(-optimum.duals, unit),
             tuple(Block(*map(float, part)) for part in parts),
             optimum.misfit,
-            float(max(levels.max(), levels @ blocks.rays)),
+            float(max(levels.max(), levels @ blocks.steps)),
             blocks.bottoms[used],
         )
 
@@ -117,7 +117,7 @@ class Program:
         rows, count, size = self.rows, len(costs), len(active)
         # After whitening, data that no profile fits can lie too far out for the solver.
         shrink = max(1.0, float(np.abs(rows.centres).max()) / 100)
-        stacked, own = blocks.heights * blocks.rays, blocks.heights * (1 - blocks.rays)
+        stacked, own = blocks.heights * blocks.steps, blocks.heights * (1 - blocks.steps)
         cap = np.r_[stacked, np.zeros(3 * size)][None] if stacked.any() else None
         most = np.divide(1, own, out=np.full(count, np.inf), where=own > 0)
         lower = np.r_[np.zeros(count), rows.below[active], np.zeros(2 * size)]

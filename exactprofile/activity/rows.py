@@ -15,7 +15,7 @@ from exactprofile.arithmetic.pieces import Piece
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT
 from exactprofile.arithmetic.printing import upper_bound
 from exactprofile.methods.least_squares import dot
-from exactprofile.proof.feasible_set import Question, Weights
+from exactprofile.proof.feasible_set import FeasibleSet, Weights
 from exactprofile.runtime.progress import track
 
 Array: TypeAlias = NDArray[np.float64]
@@ -42,19 +42,19 @@ class Row:
     above: float
 
 
-def _rows(question: Question, narrowest: float) -> list[Row]:
+def _rows(profiles: FeasibleSet, narrowest: float) -> list[Row]:
     rows = []
-    spans = list(zip(question.low, question.high, strict=True))
+    spans = list(zip(profiles.low, profiles.high, strict=True))
     fallback = max(max(abs(low), abs(high)) for low, high in spans) or Fraction(1)
     for i, (low, high) in enumerate(spans):
         unit = max(abs(low), abs(high)) or fallback
-        weak, strong = question.weakest[i], question.strongest[i]
+        weak, strong = profiles.weakest[i], profiles.strongest[i]
         if weak == strong and low <= high:
             half = max(float((high - low) / 2 / unit), narrowest)
             rows.append(Row(i, weak, ball(unit), ball((low + high) / 2 / unit), -half, half))
             continue
         rows.append(Row(i, weak, ball(unit), ball(high / unit), -math.inf, 0))
-        if strong not in question.idle:
+        if strong not in profiles.idle:
             rows.append(Row(i, strong, ball(unit), ball(low / unit), 0, math.inf))
     return rows
 
@@ -67,12 +67,12 @@ class Rows:
     `reference` lists a few rows whose kernels' sum sets the scale at each depth.
     """
 
-    def __init__(self, question: Question) -> None:
-        whiten = question.tightness > _LOOSE_BITS and len(question.kernels) <= FEW_ROWS
-        self.question = question
-        self.rows = _rows(question, 2.0**-question.tightness / 4 if whiten else SOLVER_TOLERANCE)
+    def __init__(self, profiles: FeasibleSet) -> None:
+        whiten = profiles.tightness > _LOOSE_BITS and len(profiles.kernels) <= FEW_ROWS
+        self.profiles = profiles
+        self.rows = _rows(profiles, 2.0**-profiles.tightness / 4 if whiten else SOLVER_TOLERANCE)
         functions = [self._function(row) for row in track(self.rows, "Kernels", len(self))]
-        self.edges = np.array([float(z) for z in (*(p.top for p in functions[0]), question.end)])
+        self.edges = np.array([float(z) for z in (*(p.top for p in functions[0]), profiles.end)])
         self._terms = max(len(piece.polynomial) for function in functions for piece in function)
         table = [self._flat(*pair) for pair in zip(functions, self.rows, strict=True)]
         self.reference = self._reference(table)
@@ -98,13 +98,13 @@ class Rows:
         return len(self.rows)
 
     def _function(self, row: Row) -> list[Piece]:
-        kernel = self.question.kernels[row.kernel]
-        return [piece for tiling in self.question.tilings for piece in tiling.function(kernel)]
+        kernel = self.profiles.kernels[row.kernel]
+        return [piece for tiling in self.profiles.tilings for piece in tiling.function(kernel)]
 
     def _panels(self, zone: int) -> tuple[int, int]:
         """The number of a zone's first panel, and that of the one after its last."""
-        kernel = self.question.kernels[self.rows[0].kernel]
-        counts = [len(tiling.function(kernel)) for tiling in self.question.tilings[: zone + 1]]
+        kernel = self.profiles.kernels[self.rows[0].kernel]
+        counts = [len(tiling.function(kernel)) for tiling in self.profiles.tilings[: zone + 1]]
         return sum(counts[:-1]), sum(counts)
 
     def zone_edges(self, zone: int) -> Array:
@@ -119,7 +119,7 @@ class Rows:
         return [c.mid() / row.unit for coefficients in padded for c in coefficients]
 
     def _decay(self, i: int) -> float:
-        return self.question.kernels[self.rows[i].kernel].slant
+        return self.profiles.kernels[self.rows[i].kernel].slant
 
     def _reference(self, table: list[list[arb]]) -> list[int]:
         """The rows that limit the activity most in some panel, or last longest, or are singular."""
@@ -127,7 +127,7 @@ class Rows:
         chosen = {min(capped, key=self._decay)}
         for j in range(0, len(table[0]), self._terms):
             chosen.add(max((table[i][j].mid(), i) for i in capped)[1])
-        singular = (i for i in capped if self.question.kernels[self.rows[i].kernel].logarithm)
+        singular = (i for i in capped if self.profiles.kernels[self.rows[i].kernel].logarithm)
         return sorted(chosen | {next(singular, min(chosen))})
 
     def _mixed(self, table: list[list[arb]]) -> Array:
@@ -147,7 +147,7 @@ class Rows:
 
     def spike(self, depth: arb) -> tuple[Array, float]:
         """The column of a spike above the pieces, and the log of its total per unit of it."""
-        values = [self.question.kernels[r.kernel].function()(depth) / r.unit for r in self.rows]
+        values = [self.profiles.kernels[r.kernel].function()(depth) / r.unit for r in self.rows]
         norm = sum(values[i] for i in self.reference)
         return self._mixed([[value / norm] for value in values]), -natural_log(norm)
 
@@ -159,7 +159,7 @@ class Rows:
 
     def weights(self, duals: list[arb], margin: arb) -> Weights:
         """The weights `duals`, plus `margin` on each reference row, as decimals."""
-        count, digits = len(self.question.low), int(self.question.accuracy / BITS_PER_DIGIT) + 1
+        count, digits = len(self.profiles.low), int(self.profiles.accuracy / BITS_PER_DIGIT) + 1
         upper, lower = [Decimal(0)] * count, [Decimal(0)] * count
         for i, (row, dual) in enumerate(zip(self.rows, duals, strict=True)):
             weight = (dual + margin / row.unit if i in self.reference else dual).mid()

@@ -11,7 +11,7 @@ from exactprofile.activity.program import Program, Proposal
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import context
 from exactprofile.proof.duality import proved_bound, proves, search_tolerance
-from exactprofile.proof.feasible_set import Claim, Question, Weights
+from exactprofile.proof.feasible_set import Claim, FeasibleSet, Weights
 
 # The cost of a misfit in each round. Lower costs give smaller weights, which are easier to prove
 # for data on the very edge of what is possible.
@@ -32,15 +32,15 @@ class Found:
 class Search:
     """Finds the weights for the claims of one question."""
 
-    def __init__(self, question: Question) -> None:
-        self.question, self.scale = question, question.least_total
-        self.tolerance = search_tolerance(question)
+    def __init__(self, profiles: FeasibleSet) -> None:
+        self.profiles, self.scale = profiles, profiles.least_total
+        self.tolerance = search_tolerance(profiles)
         self._program = cache(Program)
 
     def refutation(self) -> Weights | None:
         """Weights that prove that no profile fits, if any are found."""
         claim = Claim(0)
-        program = self._program(self.question.serving(claim))
+        program = self._program(self.profiles.for_claim(claim))
         depths = first_grid(program.rows, claim)
         for _ in _STIFFNESS:
             proposal = program.propose(claim, depths, 1)
@@ -57,7 +57,7 @@ class Search:
 
     def contradiction(self, found: list[Found]) -> Weights | None:
         """A refutation from a pair of bounds that cross: the sum of their weights is one."""
-        add = context(self.question.bits).add
+        add = context(self.profiles.bits).add
         for least, most in zip(found[::2], found[1::2], strict=True):
             if (gap := least.bound + most.bound) < 0:
                 sides = zip(vars(least.weights).values(), vars(most.weights).values(), strict=True)
@@ -68,16 +68,16 @@ class Search:
 
     def _refutes(self, weights: Weights, tolerance: arb) -> bool:
         """A quick proof, and then the very one by which a certificate is checked."""
-        found = proved_bound(self.question, Claim(0), weights, tolerance) < 0
-        return bool(found) and proves(self.question, Claim(0), weights, arb(0))
+        found = proved_bound(self.profiles, Claim(0), weights, tolerance) < 0
+        return bool(found) and proves(self.profiles, Claim(0), weights, arb(0))
 
     def best(self, claim: Claim) -> Found:
         """The least bound that any round proves."""
-        none = Weights(*[(Decimal(0),) * len(self.question.low)] * 2)
-        found = Found(proved_bound(self.question, claim, none, self.tolerance), none, None)
-        if self.question.is_unbounded(claim):
+        none = Weights(*[(Decimal(0),) * len(self.profiles.low)] * 2)
+        found = Found(proved_bound(self.profiles, claim, none, self.tolerance), none, None)
+        if self.profiles.is_unbounded(claim):
             return found
-        program = self._program(self.question.serving(claim))
+        program = self._program(self.profiles.for_claim(claim))
         depths, attained = first_grid(program.rows, claim), None
         for round_, stiffness in enumerate(_STIFFNESS):
             proposal = program.propose(claim, depths, stiffness)
@@ -88,7 +88,7 @@ class Search:
                 attained = proposal
             goal = (_GOAL * self.scale).max(abs(proposal.value) / 10**7)
             if claim.height:
-                goal = _GOAL * abs(proposal.value).max(self.scale / ball(self.question.end) / 10**6)
+                goal = _GOAL * abs(proposal.value).max(self.scale / ball(self.profiles.end) / 10**6)
             # A wide margin is a last resort: a finer grid is tried first.
             widest = goal if round_ < 3 else arb.pos_inf()
             found = self._with_margin(claim, proposal, goal / 100, widest, found)
@@ -100,12 +100,12 @@ class Search:
         self, claim: Claim, proposal: Proposal, margin: arb, widest: arb, found: Found
     ) -> Found:
         """Lift the weighted kernels by ever more of the reference, while that could still pay."""
-        rows = self._program(self.question.serving(claim)).rows
+        rows = self._program(self.profiles.for_claim(claim)).rows
         for step in _MARGIN_STEPS:
             if margin > widest or found.bound <= proposal.value + 2 * margin:
                 break
             weights = rows.weights(proposal.duals, margin)
-            bound = proved_bound(self.question, claim, weights, self.tolerance)
+            bound = proved_bound(self.profiles, claim, weights, self.tolerance)
             if bound.is_finite() and (not found.bound.is_finite() or bound.upper() < found.bound):
                 found = Found(bound.upper(), weights, proposal)
             margin *= step

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from fractions import Fraction
 
-from exactprofile.activity.assumptions import assumption_notices, read_knowledge
+from exactprofile.activity.assumptions import assumption_notices, read_assumptions
 from exactprofile.activity.certificate import Certificate, Entry
 from exactprofile.activity.conflict import conflict
 from exactprofile.activity.level import LevelEntry, level_entry
@@ -24,8 +24,8 @@ from exactprofile.kernel.expected import as_measured
 from exactprofile.kernel.reach import Sighted
 from exactprofile.model.assumptions import BOUND_DIGITS
 from exactprofile.model.display import Units
-from exactprofile.model.experiment import SURFACE_KEYS, Setup
-from exactprofile.proof.feasible_set import Claim, Question, claims_on
+from exactprofile.model.experiment import SURFACE_KEYS, Experiment
+from exactprofile.proof.feasible_set import Claim, FeasibleSet, claims_on
 from exactprofile.proof.scope import scope
 from exactprofile.reading.arguments import (
     DepthRange,
@@ -170,18 +170,20 @@ def bounds(
     problem = as_problem(problem)
     density, chance = problem.density, read_confidence(confidence)
     units = read_units(unit, problem)
-    knowledge = read_knowledge(density, falling, max_concentration, tail_length, tail_from)
+    assumptions = read_assumptions(density, falling, max_concentration, tail_length, tail_from)
     threshold = None if level is None else read_concentration(level, "level", density)
     slices = [slices] if isinstance(slices, str) else list(slices)
     claims = claims_on([(ZERO, None), *read_slices(slices, density)])
     measured = as_measured(problem)
-    if measured.depth is None and knowledge.tail_length is not None:
+    if measured.depth is None and assumptions.tail_length is not None:
         measured = measured.having(depth=math.inf)
-    question = Question(measured, rate_limits(measured.measurements, chance), knowledge, claims)
+    profiles = FeasibleSet(
+        measured, rate_limits(measured.measurements, chance), assumptions, claims
+    )
     intervals: list[Interval] = []
     depths = None
-    with working(question.bits):
-        search = Search(question)
+    with working(profiles.bits):
+        search = Search(profiles)
         found: list[Found] = []
         if (refutation := search.refutation()) is None:
             found = [search.best(claim) for claim in track(claims, "Bounds", len(claims))]
@@ -207,15 +209,15 @@ def bounds(
         problem,
         refutation is None,
         chance if measured.statistical else None,
-        knowledge.falling,
-        knowledge.peak,
-        knowledge.tail_length,
-        knowledge.tail_from if knowledge.tail_length else None,
+        assumptions.falling,
+        assumptions.peak,
+        assumptions.tail_length,
+        assumptions.tail_from if assumptions.tail_length else None,
         intervals[0] if intervals else None,
         tuple(intervals[1:]),
         threshold,
         None if depths is None else _level_depth(depths),
-        () if refutation is None else conflict(question, refutation),
+        () if refutation is None else conflict(profiles, refutation),
         (
             *problem.notices(SURFACE_KEYS, "bounds", of_a_site=True),
             *confidence_notices(confidence, statistical=measured.statistical),
@@ -223,21 +225,21 @@ def bounds(
                 units, depths=lengths | {"slice": slices}, concentrations=concentrations
             ),
             *limit_notices(problem.measurements),
-            *assumption_notices(problem, knowledge, bool(in_units)),
+            *assumption_notices(problem, assumptions, bool(in_units)),
             *_sharpness_notices(intervals, float(search.scale)),
         ),
         units,
-        scope(measured, knowledge, chance, typed),
-        Certificate(measured, chance, knowledge, entries, depths),
+        scope(measured, assumptions, chance, typed),
+        Certificate(measured, chance, assumptions, entries, depths),
     )
 
 
 def _entry(search: Search, claim: Claim, found: Found) -> Entry:
     """The slack lets a check succeed on another machine, whose rounding may differ."""
     bound = found.bound + (2 * search.tolerance if found.bound != 0 else 0)
-    bound /= ball(search.question.calibration(claim.sign))
+    bound /= ball(search.profiles.calibration(claim.sign))
     if claim.sign > 0:
-        assumed = search.question.knowledge.bound(claim.top, claim.bottom)
+        assumed = search.profiles.assumptions.bound(claim.top, claim.bottom)
         return Entry(claim, min(upper_bound(bound, BOUND_DIGITS), assumed), found.weights)
     return Entry(claim, max(lower_bound(-bound, BOUND_DIGITS), Decimal(0)), found.weights)
 
@@ -248,7 +250,9 @@ def _level_depth(entry: LevelEntry) -> LevelDepth:
     return LevelDepth(lower, upper, upper.is_infinite(), entry.lower is not None)
 
 
-def _interval(problem: Setup, lower: Entry, upper: Entry, least: Found, most: Found) -> Interval:
+def _interval(
+    problem: Experiment, lower: Entry, upper: Entry, least: Found, most: Found
+) -> Interval:
     def extreme(found: Found, sign: int) -> Extreme | None:
         proposal = found.proposal
         if proposal is None or proposal.misfit > _FITS:

@@ -22,7 +22,7 @@ _DIGITS = 30
 
 
 @dataclass(frozen=True)
-class Understood:
+class CheckedMeasurement:
     """One measurement in SI units; `angle` is in radians, and `energy` in keV.
 
     `limits` is the kind of its rate's limits, and `resolution` half a unit in the rate's last
@@ -86,7 +86,7 @@ class Check(Sighted, Result):
     profile: str | None
     cutoff: Fraction | None
     layers: tuple[TrueLayer, ...]
-    measurements: tuple[Understood, ...]
+    measurements: tuple[CheckedMeasurement, ...]
     unused: tuple[str, ...]
     warnings: tuple[Notice, ...]
 
@@ -127,7 +127,7 @@ def check(problem: ProblemLike) -> Check:
         profile.text if profile else None,
         profile.cutoff if isinstance(profile, Formula) else None,
         tuple(TrueLayer(*layer) for layer in layers),
-        tuple(_understood(m, i, ledger) for i, m in enumerate(problem.measurements)),
+        tuple(_checked(m, i, ledger) for i, m in enumerate(problem.measurements)),
         tuple(unused.name for unused in ledger.unused),
         (*problem.notices(), *limit_notices(problem.measurements)),
     )
@@ -140,7 +140,7 @@ def _radians(angle: Angle) -> Fraction:
         return Fraction(rounded(midpoint(radians(angle)), _DIGITS))
 
 
-def _understood(m: Measurement, row: int, ledger: Ledger) -> Understood:
+def _checked(m: Measurement, row: int, ledger: Ledger) -> CheckedMeasurement:
     def size(error: Uncertainty | None) -> Fraction | str | None:
         if error is not None and error.relative and m.rate is None:
             return str(error)
@@ -155,7 +155,7 @@ def _understood(m: Measurement, row: int, ledger: Ledger) -> Understood:
     if s.line_yield is not None:
         sources.setdefault("line_yield", "the nuclide's data")
     low, high, own, error = s.window[1:] if s.window else (None, None, None, None)
-    return Understood(
+    return CheckedMeasurement(
         ledger.places[row],
         _radians(s.angle),
         _radians(s.inner_angle),

@@ -131,7 +131,7 @@ class ErrorBounds(Plotted, Bound):
         system, z = self._system, read_depth(depth)
         response = respond(system)
         with working(response.bits):
-            columns = list(zip(*response.gain, strict=True))[: len(system.data)]
+            columns = list(zip(*response.inverse, strict=True))[: len(system.data)]
             weights = [system.basis.value(column, z) for column in columns]
             kernels = [kernel.function() for kernel in system.data.kernels]
             return at_depths(
@@ -217,11 +217,11 @@ def error(
 
     def attempt() -> ErrorBounds:
         bits = cancellation + size + 24 + (precision() - first) // 2
-        gain = system.gain()
-        known = None if problem.profile is None else Known(system, gain, order)
+        inverse = system.inverse()
+        known = None if problem.profile is None else Known(system, inverse, order)
         assumptions = _assume(given, known)
         surface = known.surface_errors if known else [arb(0)] * len(system.basis.known())
-        errors, columns = [*map(ball, rate_errors), *surface], list(zip(*gain, strict=True))
+        errors, columns = [*map(ball, rate_errors), *surface], list(zip(*inverse, strict=True))
         cardinals = [arb_poly(list(column)) for column in columns]  # rho* for a unit of each datum
         peano = Peano(system, cardinals, order, bits + cancellation + size)
         factors = Factors(system, cardinals, bits, None if known is None else known.tail)

@@ -39,8 +39,8 @@ def formula(
     >>> formula(theory=True).notes["amplification"]["status"]
     'estimate'
     """
-    setup = None if problem is None else as_problem(problem)
-    chosen = read_length(length, density=setup.density if setup else None)
+    experiment = None if problem is None else as_problem(problem)
+    chosen = read_length(length, density=experiment.density if experiment else None)
     if method not in _METHODS:
         raise unknown("method with a formula", method, _METHODS)
     if chosen is not None and method != "laguerre":
@@ -52,7 +52,9 @@ def formula(
             name: {"title": x.title, "status": x.status, "scope": x.scope}
             for name, x in STATEMENTS.items()
         }
-        return Formulas({name: x.relation for name, x in STATEMENTS.items()}, setup, chosen, notes)
-    if method == "laguerre" and setup is not None and chosen is None:
+        return Formulas(
+            {name: x.relation for name, x in STATEMENTS.items()}, experiment, chosen, notes
+        )
+    if method == "laguerre" and experiment is not None and chosen is None:
         raise missing("length", "the method laguerre needs a length L, as in --length 4mm")
-    return kernel_formulas(setup, method == "laguerre", chosen)
+    return kernel_formulas(experiment, method == "laguerre", chosen)

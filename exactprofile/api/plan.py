@@ -7,7 +7,7 @@ from typing import Any
 
 from exactprofile.api.problem import Problem, ProblemLike, as_problem
 from exactprofile.arithmetic.exact import Angle
-from exactprofile.model.experiment import DOUBT_KEYS, SURFACE_KEYS
+from exactprofile.model.experiment import SURFACE_KEYS, SYSTEMATIC_KEYS
 from exactprofile.model.setting import Setting
 from exactprofile.planning.goals import Amplification, Design, Width
 from exactprofile.planning.space import Space, descend
@@ -108,7 +108,7 @@ def plan(
     start = min(space.starts(), key=goal.cost)
     slots = goal.finished(descend(space, goal.cost, goal.retimed, start))
     best = min(goal.design(problem, slots), even, key=lambda design: design.figure)
-    idle = (*_IDLE, *(DOUBT_KEYS if time is None else SURFACE_KEYS))
+    idle = (*_IDLE, *(SYSTEMATIC_KEYS if time is None else SURFACE_KEYS))
     notices = (*problem.geometry_notices(), *problem.ledger.notices(idle, "plan"))
     notices += (*confidence_notices(confidence, statistical=time is not None),)
     return Plan(goal.name, best, even, even.figure / best.figure, notices)

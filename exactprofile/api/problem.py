@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from exactprofile.arithmetic.exact import Angle
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 from exactprofile.model.profile import Profile
 from exactprofile.reading.arguments import Quantity
 from exactprofile.reading.keys import KEYS, load_keys, named, overridden, with_tables
-from exactprofile.reading.problems import read_setup
+from exactprofile.reading.problems import read_experiment
 from exactprofile.reading.uncertainties import check_sigmas
 from exactprofile.runtime.errors import InputError, Notice
 from exactprofile.runtime.results import Result
@@ -20,7 +20,7 @@ Value: TypeAlias = Quantity | Angle | Profile | os.PathLike[str] | Iterable[obje
 ProblemLike: TypeAlias = "Problem | str | os.PathLike[str]"
 
 
-class Problem(Result, Setup):
+class Problem(Result, Experiment):
     """A set-up with measured rates, a true profile to simulate them from, or both.
 
     Parameters
@@ -39,9 +39,9 @@ class Problem(Result, Setup):
 
     def __init__(self, **keys: Value) -> None:
         values = with_tables(named(keys), Path())
-        setup = read_setup(values)
-        check_sigmas(setup)
-        vars(self).update(vars(setup), _Problem__keys=values)
+        experiment = read_experiment(values)
+        check_sigmas(experiment)
+        vars(self).update(vars(experiment), _Problem__keys=values)
 
     @property
     def warnings(self) -> tuple[Notice, ...]:

@@ -8,7 +8,7 @@ from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import decimal_text
 from exactprofile.kernel.expected import proved_rates
 from exactprofile.kernel.noise import draw
-from exactprofile.model.experiment import DOUBT_KEYS, SURFACE_KEYS
+from exactprofile.model.experiment import SURFACE_KEYS, SYSTEMATIC_KEYS
 from exactprofile.model.measurement import Measurement
 from exactprofile.reading import units
 from exactprofile.reading.arguments import Quantity
@@ -17,7 +17,7 @@ from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, Notice, located
 from exactprofile.runtime.results import Result
 
-_IDLE = (*SURFACE_KEYS, *DOUBT_KEYS, "rate", "counts", "net_counts")
+_IDLE = (*SURFACE_KEYS, *SYSTEMATIC_KEYS, "rate", "counts", "net_counts")
 
 
 @dataclass(frozen=True, repr=False)

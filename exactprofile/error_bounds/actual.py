@@ -29,7 +29,7 @@ _SPARE_BITS = 40  # if it is also this far below the error that is to be expecte
 class Known:
     """`sizes` holds the least B, V, S, T and H that the profile allows. Use it inside `refine`."""
 
-    def __init__(self, system: System, gain: Matrix, order: int) -> None:
+    def __init__(self, system: System, inverse: Matrix, order: int) -> None:
         profile, self.depth = system.problem.profile, system.basis.reach
         if not (
             isinstance(profile, Formula)
@@ -64,7 +64,7 @@ class Known:
         self.surface_errors = [abs(gap) for gap in surface_gaps]
 
         def answer(skipped: int, data: Sequence[arb]) -> arb_poly:
-            return arb_poly([dot(row[skipped : skipped + len(data)], data) for row in gain])
+            return arb_poly([dot(row[skipped : skipped + len(data)], data) for row in inverse])
 
         count, exact_surface = len(true), [at_surface[j] for j in system.basis.known()]
         self.polynomials = {

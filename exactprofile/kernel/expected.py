@@ -9,16 +9,16 @@ from exactprofile.arithmetic.precision import bits_for, refine
 from exactprofile.arithmetic.printing import enclose_rates
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.kernel.rates import simulated_rates
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 from exactprofile.model.measurement import Background, Measurement, Uncertainty
 from exactprofile.runtime.errors import InputError
 
 _DIGITS = 30
 
 
-def proved_rates(setup: Setup, digits: int) -> tuple[Enclosure, ...]:
+def proved_rates(experiment: Experiment, digits: int) -> tuple[Enclosure, ...]:
     """The rate that the true profile gives in each measurement."""
-    profile, kernels = setup.profile, kernels_of(setup)
+    profile, kernels = experiment.profile, kernels_of(experiment)
     if profile is None:
         raise InputError("profile is missing; simulate needs a true profile")
 
@@ -28,12 +28,12 @@ def proved_rates(setup: Setup, digits: int) -> tuple[Enclosure, ...]:
     return refine(attempt, bits_for(digits + 10), f"prove {digits} digits of the rates")
 
 
-def as_measured(setup: Setup) -> Setup:
+def as_measured(experiment: Experiment) -> Experiment:
     """The problem itself or, for a design, the problem with its expected data."""
-    if not setup.simulated:
-        return setup
-    rates = proved_rates(setup, _DIGITS)
-    return setup.having(measurements=tuple(map(_expected, setup.measurements, rates)))
+    if not experiment.simulated:
+        return experiment
+    rates = proved_rates(experiment, _DIGITS)
+    return experiment.having(measurements=tuple(map(_expected, experiment.measurements, rates)))
 
 
 def _expected(m: Measurement, rate: Enclosure) -> Measurement:

@@ -13,7 +13,7 @@ from exactprofile.kernel import closed_forms as forms
 from exactprofile.kernel import scatter
 from exactprofile.kernel.closed_forms import Expr, exact, guarded, plain
 from exactprofile.kernel.directions import relative_response, ring_edges
-from exactprofile.model.experiment import DOUBT_KEYS, Setup
+from exactprofile.model.experiment import SYSTEMATIC_KEYS, Experiment
 from exactprofile.model.profile import Formula
 from exactprofile.model.setting import Setting, Window
 from exactprofile.runtime.errors import InputError, Notice
@@ -32,7 +32,7 @@ class Formulas(Result):
     _report = "formulas"
 
     equations: Mapping[str, Expr]
-    _problem: Setup | None = field(repr=False)
+    _problem: Experiment | None = field(repr=False)
     _length: Fraction | None = field(default=None, repr=False)  # of the Laguerre method
     notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
@@ -40,7 +40,7 @@ class Formulas(Result):
     def warnings(self) -> tuple[Notice, ...]:
         """What the reading of the problem passed over or assumed."""
         problem = self._problem
-        return () if problem is None else tuple(problem.ledger.notices(DOUBT_KEYS, "formula"))
+        return () if problem is None else tuple(problem.ledger.notices(SYSTEMATIC_KEYS, "formula"))
 
     def latex(self) -> dict[str, str]:
         """The equations in LaTeX."""
@@ -76,13 +76,15 @@ class Formulas(Result):
             else _numeric(problem, problem.measurements[i].setting, terms, depth)
         )
 
-    def _given(self) -> Setup:
+    def _given(self) -> Experiment:
         if self._problem is None:
             raise InputError("numbers need a problem: call formula(problem)")
         return self._problem
 
 
-def kernel_formulas(problem: Setup | None, laguerre: bool, length: Fraction | None) -> Formulas:
+def kernel_formulas(
+    problem: Experiment | None, laguerre: bool, length: Fraction | None
+) -> Formulas:
     """The closed forms of one pixel's kernel, and of the true profile's rate if it has one."""
     terms, depth = (None, None) if problem is None else _terms(problem)
     if problem is not None and problem.has_rings:
@@ -115,11 +117,13 @@ def kernel_formulas(problem: Setup | None, laguerre: bool, length: Fraction | No
     return Formulas(sides, problem, length)
 
 
-def _instrument(setup: Setup, plain: dict[str, tuple[Expr, Expr]]) -> dict[str, tuple[Expr, Expr]]:
+def _instrument(
+    experiment: Experiment, plain: dict[str, tuple[Expr, Expr]]
+) -> dict[str, tuple[Expr, Expr]]:
     """The equations that covers and an angular response change or add."""
-    covered = any(m.setting.covers for m in setup.measurements)
-    weighted = any(m.setting.response for m in setup.measurements)
-    if not setup.has_rings:
+    covered = any(m.setting.covers for m in experiment.measurements)
+    weighted = any(m.setting.response for m in experiment.measurements)
+    if not experiment.has_rings:
         factor = forms.COVER_FACTOR if covered else sympy.S.One
         factor *= sympy.Function("r")(forms.theta) if weighted else 1
         names = [name for name in ("kernel", "term_rate", "rate") if name in plain and factor != 1]
@@ -176,7 +180,7 @@ def _ring(air: bool) -> dict[str, tuple[Expr, Expr]]:
     }
 
 
-def _terms(problem: Setup) -> tuple[Terms | None, Expr]:
+def _terms(problem: Experiment) -> tuple[Terms | None, Expr]:
     profile = problem.profile
     if not isinstance(profile, Formula):
         return None, None
@@ -210,11 +214,15 @@ class _Exact:
         return sympy.cos(exact(angle))
 
 
-def _numeric(problem: Setup, m: Setting, terms: Terms, depth: Expr) -> Expr:
+def _numeric(problem: Experiment, m: Setting, terms: Terms, depth: Expr) -> Expr:
     if not terms:
         return sympy.S.Zero
     pixel = _ring_pixel if problem.has_rings else _pencil_pixel
-    given = {forms.epsilon: exact(m.gain), forms.A: exact(problem.area), forms.mu: exact(m.mu)}
+    given = {
+        forms.epsilon: exact(m.sensitivity),
+        forms.A: exact(problem.area),
+        forms.mu: exact(m.mu),
+    }
     return guarded(sympy.Add(*(pixel(m, h, terms, depth).xreplace(given) for h in m.heights)))
 
 
@@ -245,4 +253,4 @@ def _scattered(m: Setting, window: Window, offset: Fraction, terms: Terms, depth
     for (order, decay), c in terms.items():
         moment = forms.power_moment(order, depth).xreplace({forms.a: a + exact(decay)})
         total += forms.symbolic(c) * moment
-    return exact(m.level_response) * strength * sympy.exp(-a * exact(offset)) * total
+    return exact(m.isotropic_response) * strength * sympy.exp(-a * exact(offset)) * total

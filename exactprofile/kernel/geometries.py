@@ -9,7 +9,7 @@ from itertools import pairwise
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT, precision
 from exactprofile.kernel.base import Kernel
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 from exactprofile.model.setting import Setting
 from exactprofile.runtime import limits
 
@@ -20,11 +20,12 @@ def _kernel_class(geometry: str) -> type[Kernel]:
     return kind
 
 
-def kernels_of(setup: Setup, settings: Iterable[Setting] | None = None) -> list[Kernel]:
+def kernels_of(experiment: Experiment, settings: Iterable[Setting] | None = None) -> list[Kernel]:
     """The kernel of each of `settings` in the problem's geometry; by default, of its own."""
-    settings = (m.setting for m in setup.measurements) if settings is None else settings
+    settings = (m.setting for m in experiment.measurements) if settings is None else settings
     return [
-        _kernel_class("valley" if x.window else setup.geometry)(x, setup.area) for x in settings
+        _kernel_class("valley" if x.window else experiment.geometry)(x, experiment.area)
+        for x in settings
     ]
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from exactprofile.arithmetic.exact import rounded
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 from exactprofile.model.measurement import Background, Measurement
 from exactprofile.runtime.errors import InputError
 
@@ -20,7 +20,7 @@ _SPARE_DIGITS = 6  # of a drawn rate, below its error
 
 
 def draw(
-    setup: Setup,
+    experiment: Experiment,
     rates: Sequence[Fraction],
     counts: Fraction | None,
     background: Fraction | None,
@@ -29,7 +29,7 @@ def draw(
     """Poisson counts, about `counts` or over the live times; or else rates with their errors."""
     from numpy.random import default_rng
 
-    random, pairs = default_rng(seed), list(zip(setup.measurements, rates, strict=True))
+    random, pairs = default_rng(seed), list(zip(experiment.measurements, rates, strict=True))
     if counts is None and not all(m.live_time for m, _ in pairs):
         if background is not None or not all(m.error_keys() for m, _ in pairs):
             raise InputError("a seed needs counts, or a live_time or a sigma for each measurement")

@@ -36,7 +36,7 @@ class Pencil(Kernel):
         """The factor before the integral, and a."""
         cosine, m = ar.cos(self.setting.angle), self.setting
         area = ar.number(self.area)
-        factor = ar.number(m.gain) * area * area * cosine / (4 * ar.pi())
+        factor = ar.number(m.sensitivity) * area * area * cosine / (4 * ar.pi())
         if m.covers:
             factor *= ar.exp(-ar.number(m.cover_depth) / cosine)
         if m.response:

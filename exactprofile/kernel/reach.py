@@ -10,7 +10,7 @@ from exactprofile.arithmetic.fields import BALL
 from exactprofile.arithmetic.precision import working
 from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.geometries import kernels_of
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 
 UNSEEN_SHARE = 0.01
 
@@ -27,12 +27,12 @@ class Sighted:
         return blind_depth(vars(self)["problem"])
 
 
-def blind_depth(setup: Setup) -> float:
+def blind_depth(experiment: Experiment) -> float:
     """An estimate of the depth below which the data are blind, in metres.
 
     If the activity were uniform, each measurement would get under 1% of its counts from below it.
     """
-    kernels = kernels_of(setup, (group[0].setting for group in setup.groups))
+    kernels = kernels_of(experiment, (group[0].setting for group in experiment.groups))
     with working(64):
         return max(map(_reach, sorted(kernels, key=lambda kernel: kernel.slant)[:_TRIED]))
 

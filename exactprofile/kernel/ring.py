@@ -95,7 +95,7 @@ class Ring(Kernel):
 
     @property
     def _factor(self) -> Fraction:
-        return self.setting.gain * self.area / 2
+        return self.setting.sensitivity * self.area / 2
 
     @property
     def logarithm(self) -> Fraction:

@@ -72,7 +72,9 @@ class Valley(Kernel):
             _, epsilon, strength = scatter(k, nearest, farthest, ar.log)
             a = (1 - epsilon) * ar.number(s.mu)
             pixels = sum(count * ar.exp(-a * ar.number(R)) for R, count in self.offsets)
-            return ar.number(s.gain * s.level_response * self.area / 2) * strength * pixels, a
+            return ar.number(
+                s.sensitivity * s.isotropic_response * self.area / 2
+            ) * strength * pixels, a
 
     def _fastest(self) -> float:
         return float(self.setting.mu)

@@ -10,7 +10,7 @@ from flint import arb, arb_mat
 from exactprofile.arithmetic.fields import Analytic, Number
 from exactprofile.kernel.base import Kernel
 from exactprofile.methods.features import Shape
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Basis(ABC):
     idle_keys: tuple[str, ...] = ()  # those of the problem that it has no use for
 
     @abstractmethod
-    def __init__(self, setup: Setup, choice: Choice) -> None: ...
+    def __init__(self, experiment: Experiment, choice: Choice) -> None: ...
 
     @abstractmethod
     def row(self, kernel: Kernel, ar: Analytic) -> list[Number]:

@@ -8,7 +8,7 @@ from exactprofile.arithmetic.balls import Entry, ball, largest
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.kernel.rates import simulated_rates
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import LimitError
 
@@ -16,7 +16,7 @@ from exactprofile.runtime.errors import LimitError
 class Data:
     """A problem's kernels and rates, with measured repeats pooled."""
 
-    def __init__(self, problem: Setup) -> None:
+    def __init__(self, problem: Experiment) -> None:
         self.problem, self.pooled = problem, problem.pooled
         if len(self.pooled) > limits.SETTINGS:
             raise LimitError(f"over {limits.SETTINGS:,} distinct measurements, the limit")

@@ -12,7 +12,7 @@ from exactprofile.kernel.base import Kernel
 from exactprofile.methods.basis import Basis, Choice, Condition
 from exactprofile.methods.features import Shape, damped_shape
 from exactprofile.methods.polynomial import chosen_degree, powers, surface_conditions
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 from exactprofile.runtime.errors import missing
 
 _LENGTHS_SHOWN = 8
@@ -25,11 +25,11 @@ class Laguerre(Basis):
     length: Fraction
     options = ("degree", "length")
 
-    def __init__(self, setup: Setup, choice: Choice) -> None:
+    def __init__(self, experiment: Experiment, choice: Choice) -> None:
         if choice.length is None:
             raise missing("length", "the method laguerre needs a length L, as in --length 4mm")
-        self._surface, self.length = surface_conditions(setup), choice.length
-        self.size = chosen_degree(choice.degree, len(self._surface), len(setup.groups)) + 1
+        self._surface, self.length = surface_conditions(experiment), choice.length
+        self.size = chosen_degree(choice.degree, len(self._surface), len(experiment.groups)) + 1
         self.end, self.reach, self.decay = None, _LENGTHS_SHOWN * self.length, 1 / self.length
         # rho(0) = c0, and rho'(0) = c1 - c0 / L.
         rows = [[ONE], [-self.decay, ONE]]

@@ -13,7 +13,7 @@ from exactprofile.arithmetic.fields import Analytic, Number
 from exactprofile.kernel.base import Kernel
 from exactprofile.methods.basis import Basis, Choice, Condition
 from exactprofile.methods.features import Shape, polynomial_shape
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, LimitError
 
@@ -35,9 +35,9 @@ def chebyshev_depths(depth: Fraction, degree: int, count: int) -> tuple[list[arb
     )
 
 
-def surface_conditions(setup: Setup) -> dict[int, Fraction]:
+def surface_conditions(experiment: Experiment) -> dict[int, Fraction]:
     """The derivatives of rho that are known at the surface, by their order."""
-    given = enumerate((setup.surface_value, setup.surface_slope))
+    given = enumerate((experiment.surface_value, experiment.surface_slope))
     return {order: value for order, value in given if value is not None}
 
 
@@ -64,10 +64,10 @@ class Polynomial(Basis):
     end: Fraction
     options = ("degree",)
 
-    def __init__(self, setup: Setup, choice: Choice) -> None:
-        self._known = surface_conditions(setup)
-        self.size = chosen_degree(choice.degree, 2 + len(self._known), len(setup.groups)) + 1
-        self.end = self.reach = setup.zeta
+    def __init__(self, experiment: Experiment, choice: Choice) -> None:
+        self._known = surface_conditions(experiment)
+        self.size = chosen_degree(choice.degree, 2 + len(self._known), len(experiment.groups)) + 1
+        self.end = self.reach = experiment.zeta
         self._powers = values = powers(self.end, self.size, ONE)
         slopes = [ZERO, *(j * values[j - 1] for j in range(1, self.size))]
         self.conditions = (

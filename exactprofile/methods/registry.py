@@ -7,7 +7,7 @@ from exactprofile.methods.nonnegative import NonNegative
 from exactprofile.methods.polynomial import Polynomial
 from exactprofile.methods.system import System
 from exactprofile.methods.voxel import PointVoxels, Voxels
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 from exactprofile.runtime.errors import InputError, unknown
 
 METHODS: dict[str, tuple[type[Basis], type[System]]] = {
@@ -23,7 +23,7 @@ SHAPES = ("exponential", "z-exponential", "plane", "gaussian", "lorentzian", "ac
 _DEFAULT = Choice()
 
 
-def system_of(setup: Setup, choice: Choice = _DEFAULT) -> System:
+def system_of(experiment: Experiment, choice: Choice = _DEFAULT) -> System:
     """The system that the chosen method solves."""
     method = choice.method
     if method in SHAPES:
@@ -34,4 +34,4 @@ def system_of(setup: Setup, choice: Choice = _DEFAULT) -> System:
     for option, value in vars(choice).items():
         if value is not None and option not in ("method", *basis.options):
             raise InputError(f"{option} does not apply to the method {method}")
-    return system(Data(setup), basis(setup, choice))
+    return system(Data(experiment), basis(experiment, choice))

@@ -28,7 +28,7 @@ class Response:
     bits: int
     unknowns: list[arb]
     rates: list[arb]
-    gain: Matrix
+    inverse: Matrix
     samples: arb_mat
     factor: arb  # from the largest size at the samples to a bound at every depth
     cardinal: Matrix
@@ -65,11 +65,11 @@ def respond(system: System, accuracy: int = ACCURACY) -> Response:
 
     def attempt() -> Response:
         system.check_cost(4 * system.basis.size**2 * len(system.data))
-        unknowns, gain = system.unknowns(), system.gain()
+        unknowns, inverse = system.unknowns(), system.inverse()
         # Summing the basis cancels by at most 2.6 bits a degree, far less than solving does.
         with working(accuracy + 3 * system.basis.size + 40 + precision() - first):
             samples, factor = system.basis.samples()
-            columns = [[+x for x in (*row, c)] for row, c in zip(gain, unknowns, strict=True)]
+            columns = [[+x for x in (*row, c)] for row, c in zip(inverse, unknowns, strict=True)]
             table = (samples * arb_mat(columns)).tolist()
         for column in zip(*table, strict=True):
             blur = max(x.rad() for x in column)
@@ -78,7 +78,7 @@ def respond(system: System, accuracy: int = ACCURACY) -> Response:
                 raise Shortfall(int(accuracy + log2(blur / size)) if size > 0 else None)
         peak = largest(row.pop() for row in table)
         rates = [ball(rate) for rate in system.data.rates()]
-        return Response(system, precision(), unknowns, rates, gain, samples, factor, table, peak)
+        return Response(system, precision(), unknowns, rates, inverse, samples, factor, table, peak)
 
     return refine(attempt, first, "find the profile's response")
 

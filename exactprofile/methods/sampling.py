@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from exactprofile.arithmetic.exact import rounded, terminating
 from exactprofile.arithmetic.precision import working
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 from exactprofile.model.profile import Profile
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ def profile_values(profile: Profile, depths: Iterable[float | Fraction]) -> "NDA
         return np.array([float(profile.value(Fraction(z))) for z in depths])
 
 
-def depth_of_interest(problem: Setup) -> Fraction:
+def depth_of_interest(problem: Experiment) -> Fraction:
     """The problem's depth or, if it has no finite one, three free paths of its gamma rays."""
     if isinstance(problem.depth, Fraction):
         return problem.depth

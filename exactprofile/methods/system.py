@@ -14,7 +14,7 @@ from exactprofile.kernel.geometries import check_cost, redundant
 from exactprofile.methods.basis import Basis
 from exactprofile.methods.data import Data
 from exactprofile.methods.least_squares import Matrix, dot, normal_equations
-from exactprofile.model.experiment import DOUBT_KEYS
+from exactprofile.model.experiment import SYSTEMATIC_KEYS
 from exactprofile.runtime.errors import Notice, SingularError
 from exactprofile.runtime.progress import track
 
@@ -43,7 +43,7 @@ class System:
 
     def notices(self, user: str) -> list[Notice]:
         """The reading's warnings, with the keys that this system has no use for."""
-        return self.problem.notices((*DOUBT_KEYS, *self.basis.idle_keys), user)
+        return self.problem.notices((*SYSTEMATIC_KEYS, *self.basis.idle_keys), user)
 
     def rows(self, ar: Analytic = BALL) -> Matrix:
         """K: the rate that each basis function (column) gives in each measurement (row)."""
@@ -94,7 +94,7 @@ class System:
         solution = solve_balls(matrix, [[value] for value in rhs]).entries()
         return list(solution[-self.basis.size :])
 
-    def gain(self) -> Matrix:
+    def inverse(self) -> Matrix:
         """The unknowns (rows) that answer a unit in each rate, then each condition (columns)."""
         rows, _ = self.stacked()
         solved = inverse_of(rows) if self.is_square else solve_balls(*self.normal(rows, BALL))

@@ -13,20 +13,20 @@ from exactprofile.arithmetic.fields import Analytic, Number
 from exactprofile.kernel.base import Kernel
 from exactprofile.methods.basis import Basis, Choice
 from exactprofile.methods.features import Feature, Shape
-from exactprofile.model.experiment import SURFACE_KEYS, Setup
+from exactprofile.model.experiment import SURFACE_KEYS, Experiment
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError
 
 
-def _edges(setup: Setup, layers: int | tuple[Fraction, ...]) -> list[Fraction]:
+def _edges(experiment: Experiment, layers: int | tuple[Fraction, ...]) -> list[Fraction]:
     if isinstance(layers, int):
         limits.whole_number("the number of layers", layers, 1, limits.DEGREE)
-        return [setup.zeta * i / layers for i in range(layers + 1)]
+        return [experiment.zeta * i / layers for i in range(layers + 1)]
     edges = sorted({ZERO, *layers})
-    if setup.depth is not None and edges[-1] > setup.depth:
+    if experiment.depth is not None and edges[-1] > experiment.depth:
         raise InputError("layers: the last edge is below depth")
-    if isinstance(setup.depth, Fraction) and edges[-1] < setup.depth:
-        edges.append(setup.depth)
+    if isinstance(experiment.depth, Fraction) and edges[-1] < experiment.depth:
+        edges.append(experiment.depth)
     limits.whole_number("the number of layers", len(edges) - 1, 1, limits.DEGREE)
     return edges
 
@@ -37,9 +37,9 @@ class Voxels(Basis):
     options = ("layers",)
     idle_keys = SURFACE_KEYS
 
-    def __init__(self, setup: Setup, choice: Choice) -> None:
-        settings = len(setup.groups)
-        self.edges = _edges(setup, choice.layers or settings)
+    def __init__(self, experiment: Experiment, choice: Choice) -> None:
+        settings = len(experiment.groups)
+        self.edges = _edges(experiment, choice.layers or settings)
         self.size = len(self.edges) - 1
         self.end = self.reach = self.edges[-1]
         if self.size > settings:

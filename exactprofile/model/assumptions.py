@@ -18,18 +18,18 @@ BOUND_DIGITS = 7
 class Zone:
     """From `top` to `bottom` (None for no end), rho is a sum of blocks of one `kind`.
 
-    `spikes` are free. `layers` are at most `cap` high. `rays` run from the top to any depth with
+    `spikes` are free. `layers` are at most `cap` high. `steps` run from the top to any depth with
     the shape w(z), and their heights add up to at most `cap`, if there is one.
     """
 
     top: Fraction
     bottom: Fraction | None
-    kind: Literal["spikes", "layers", "rays"]
+    kind: Literal["spikes", "layers", "steps"]
     cap: Fraction | None = None
 
 
 @dataclass(frozen=True)
-class Knowledge:
+class Assumptions:
     """Beyond rho >= 0: that rho never rises with depth, that it is at most `peak`, and that below
     `tail_from` it falls at least as fast as exp(-z / `tail_length`)."""
 
@@ -56,14 +56,14 @@ class Knowledge:
         fall = -ball((self.tail_from - z) / self.tail_length).expm1()
         return ball(self.tail_from) + ball(self.tail_length) * fall
 
-    def scaled(self, factor: Fraction) -> "Knowledge":
+    def scaled(self, factor: Fraction) -> "Assumptions":
         """What is then known of `factor` times the profile."""
         return replace(self, peak=self.peak and self.peak * factor)
 
     def zones(
         self, depth: Fraction | None, ceiling: tuple[Fraction, Fraction] | None = None
     ) -> list[Zone]:
-        """The zones down to `depth`. A `ceiling` (z, rho) above any rays caps all below z."""
+        """The zones down to `depth`. A `ceiling` (z, rho) above any steps caps all below z."""
         start = self.start if depth is None or (self.start or 0) < depth else None
         edges = sorted({ZERO, *(z for z in (start, ceiling and ceiling[0]) if z is not None)})
         zones = []
@@ -71,7 +71,7 @@ class Knowledge:
             caps = [self.peak] if self.peak else []
             cap = min(caps + ([ceiling[1]] if ceiling and top >= ceiling[0] else []), default=None)
             zones.append(
-                Zone(top, bottom, "rays" if top == start else "layers" if cap else "spikes", cap)
+                Zone(top, bottom, "steps" if top == start else "layers" if cap else "spikes", cap)
             )
         return zones
 

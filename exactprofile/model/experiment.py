@@ -15,7 +15,7 @@ from exactprofile.runtime.errors import InputError, Notice, missing
 
 # Keys that only some commands use. Each command names those that it passes over.
 SURFACE_KEYS = ("surface_value", "surface_slope")
-DOUBT_KEYS = ("mu_error", "efficiency_error", "calibration_error", "valley_error")
+SYSTEMATIC_KEYS = ("mu_error", "efficiency_error", "calibration_error", "valley_error")
 
 _FIELD_HEIGHT = Fraction(1, 10)  # metres; the paper's detector is at 2 cm
 _SIMULATED = Notice(
@@ -32,7 +32,7 @@ _PENCIL = Notice(
 
 
 @dataclass(frozen=True)
-class Setup:
+class Experiment:
     """Measurements, the detector and the ground, in SI units."""
 
     measurements: tuple[Measurement, ...]
@@ -69,10 +69,12 @@ class Setup:
         return self.measurements[0].setting.line_yield is not None
 
     @property
-    def has_doubts(self) -> bool:
+    def has_systematic_errors(self) -> bool:
         """Whether mu, an efficiency, a valley's kernel or the calibration has an error."""
         settings = (group[0].setting for group in self.groups)
-        return bool(self.calibration_error) or any(s.mu_error or s.gain_error for s in settings)
+        return bool(self.calibration_error) or any(
+            s.mu_error or s.sensitivity_error for s in settings
+        )
 
     @property
     def zeta(self) -> Fraction:
@@ -93,9 +95,9 @@ class Setup:
         """One rate for each of `groups`."""
         return [pool(group) for group in self.groups]
 
-    def having(self, **changes: Any) -> "Setup":
+    def having(self, **changes: Any) -> "Experiment":
         """A copy with some of the exact fields changed."""
-        plain = Setup(**{x.name: getattr(self, x.name) for x in fields(Setup)})
+        plain = Experiment(**{x.name: getattr(self, x.name) for x in fields(Experiment)})
         return replace(plain, **changes)
 
     def notices(

@@ -75,12 +75,12 @@ class Setting:
     window: Window | None = None  # None for a peak
 
     @property
-    def gain(self) -> Fraction:
+    def sensitivity(self) -> Fraction:
         """The efficiency times the line's yield: the factor that they give the kernel."""
         return self.efficiency if self.line_yield is None else self.efficiency * self.line_yield
 
     @property
-    def gain_error(self) -> Fraction:
+    def sensitivity_error(self) -> Fraction:
         """A hard limit on the relative error of that factor, for this measurement alone."""
         return (1 + self.efficiency_error / self.efficiency) * (1 + self.kernel_error) - 1
 
@@ -90,7 +90,7 @@ class Setting:
         return ZERO if self.window is None else self.window.error
 
     @property
-    def level_response(self) -> Fraction:
+    def isotropic_response(self) -> Fraction:
         """The response, where it is the same in all directions."""
         return self.response[0][1] if self.response else ONE
 

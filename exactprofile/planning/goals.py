@@ -16,10 +16,10 @@ from exactprofile.arithmetic.precision import working
 from exactprofile.kernel.expected import proved_rates
 from exactprofile.methods.registry import system_of
 from exactprofile.methods.response import respond
-from exactprofile.model.assumptions import Knowledge
+from exactprofile.model.assumptions import Assumptions
 from exactprofile.model.measurement import Measurement, Uncertainty
 from exactprofile.planning.space import Slot, Slots, Space
-from exactprofile.proof.feasible_set import Question, claims_on
+from exactprofile.proof.feasible_set import FeasibleSet, claims_on
 from exactprofile.runtime.errors import InputError, SingularError
 from exactprofile.statistics.rate_limits import rate_limits
 
@@ -55,7 +55,7 @@ def _problem(
     rows = [space.setting(slot).as_keys(problem.has_rings) for slot in slots]
     for row, time in zip(rows, times, strict=False):
         row["live_time"] = exact_text(time)
-    return with_rows(problem.replace(profile=space.setup.profile, cutoff=None), rows)
+    return with_rows(problem.replace(profile=space.experiment.profile, cutoff=None), rows)
 
 
 def _steps(problem: Problem) -> tuple[Step, ...]:
@@ -72,7 +72,7 @@ class Amplification:
     name = "amplification"
 
     def __init__(self, space: Space) -> None:
-        self.space, problem = space, space.setup
+        self.space, problem = space, space.experiment
         self.cost = cache(self._cost)
         assert problem.profile is not None
         with working(64):
@@ -82,7 +82,7 @@ class Amplification:
 
     def _cost(self, slots: Slots) -> float:
         try:
-            response = respond(system_of(self.space.setup_of(slots)), 20)
+            response = respond(system_of(self.space.experiment_of(slots)), 20)
         except SingularError:
             return math.inf
         with working(response.bits):
@@ -110,13 +110,15 @@ class Width:
         self, space: Space, time: Fraction, slices: list[tuple[Fraction, Fraction]], level: Fraction
     ) -> None:
         self.space, self.slices, self.level, self.time = space, slices, level, time
-        depth = space.setup.depth
+        depth = space.experiment.depth
         if depth == math.inf and not slices:
             raise InputError("with depth = inf the total is unbounded; give slices to plan for")
         if depth != math.inf:
             # The bounds assume nothing below the depth, so the guess must have nothing there.
-            profile = space.setup.profile
-            space.setup = space.setup.having(profile=profile and profile.above(space.setup.zeta))
+            profile = space.experiment.profile
+            space.experiment = space.experiment.having(
+                profile=profile and profile.above(space.experiment.zeta)
+            )
         self._rate, self._solved = cache(self._rate_of), cache(self._solve)
         counts = self._rate(space.even()[0]) * self.time
         if counts < _LEAST_COUNTS:
@@ -126,7 +128,7 @@ class Width:
             )
 
     def _rate_of(self, slot: Slot) -> Fraction:
-        return Fraction(proved_rates(self.space.setup_of((slot,)), 12)[0].value)
+        return Fraction(proved_rates(self.space.experiment_of((slot,)), 12)[0].value)
 
     def _solve(self, slots: Slots, shares: tuple[float, ...]) -> tuple[float, list[float]]:
         """The cost, and for each slot the width that its noise causes."""
@@ -141,14 +143,14 @@ class Width:
             for slot, rate, sigma in zip(slots, rates, sigmas, strict=True)
         ]
         claims = claims_on(self.slices or [(ZERO, None)])
-        question = Question(
-            self.space.setup, rate_limits(measurements, self.level), Knowledge(), claims
+        profiles = FeasibleSet(
+            self.space.experiment, rate_limits(measurements, self.level), Assumptions(), claims
         )
         width, effects = ball(ZERO), [0.0] * len(slots)
-        with working(question.bits):
+        with working(profiles.bits):
             program = cache(Program)
             for claim in claims:
-                chosen = program(question.serving(claim))
+                chosen = program(profiles.for_claim(claim))
                 proposal = chosen.propose(claim, first_grid(chosen.rows, claim), 1e6)
                 if proposal is None:
                     return math.inf, []

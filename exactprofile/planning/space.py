@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from exactprofile.arithmetic.exact import Angle
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 from exactprofile.model.measurement import Measurement
 from exactprofile.model.setting import Setting
 from exactprofile.runtime.errors import InputError
@@ -30,9 +30,11 @@ Slots = tuple[Slot, ...]
 class Space:
     """The designs that the search may try."""
 
-    def __init__(self, setup: Setup, largest: Angle, lines: list[Setting], count: int) -> None:
-        self.setup, self.largest, self.lines, self.count = setup, largest, lines, count
-        self.first = 4 if setup.has_rings else 0  # A cone needs some width.
+    def __init__(
+        self, experiment: Experiment, largest: Angle, lines: list[Setting], count: int
+    ) -> None:
+        self.experiment, self.largest, self.lines, self.count = experiment, largest, lines, count
+        self.first = 4 if experiment.has_rings else 0  # A cone needs some width.
         self.last = math.ceil(float(self.largest) / math.pi / _TICK - 1e-9)
         if self.last - self.first < count - 1:
             raise InputError(f"max_angle leaves no room for {count} angles")
@@ -44,9 +46,11 @@ class Space:
         angle = self.largest if slot.ticks == self.last else Angle(slot.ticks * _TICK)
         return replace(self.lines[slot.line], angle=angle)
 
-    def setup_of(self, slots: Slots) -> Setup:
+    def experiment_of(self, slots: Slots) -> Experiment:
         """The design with these measurements."""
-        return self.setup.having(measurements=tuple(Measurement(self.setting(x)) for x in slots))
+        return self.experiment.having(
+            measurements=tuple(Measurement(self.setting(x)) for x in slots)
+        )
 
     def _spread(self, places: Iterable[float | Fraction], lines: int = 1) -> Slots:
         ticks = (max(round(self.last * x), self.first) for x in places)

@@ -15,41 +15,41 @@ from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.pieces import Cell, Piece, combination, cut, maximum, positive_mass
 from exactprofile.kernel.models import Panels, beyond
-from exactprofile.proof.feasible_set import Claim, Question, Weights
+from exactprofile.proof.feasible_set import Claim, FeasibleSet, Weights
 from exactprofile.proof.tiling import Tiling
 
 _TOP_SHARE = Fraction(1, 2**20)  # of a zone's first panel
 
 
-def proved_bound(question: Question, claim: Claim, weights: Weights, tolerance: arb) -> arb:
+def proved_bound(profiles: FeasibleSet, claim: Claim, weights: Weights, tolerance: arb) -> arb:
     """An upper bound on sign * activity; infinite if the weights prove none.
 
     With a largest concentration, the bound is within `tolerance` of the best that they give.
     """
-    question = question.serving(claim)
-    net, last = question.net(weights), question.tilings[-1].zone
-    among_rays = last.kind == "rays" and last.top < claim.top < question.end
-    if question.is_unbounded(claim) or (claim.height and not among_rays):
+    profiles = profiles.for_claim(claim)
+    net, last = profiles.net(weights), profiles.tilings[-1].zone
+    among_steps = last.kind == "steps" and last.top < claim.top < profiles.end
+    if profiles.is_unbounded(claim) or (claim.height and not among_steps):
         return arb.pos_inf()
-    if not question.idle.isdisjoint(net):
+    if not profiles.idle.isdisjoint(net):
         return arb.pos_inf()
     if not net and claim.sign <= 0:
         return arb(0)
-    bound = question.worth(weights)
-    for tiling in question.tilings:
-        proof = _Proof(question, tiling, claim, net or {0: arb(0)})
-        bound += proof.excess(tolerance / len(question.tilings))
+    bound = profiles.worth(weights)
+    for tiling in profiles.tilings:
+        proof = _Proof(profiles, tiling, claim, net or {0: arb(0)})
+        bound += proof.excess(tolerance / len(profiles.tilings))
         if not bound.is_finite():
             return arb.pos_inf()
     return bound
 
 
-def search_tolerance(question: Question) -> arb:
+def search_tolerance(profiles: FeasibleSet) -> arb:
     """The tolerance at which bounds are found. It follows from the question alone."""
-    return question.least_total / 10**6
+    return profiles.least_total / 10**6
 
 
-def proves(question: Question, claim: Claim, weights: Weights, stated: arb) -> bool:
+def proves(profiles: FeasibleSet, claim: Claim, weights: Weights, stated: arb) -> bool:
     """Whether the weights prove sign * activity <= `stated`; with sign 0, the strict inequality.
 
     A finer tolerance need not give a lower bound, so the search's own proof is repeated first.
@@ -57,12 +57,12 @@ def proves(question: Question, claim: Claim, weights: Weights, stated: arb) -> b
     """
     if any(weight < 0 for weight in (*weights.upper, *weights.lower)):
         return False
-    tolerances = [search_tolerance(question)]
-    if question.has_caps:
-        room = abs(stated - question.worth(weights))
+    tolerances = [search_tolerance(profiles)]
+    if profiles.has_caps:
+        room = abs(stated - profiles.worth(weights))
         finer = [room / 2**bits for bits in (8, 24, 40)]
         tolerances = tolerances + finer if claim.sign else finer
-    bounds = (proved_bound(question, claim, weights, tolerance) for tolerance in tolerances)
+    bounds = (proved_bound(profiles, claim, weights, tolerance) for tolerance in tolerances)
     return any(bound <= stated if claim.sign else bound < stated for bound in bounds)
 
 
@@ -97,17 +97,17 @@ class _Proof:
     """The integral of rho f over one zone."""
 
     def __init__(
-        self, question: Question, tiling: Tiling, claim: Claim, net: dict[int, arb]
+        self, profiles: FeasibleSet, tiling: Tiling, claim: Claim, net: dict[int, arb]
     ) -> None:
-        self.tiling, self.zone, self.knowledge = tiling, tiling.zone, question.knowledge
+        self.tiling, self.zone, self.assumptions = tiling, tiling.zone, profiles.assumptions
         # A height is no integral: it counts only in its own zone, and not through chi.
         self.claim = Claim(0) if claim.height else claim
         self.step = claim if claim.height else None
         self.weights = [-weight for weight in net.values()]  # those of -g
-        self.kernels = [question.kernels[i] for i in net]
+        self.kernels = [profiles.kernels[i] for i in net]
         self.pairs = list(zip(self.weights, self.kernels, strict=True))
-        self.end, self.bits = question.end, question.accuracy
-        self.endless = question.endless and tiling is question.tilings[-1]
+        self.end, self.bits = profiles.end, profiles.accuracy
+        self.endless = profiles.endless and tiling is profiles.tilings[-1]
 
     def excess(self, tolerance: arb) -> arb:
         """An upper bound on it, or infinity."""
@@ -170,7 +170,7 @@ class _Proof:
         return bool(total <= 0)
 
     def _sums(self) -> list[Piece]:
-        """F(t), what the ray that ends at t adds: the integral of f w down to t, and any step."""
+        """F(t), what the step that ends at t adds: the integral of f w down to t, and any step."""
         pieces = self._pieces(list(map(self.tiling.function, self.kernels)))
         claim, step, top = self.claim, self.step, self.zone.top
         if step is not None:
@@ -179,7 +179,7 @@ class _Proof:
             return pieces
 
         def mass(z: Fraction) -> arb:
-            return self.knowledge.mass(max(z, top)) - self.knowledge.mass(top)
+            return self.assumptions.mass(max(z, top)) - self.assumptions.mass(top)
 
         sums = []
         for piece, own in zip(pieces, cut(self.tiling.masses(), claim.edges), strict=True):
@@ -197,8 +197,8 @@ class _Proof:
             return arb(0)
         rest = sum((w.max(0) * beyond(k, self.end) for w, k in self.pairs), arb(0))
         if self.claim.sign > 0 and self.claim.bottom is None:
-            rest += ball(self.knowledge.tail_length or ZERO)  # Without a tail, there is no claim.
-        return rest * self.knowledge.weight(self.end)
+            rest += ball(self.assumptions.tail_length or ZERO)  # Without a tail, there is no claim.
+        return rest * self.assumptions.weight(self.end)
 
     def _sums_never_positive(self) -> bool:
         """Whether F <= 0 at every depth. It starts from 0, so near the top f itself must decide."""

@@ -15,8 +15,8 @@ from exactprofile.arithmetic.exact import ONE, ZERO
 from exactprofile.arithmetic.precision import working
 from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.geometries import kernels_of
-from exactprofile.model.assumptions import Knowledge, Zone
-from exactprofile.model.experiment import Setup
+from exactprofile.model.assumptions import Assumptions, Zone
+from exactprofile.model.experiment import Experiment
 from exactprofile.model.setting import Setting
 from exactprofile.proof.tiling import Tiling
 from exactprofile.runtime import limits
@@ -32,7 +32,7 @@ class Claim:
     """About `sign` times the activity from `top` to `bottom` (None for no end).
 
     Sign +1 gives upper bounds and -1 lower ones. With sign 0, a negative bound refutes the data.
-    A claim of `height` is about rho / w at `top` instead, which must lie among the rays.
+    A claim of `height` is about rho / w at `top` instead, which must lie among the steps.
     """
 
     sign: int
@@ -65,7 +65,7 @@ class Weights:
 
 def _extremes(setting: Setting) -> list[Setting]:
     """The setting with the weakest kernel that its errors allow, and that with the strongest."""
-    if not (setting.mu_error or setting.gain_error):
+    if not (setting.mu_error or setting.sensitivity_error):
         return [setting]
     return [
         replace(
@@ -78,7 +78,7 @@ def _extremes(setting: Setting) -> list[Setting]:
     ]
 
 
-class Question:
+class FeasibleSet:
     """A measured problem, ready for the LP and for the proofs. Use it inside `working(bits)`.
 
     Setting i says that the integral of rho `kernels[weakest[i]]` is at most `high[i]`, and that
@@ -88,22 +88,22 @@ class Question:
 
     def __init__(
         self,
-        setup: Setup,
+        experiment: Experiment,
         spans: Sequence[RateLimits],
-        knowledge: Knowledge,
+        assumptions: Assumptions,
         claims: Sequence[Claim],
         ceiling: tuple[Fraction, Fraction] | None = None,
     ) -> None:
-        if setup.depth is None:
+        if experiment.depth is None:
             raise InputError("depth is missing; give the depth at which the activity ends, or inf")
-        self.setup, self.limits, self.knowledge = setup, spans, knowledge
-        self.endless = setup.depth == math.inf
+        self.experiment, self.limits, self.assumptions = experiment, spans, assumptions
+        self.endless = experiment.depth == math.inf
         self.low, self.high = [span.low for span in spans], [span.high for span in spans]
         self.kernels: list[Kernel] = []
         self.weakest, self.strongest = [], []
         for span in spans:
             self.weakest.append(len(self.kernels))
-            self.kernels += kernels_of(setup, _extremes(span.setting))
+            self.kernels += kernels_of(experiment, _extremes(span.setting))
             self.strongest.append(len(self.kernels) - 1)
         # Tight data allow weights that cancel to as many bits as the data have.
         with working(64):
@@ -111,10 +111,10 @@ class Question:
         self.tightness = int(min(max(-min(widths, default=0), 0), _MAX_TIGHTNESS))
         self.accuracy = _BASE_BITS + self.tightness
         self.bits = 2 * self.accuracy + 64
-        zones = knowledge.scaled(1 + setup.calibration_error).zones(
-            None if self.endless else setup.zeta, ceiling
+        zones = assumptions.scaled(1 + experiment.calibration_error).zones(
+            None if self.endless else experiment.zeta, ceiling
         )
-        self.end = self._far_depth(claims, zones[-1]) if self.endless else setup.zeta
+        self.end = self._far_depth(claims, zones[-1]) if self.endless else experiment.zeta
         self.idle: set[int] = set()
         with working(self.bits):
             # Taking out the slowest exponential keeps pieces accurate where all kernels are tiny.
@@ -122,7 +122,7 @@ class Question:
         self.tilings = [
             Tiling.of(
                 replace(zone, bottom=zone.bottom or self.end),
-                knowledge,
+                assumptions,
                 self.kernels,
                 self.accuracy,
                 tilt,
@@ -140,14 +140,14 @@ class Question:
 
     def calibration(self, sign: int) -> Fraction:
         """The common error that is worst for an upper bound (sign +1), or for a lower one."""
-        return 1 - sign * self.setup.calibration_error
+        return 1 - sign * self.experiment.calibration_error
 
     def is_unbounded(self, claim: Claim) -> bool:
         """Whether the claim is an upper bound on activity that can hide at ever greater depths."""
-        endless = self.endless and self.knowledge.tail_length is None
+        endless = self.endless and self.assumptions.tail_length is None
         return endless and claim.sign > 0 and claim.bottom is None and not claim.height
 
-    def serving(self, claim: Claim) -> "Question":
+    def for_claim(self, claim: Claim) -> "FeasibleSet":
         """The question in which to prove `claim`.
 
         With no end in depth and an uncertain mu, some lower limits belong to kernels that outlast
@@ -159,7 +159,7 @@ class Question:
         return self._trimmed if deep_spikes and not whole else self
 
     @cached_property
-    def _trimmed(self) -> "Question":
+    def _trimmed(self) -> "FeasibleSet":
         tilt = midpoint(min(self.kernels[i].decay().lower() for i in self.weakest))
         idle = {i for i, kernel in enumerate(self.kernels) if kernel.decay().lower() < ball(tilt)}
         if not idle:
@@ -182,13 +182,13 @@ class Question:
 
     def _far_depth(self, claims: Sequence[Claim], last: Zone) -> Fraction:
         """Where the pieces stop, and a bound on the kernels' far field takes over."""
-        reach, knowledge = 1 / min(kernel.slant for kernel in self.kernels), self.knowledge
+        reach, assumptions = 1 / min(kernel.slant for kernel in self.kernels), self.assumptions
         edges = [
             last.top,
-            knowledge.tail_from,
+            assumptions.tail_from,
             *(z for x in claims if not x.height for z in x.edges),
         ]
-        far = 2 * float(max(edges)) + self.accuracy * float(knowledge.tail_length or reach)
+        far = 2 * float(max(edges)) + self.accuracy * float(assumptions.tail_length or reach)
         if last.kind == "spikes":
             height = max(float(kernel.offsets[-1][0]) for kernel in self.kernels)
             far += 2**30 * (reach + height)

@@ -5,43 +5,48 @@ from decimal import ROUND_FLOOR
 from fractions import Fraction
 
 from exactprofile.arithmetic.exact import exact_text, rounded, terminating
-from exactprofile.model.assumptions import Knowledge
+from exactprofile.model.assumptions import Assumptions
 from exactprofile.model.display import BECQUERELS, GAMMA_RAYS
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 
 
 def scope(
-    setup: Setup, knowledge: Knowledge, confidence: Fraction, typed: Mapping[str, str] = {}
+    experiment: Experiment,
+    assumptions: Assumptions,
+    confidence: Fraction,
+    typed: Mapping[str, str] = {},
 ) -> str:
     """Every hypothesis of the proof. `typed` has the user's own words for some quantities."""
-    si = BECQUERELS if setup.in_becquerels else GAMMA_RAYS
+    si = BECQUERELS if experiment.in_becquerels else GAMMA_RAYS
 
     def depth(name: str, value: Fraction) -> str:
         return typed.get(name) or si.depth.exact(value)
 
     assumed = ["is nowhere negative"]
-    if isinstance(setup.depth, Fraction):
-        assumed.append(f"is zero below {depth('depth', setup.depth)}")
-    if knowledge.falling:
+    if isinstance(experiment.depth, Fraction):
+        assumed.append(f"is zero below {depth('depth', experiment.depth)}")
+    if assumptions.falling:
         assumed.append("never rises with depth")
-    if knowledge.tail_length is not None:
-        length = depth("tail_length", knowledge.tail_length)
-        where = f" below {depth('tail_from', knowledge.tail_from)}" if knowledge.tail_from else ""
+    if assumptions.tail_length is not None:
+        length = depth("tail_length", assumptions.tail_length)
+        where = (
+            f" below {depth('tail_from', assumptions.tail_from)}" if assumptions.tail_from else ""
+        )
         assumed.append(f"falls at least as fast as exp(-z/({length})){where}")
-    if knowledge.peak is not None:
-        peak = typed.get("max_concentration") or si.concentration.exact(knowledge.peak)
+    if assumptions.peak is not None:
+        peak = typed.get("max_concentration") or si.concentration.exact(assumptions.peak)
         assumed.append(f"is at most {peak}")
-    kind = f"{_percent(confidence)} limits" if setup.statistical else "hard limits"
+    kind = f"{_percent(confidence)} limits" if experiment.statistical else "hard limits"
     return (
         f"profile that {', '.join(assumed)}, and gives rates within the data's {kind}"
-        f"{_errors_of_the_setup(setup)}"
+        f"{_errors_of_the_setup(experiment)}"
     )
 
 
-def _errors_of_the_setup(setup: Setup) -> str:
-    settings = [group[0].setting for group in setup.groups]
+def _errors_of_the_setup(experiment: Experiment) -> str:
+    settings = [group[0].setting for group in experiment.groups]
     errors = {
-        "a calibration that is": {setup.calibration_error},
+        "a calibration that is": {experiment.calibration_error},
         "efficiencies that are each": {x.efficiency_error / x.efficiency for x in settings},
         "a mu that is": {x.mu_error / x.mu for x in settings},
     }

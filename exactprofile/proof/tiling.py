@@ -14,7 +14,7 @@ from exactprofile.arithmetic.pieces import Piece, antiderivative, combination
 from exactprofile.arithmetic.precision import precision
 from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.models import Mixture, Panels
-from exactprofile.model.assumptions import Knowledge, Zone
+from exactprofile.model.assumptions import Assumptions, Zone
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Tiling:
     """A zone with an end, on panels. `parts` pairs each run of panels with the decay of w there."""
 
     zone: Zone
-    knowledge: Knowledge
+    assumptions: Assumptions
     parts: tuple[tuple[Panels, Fraction], ...]
     tilt: Fraction
     _found: dict[tuple[str, object], list[Piece]] = field(
@@ -51,20 +51,25 @@ class Tiling:
 
     @classmethod
     def of(
-        cls, zone: Zone, knowledge: Knowledge, kernels: Sequence[Kernel], bits: int, tilt: Fraction
+        cls,
+        zone: Zone,
+        assumptions: Assumptions,
+        kernels: Sequence[Kernel],
+        bits: int,
+        tilt: Fraction,
     ) -> "Tiling":
         """The panels on which each of `kernels` has `bits` good bits."""
         assert zone.bottom is not None
         bend, decay = zone.bottom, ZERO
-        if zone.kind == "rays" and knowledge.tail_length is not None:
-            bend, decay = min(knowledge.tail_from, zone.bottom), 1 / knowledge.tail_length
+        if zone.kind == "steps" and assumptions.tail_length is not None:
+            bend, decay = min(assumptions.tail_from, zone.bottom), 1 / assumptions.tail_length
         runs = (zone.top, bend, ZERO), (bend, zone.bottom, decay)
         parts = tuple(
             (Panels.covering(kernels, top, end, bits, rate), rate)
             for top, end, rate in runs
             if top < end
         )
-        return cls(zone, knowledge, parts, tilt if zone.kind == "spikes" else ZERO)
+        return cls(zone, assumptions, parts, tilt if zone.kind == "spikes" else ZERO)
 
     @property
     def edges(self) -> list[Fraction]:
@@ -77,12 +82,12 @@ class Tiling:
         return ZERO if self.zone.top else self.parts[0][0].edges[0]
 
     def model(self, kernel: Mixture) -> list[Piece]:
-        """k exp(tilt z) for spikes, k for layers, and k w for rays; less any sliver."""
+        """k exp(tilt z) for spikes, k for layers, and k w for steps; less any sliver."""
         if ("model", id(kernel)) not in self._found:
             pieces = []
             for panels, decay in self.parts:
                 run = _model(panels, kernel, self.tilt - decay, precision())
-                shift = ball(self.knowledge.tail_from * decay).exp()
+                shift = ball(self.assumptions.tail_from * decay).exp()
                 pieces += combination([shift], [run]) if decay else run
             self._found["model", id(kernel)] = pieces
         return self._found["model", id(kernel)]
@@ -100,7 +105,7 @@ class Tiling:
     def masses(self) -> list[Piece]:
         """The integral of w from the zone's top."""
         if ("integral", None) not in self._found:
-            self._found["integral", None] = self._integral(_ONE, self.knowledge.mass(self.sliver))
+            self._found["integral", None] = self._integral(_ONE, self.assumptions.mass(self.sliver))
         return self._found["integral", None]
 
     def _integral(self, kernel: Mixture, over_the_sliver: arb) -> list[Piece]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias, overload
 
 from exactprofile.arithmetic.exact import exact_text
 from exactprofile.model.display import BECQUERELS, GAMMA_RAYS, Unit, Units
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 from exactprofile.reading import quantities as q
 from exactprofile.reading import units
 from exactprofile.runtime import limits
@@ -181,13 +181,13 @@ def _whole(name: str, value: Quantity, least: int, most: int) -> int:
     return limits.whole_number(name, int(number) if number % 1 == 0 else value, least, most)
 
 
-def read_units(given: str | Iterable[str] | None, setup: Setup) -> Units:
+def read_units(given: str | Iterable[str] | None, experiment: Experiment) -> Units:
     """The units to show: at most one for totals, one for concentrations and one for depths."""
-    shown = BECQUERELS if setup.in_becquerels else GAMMA_RAYS
+    shown = BECQUERELS if experiment.in_becquerels else GAMMA_RAYS
     kinds = {
         "total": units.PER_AREA,
-        "concentration": units.concentrations(setup.density),
-        "depth": units.depths(setup.density),
+        "concentration": units.concentrations(experiment.density),
+        "depth": units.depths(experiment.density),
     }
     texts = [given] if isinstance(given, str) else given or ()
     for name in (" ".join(x.split()) for text in texts for x in re.split("[,;]", str(text))):
@@ -196,7 +196,7 @@ def read_units(given: str | Iterable[str] | None, setup: Setup) -> Units:
             raise InputError(f"the unit {quote(name)} needs a density")
         if kind is None:
             raise InputError(f"unknown unit {quote(name)}; give one such as kBq/m^2, Bq/g or cm")
-        if kind != "depth" and not setup.in_becquerels:
+        if kind != "depth" and not experiment.in_becquerels:
             raise InputError(
                 f"the unit {quote(name)} needs a nuclide or a line_yield; give line_yield = 1 if "
                 "the efficiency already allows for the yield"
@@ -264,7 +264,9 @@ def _scalars(given: object) -> list[object]:
 
 
 def read_fixed(
-    given: Mapping[str, Quantity] | str | Iterable[str] | None, names: Sequence[str], setup: Setup
+    given: Mapping[str, Quantity] | str | Iterable[str] | None,
+    names: Sequence[str],
+    experiment: Experiment,
 ) -> dict[str, float]:
     """The known parameters of a shape, from a mapping or from texts NAME=VALUE."""
     if isinstance(given, Mapping):
@@ -281,7 +283,7 @@ def read_fixed(
         kind = {"total": units.PER_AREA, "buildup": units.SHARE}.get(name)
         with located(f"fix {name}"):
             zero = name in ("centre", "buildup")
-            value = q.read_scale(pair[1], kind or units.depths(setup.density), or_zero=zero)
+            value = q.read_scale(pair[1], kind or units.depths(experiment.density), or_zero=zero)
             if name in fixed or (name == "buildup" and value > 1):
                 raise InputError("is given twice" if name in fixed else "must be from 0 to 1")
         fixed[name] = float(value)

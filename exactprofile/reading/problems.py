@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from exactprofile.arithmetic.exact import ZERO
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 from exactprofile.model.geometries import GEOMETRIES
 from exactprofile.model.ledger import Ledger, Places, Unused
 from exactprofile.model.profile import Profile
@@ -31,7 +31,7 @@ from exactprofile.spectra.formats import unless_spectrum
 _NO_MEASUREMENTS = "the measurements are missing; give measurements, or a profile and angles"
 
 
-def read_setup(values: Mapping[str, Any]) -> Setup:
+def read_experiment(values: Mapping[str, Any]) -> Experiment:
     """The problem that the keys describe, with the account of their use."""
     keys = Keys(values, Ledger())
     geometry = keys.read("geometry", lambda name: str(name).strip().lower()) or "pencil"
@@ -80,7 +80,7 @@ def read_setup(values: Mapping[str, Any]) -> Setup:
     surface_slope = keys.read("surface_slope", q.read_quantity)
     calibration = keys.read("calibration_error", q.read_share)
     keys.close()
-    return Setup(
+    return Experiment(
         measurements=measurements,
         area=area,
         depth=depth,

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial
 
 from exactprofile.arithmetic.exact import ZERO
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 from exactprofile.model.measurement import Measurement, Uncertainty
 from exactprofile.reading import quantities as q
 from exactprofile.reading import units
@@ -101,17 +101,17 @@ def without_restated_sigmas(fields: Fields, measurements: list[Measurement]) -> 
     return kept
 
 
-def check_sigmas(setup: Setup) -> None:
+def check_sigmas(experiment: Experiment) -> None:
     """Refuse a sigma that would take the place of the scatter of gross and background counts.
 
     A stored certificate is not held to this: it is checked by the limits that it states.
     """
-    if "gross_counts" not in setup.ledger.columns:
+    if "gross_counts" not in experiment.ledger.columns:
         return
-    for i, m in enumerate(setup.measurements):
+    for i, m in enumerate(experiment.measurements):
         if m.sigma is not None and m.background is not None and m.tally is not None:
             raise InputError(
-                f"{setup.ledger.places[i]}: a sigma would replace the error of the gross and "
+                f"{experiment.ledger.places[i]}: a sigma would replace the error of the gross and "
                 "background counts; remove it (a limit on another error is efficiency_error), or "
                 "give net_counts with their whole counts_sigma"
             )

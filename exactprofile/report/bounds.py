@@ -6,7 +6,7 @@ from fractions import Fraction
 from exactprofile.api.bounds import Bounds, Interval
 from exactprofile.arithmetic.exact import rounded
 from exactprofile.report.data import Columns, Row, by_columns, fields_of
-from exactprofile.report.footer import footing
+from exactprofile.report.footer import footer
 from exactprofile.report.layout import bound, confidence, page, paragraph, span, table
 
 _MOST_NAMED = 12
@@ -32,7 +32,7 @@ def text(result: Bounds) -> str:
         table([f"activity, {units.total.name}", *limits], totals),
         table([f"mean, {units.concentration.name}", *limits], means) if means else "",
         level_verdict(result),
-        footing(result.problem, units),
+        footer(result.problem, units),
     )
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from exactprofile.api.check import Check, Understood
+from exactprofile.api.check import Check, CheckedMeasurement
 from exactprofile.arithmetic.exact import decimal_text, exact_text, rounded, terminating
 from exactprofile.model.display import GAMMA_RAYS
 from exactprofile.model.measurement import Measurement
 from exactprofile.report.data import fields_of
-from exactprofile.report.footer import footing
+from exactprofile.report.footer import footer
 from exactprofile.report.layout import page, paragraph, table
 from exactprofile.runtime.errors import quote
 
@@ -69,7 +69,7 @@ def text(result: Check) -> str:
         table(["value", "comes from"], _sources(result)),
         table(["limits", "meaning"], [(law, _LAWS[law]) for law in laws]),
         f"Unused:\n{unused}" if unused else "Nothing went unused.",
-        footing(result.problem, GAMMA_RAYS),
+        footer(result.problem, GAMMA_RAYS),
     )
 
 
@@ -86,7 +86,7 @@ def _text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def _cells(m: Understood, given: Measurement) -> dict[str, str]:
+def _cells(m: CheckedMeasurement, given: Measurement) -> dict[str, str]:
     """A zero that is only a default is left blank."""
     shown = {name: x for name, x in vars(m).items() if name != "sources"}
     cells = {

@@ -9,7 +9,7 @@ from exactprofile.model.display import Units
 from exactprofile.report import bounds as bounds_report
 from exactprofile.report import fit as fit_report
 from exactprofile.report.data import Columns, Row, by_columns, fields_of
-from exactprofile.report.footer import footing
+from exactprofile.report.footer import footer
 from exactprofile.report.layout import bound, page, paragraph, percent, rough, sentences, table
 from exactprofile.runtime.results import report_of
 
@@ -63,7 +63,7 @@ def text(result: Comparison) -> str:
             f"Totals are rounded, in {unit.name}. An exact solve proves the method's own answer, "
             "which need not be the true total. The fits, and the other figures, are estimates."
         ),
-        footing(result.problem, result.units),
+        footer(result.problem, result.units),
     )
 
 

@@ -10,7 +10,7 @@ from exactprofile.methods.fits.intervals import Estimate
 from exactprofile.methods.sampling import table_depths
 from exactprofile.model.display import Unit
 from exactprofile.report.data import Columns, Row, fields_of, headed
-from exactprofile.report.footer import footing
+from exactprofile.report.footer import footer
 from exactprofile.report.layout import page, paragraph, rough, span, table
 from exactprofile.runtime.errors import InputError
 
@@ -61,7 +61,7 @@ def text(result: Fit) -> str:
     rivals = [(name, rough(round(x, 6), 3)) for name, x in result.rivals.items()]
     doubts = (
         " This and the intervals allow for the errors of the set-up; sigma does not."
-        if result.problem.has_doubts
+        if result.problem.has_systematic_errors
         else ""
     )
     units = result.units
@@ -77,7 +77,7 @@ def text(result: Fit) -> str:
             + ("" if result.degrees_of_freedom else " So no measurement is left to test the shape.")
         ),
         table(["also fits", "chi-square"], rivals) if rivals else "",
-        footing(result.problem, units),
+        footer(result.problem, units),
     )
 
 

@@ -2,11 +2,11 @@
 
 from exactprofile.kernel.reach import UNSEEN_SHARE, blind_depth
 from exactprofile.model.display import Units
-from exactprofile.model.experiment import Setup
+from exactprofile.model.experiment import Experiment
 from exactprofile.report.layout import paragraph
 
 
-def footing(problem: Setup, units: Units) -> str:
+def footer(problem: Experiment, units: Units) -> str:
     """The last lines of a report."""
     blind, end = blind_depth(problem), problem.depth
     depth = f"{units.depth.of(blind):.2g} {units.depth.name}"

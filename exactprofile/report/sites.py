@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from exactprofile.api.sites import Site, Sites
 from exactprofile.report.data import Columns, Row, by_columns
-from exactprofile.report.footer import footing
+from exactprofile.report.footer import footer
 from exactprofile.report.layout import bound, page, paragraph, rough, sentences, table, warning
 from exactprofile.runtime.errors import Notice, quote
 from exactprofile.runtime.results import Result, report_of, warnings_of
@@ -82,7 +82,7 @@ def text(sites: Sites[Result]) -> str:
     for site in sites:
         for notice in _own(sites, site):
             firsts.setdefault(notice.code, f"{warning(notice)} (First at {quote(site.site)}.)")
-    footings = dict.fromkeys(footing(vars(x)["problem"], vars(x)["units"]) for x in results)
+    footings = dict.fromkeys(footer(vars(x)["problem"], vars(x)["units"]) for x in results)
     return page(
         sites.warnings,
         table(names, rows),

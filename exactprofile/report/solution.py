@@ -9,7 +9,7 @@ from exactprofile.methods.features import TOLERANCE
 from exactprofile.methods.sampling import profile_values, table_depths
 from exactprofile.model.display import Unit
 from exactprofile.report.data import Columns, Row, fields_of, headed
-from exactprofile.report.footer import footing
+from exactprofile.report.footer import footer
 from exactprofile.report.layout import page, percent, rough, sentences, span, table
 
 _SITE_DIGITS = 7
@@ -77,7 +77,7 @@ def text(solution: Solution) -> str:
         for name, x, unit in rows
     ]
     headings = ["", " value", "+/- (proved)", "unit", *(["correct digits"] if limited else [])]
-    blocks = table(headings, cells), _verdicts(solution), footing(solution.problem, solution.units)
+    blocks = table(headings, cells), _verdicts(solution), footer(solution.problem, solution.units)
     warnings = solution.warnings
     if solution.problem.simulated and warnings and warnings[0].code != "simulated":
         # The heading says that the rates are simulated, which comes before any other warning.

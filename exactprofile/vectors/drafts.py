@@ -59,14 +59,14 @@ def row_draft(kernel: Kernel, degree: int, depth: Fraction, origin: str) -> Draf
         "area": float(kernel.area),
         "depth": float(depth),
         "mu": float(s.mu),
-        "efficiency": float(s.gain),
+        "efficiency": float(s.sensitivity),
         "air_mu": float(s.air_mu),
         "heights": tuple(max(float(height), lowest) for height in s.heights),
         "covers": covers,
     }
     notes = {"multi_pixel": len(s.heights) > 1, "air": bool(s.air_mu), "covered": bool(s.covers)}
     if s.window is not None:
-        inputs["efficiency"] = float(s.gain * s.level_response)
+        inputs["efficiency"] = float(s.sensitivity * s.isotropic_response)
         window = s.window.line, s.window.low, s.window.high, s.window.own
         inputs |= zip(WINDOW, map(float, window), strict=True)
         return Draft("valley", _flags(origin, **notes), inputs)
@@ -100,7 +100,7 @@ def drafts_of(
         last_slant = _double(system.data.kernels[-1].decay())
     notes = {
         "multi_pixel": any(len(m.heights) > 1 for m in settings),
-        "several_lines": len({(m.mu, m.gain) for m in settings}) > 1,
+        "several_lines": len({(m.mu, m.sensitivity) for m in settings}) > 1,
     }
     known = problem.surface_value is not None or problem.surface_slope is not None
     has_zero = known and not all(row[-1] for row in matrix)
@@ -118,7 +118,7 @@ def drafts_of(
         "length" if length else "depth": float(length or depth),
         "angles": tuple(angles),
         "mu": tuple(float(m.mu) for m in settings),
-        "efficiency": tuple(float(m.gain) for m in settings),
+        "efficiency": tuple(float(m.sensitivity) for m in settings),
         "heights": tuple(tuple(map(float, m.heights)) for m in settings),
     }
     ends = slices or [(ZERO, depth / 4), (depth / 4, depth)]

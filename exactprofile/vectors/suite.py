@@ -11,7 +11,7 @@ from importlib import metadata
 from typing import Any
 
 from exactprofile.api.problem import Problem, ProblemLike, as_problem
-from exactprofile.model.experiment import DOUBT_KEYS
+from exactprofile.model.experiment import SYSTEMATIC_KEYS
 from exactprofile.reading.arguments import DepthRange, Quantity, read_length, read_slices
 from exactprofile.reading.documents import check_version, reading
 from exactprofile.runtime import limits
@@ -188,7 +188,7 @@ def generate_vectors(
         raise InputError(f"there are no cases of that kind; there are {', '.join(offered)}")
     versions = {name: metadata.version(name) for name in ("mpmath", "python-flint", "gmpy2")}
     cases = sorted(unique.values(), key=lambda case: KINDS.index(case.kind))
-    notices = tuple(x for problem in own for x in problem.notices(DOUBT_KEYS, "vectors"))
+    notices = tuple(x for problem in own for x in problem.notices(SYSTEMATIC_KEYS, "vectors"))
     others = dict.fromkeys(draft.kind for draft in drafts if draft.kind not in wanted)
     if others and own and not named:
         message = f"The {' and '.join(others)} cases were left out; --kind all gives them too."

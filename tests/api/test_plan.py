@@ -44,7 +44,9 @@ def test_plan_for_a_slice_needs_no_end_in_depth():
 def test_an_offered_line_meets_the_cover_and_the_nuclide_at_its_own_energy():
     given = load(EXAMPLES / "concrete.toml", depth=0.5)
     planned = plan(given, lines=["1408.01 keV", "121.78 keV"], count=2).proposed.problem
-    known = {(m.setting.energy, m.setting.covers, m.setting.gain) for m in given.measurements}
+    known = {
+        (m.setting.energy, m.setting.covers, m.setting.sensitivity) for m in given.measurements
+    }
     assert {
-        (m.setting.energy, m.setting.covers, m.setting.gain) for m in planned.measurements
+        (m.setting.energy, m.setting.covers, m.setting.sensitivity) for m in planned.measurements
     } <= known

@@ -87,7 +87,7 @@ class Model:
         self._counter = np.arange(len(self.edges), dtype=float)
         self._pieces = PPoly(self._table[:, :, :count], self._counter)
         self._lines = np.array([[x == line for x in lines] for line in doubted]).reshape(-1, count)
-        self._own = np.array([float(s.gain_error) for s in data.settings])
+        self._own = np.array([float(s.sensitivity_error) for s in data.settings])
         self._common = float(data.problem.calibration_error)
         self.doubts = len(doubted) + int(np.count_nonzero(self._own)) + bool(self._common)
 

@@ -1,5 +1,6 @@
 """Exact limits on the mean of a Poisson count (derivations/activity_bounds.md)."""
 
+import math
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
@@ -12,6 +13,7 @@ from exactprofile.arithmetic.precision import precision, working
 from exactprofile.runtime.errors import PrecisionError
 
 _EXACT_TAILS_UP_TO = 10**12  # counts; beyond, Arb's incomplete gamma function is slow
+_SERIES_FROM = 1000  # counts
 _STEPS, _STAIR_BITS = 4, 192
 
 
@@ -39,12 +41,9 @@ def chernoff_limits(counts: Fraction, risk: arb) -> tuple[Fraction, Fraction]:
 
 
 def _limit(counts: int, risk: arb, side: int) -> Fraction:
-    """Floats propose, and Arb checks."""
-    from scipy.special import gammainccinv, gammaincinv
-
+    """A quantile is proposed, and moved outward until its tail is proved to be small enough."""
     if counts <= _EXACT_TAILS_UP_TO:
-        quantile = gammainccinv if side > 0 else gammaincinv
-        proposal = arb(float(quantile(counts + (side > 0), float(risk))))
+        proposal = _gamma_quantile(counts + (side > 0), risk, side)
     else:
         proposal = counts + side * normal_quantile(risk) * arb(counts).sqrt()
     step = abs(proposal - counts).min(proposal) / 2**24
@@ -56,6 +55,28 @@ def _limit(counts: int, risk: arb, side: int) -> Fraction:
             return midpoint(mean)
         step *= 2
     raise PrecisionError(f"could not prove the Poisson limits of {counts} counts")
+
+
+def _gamma_quantile(shape: int, risk: arb, side: int) -> arb:
+    """An estimate of the point that a gamma variate exceeds (side +1), or falls short of (side -1),
+    with the chance `risk`: by the Cornish-Fisher series, or by Newton's method on log x."""
+    z, root = side * float(normal_quantile(risk)), math.sqrt(shape)
+    x = shape + z * root + (z**2 - 1) / 3 + (z**3 - 7 * z) / (36 * root)
+    x -= (3 * z**4 + 7 * z**2 - 16) / (810 * shape)
+    x += (9 * z**5 + 256 * z**3 - 433 * z) / (38880 * shape * root)
+    if shape > _SERIES_FROM:
+        return arb(x)
+    # The lower tail is at most x^shape / shape!, and nearly that where the series fails.
+    log_risk = math.log(float(risk))
+    x = max(x, math.exp((log_risk + math.lgamma(shape + 1)) / shape))
+    for _ in range(20):
+        log_tail = float(_tail(shape - (side > 0), arb(x), side).log())
+        slope = -side * math.exp(shape * math.log(x) - x - math.lgamma(shape) - log_tail)
+        step = (log_risk - log_tail) / slope
+        x *= math.exp(step)
+        if not abs(step) > 1e-7:
+            break
+    return arb(x)
 
 
 def _tail(counts: int, mean: arb, side: int) -> arb:

@@ -1,7 +1,7 @@
 """What the solvers and the analyses may ask of a geometry."""
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -13,6 +13,7 @@ from flint import arb, arb_series
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
+from exactprofile.kernel.functional import Functional
 from exactprofile.kernel.moments import cancellation
 from exactprofile.model.setting import Heights, Setting
 
@@ -31,7 +32,7 @@ def slant_key(mu: Fraction, angle: Angle) -> Hashable:
 
 
 @dataclass(frozen=True)
-class Kernel(ABC):
+class Kernel(Functional):
     """The kernel k(z) of one measurement.
 
     Every kernel is a positive mixture of exp(-u z) over u >= a, where a is `decay()`. So it is
@@ -41,6 +42,7 @@ class Kernel(ABC):
     setting: Setting
     area: Fraction
     far_power: ClassVar[int]  # the p in k(z) ~ exp(-a z) / z^p
+    has_rings: ClassVar[bool] = False  # whether it takes an inner angle, the horizon, and air
 
     @property
     def pixels(self) -> list[tuple[Fraction, int]]:
@@ -88,10 +90,7 @@ class Kernel(ABC):
         bottom: Fraction | None,
         decay: Fraction = ZERO,
     ) -> list[Number]:
-        """The integrals of t^j exp(-decay t) k(z) over [top, bottom], t = z - top, j < count.
-
-        `bottom` is None for infinity, and decay > -a. Guard digits absorb the cancellation.
-        """
+        """Here decay > -a. Guard digits absorb the cancellation."""
         width = bottom - top if top and bottom is not None else bottom
         start, span = float(top) if top else 0, math.inf if width is None else float(width)
         height, loss = float(self.offsets[-1][0]) + start, 0.0

@@ -2,31 +2,27 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
-from functools import cache
-from importlib import import_module
 from itertools import pairwise
 
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT, precision
 from exactprofile.kernel.base import Kernel
+from exactprofile.kernel.pencil import Pencil
+from exactprofile.kernel.ring import Ring
+from exactprofile.kernel.valley import Valley
 from exactprofile.model.experiment import Experiment
 from exactprofile.model.setting import Setting
 from exactprofile.runtime import limits
 
-
-@cache
-def _kernel_class(geometry: str) -> type[Kernel]:
-    kind: type[Kernel] = getattr(import_module(f"exactprofile.kernel.{geometry}"), geometry.title())
-    return kind
+# To add a geometry, write a `Kernel` and name it here.
+GEOMETRIES: dict[str, type[Kernel]] = {"pencil": Pencil, "ring": Ring}
 
 
 def kernels_of(experiment: Experiment, settings: Iterable[Setting] | None = None) -> list[Kernel]:
     """The kernel of each of `settings` in the problem's geometry; by default, of its own."""
     settings = (m.setting for m in experiment.measurements) if settings is None else settings
-    return [
-        _kernel_class("valley" if x.window else experiment.geometry)(x, experiment.area)
-        for x in settings
-    ]
+    peak = GEOMETRIES[experiment.geometry]
+    return [(Valley if x.window else peak)(x, experiment.area) for x in settings]
 
 
 def check_cost(kernels: Sequence[Kernel], integrals: float, products: float = 0) -> None:

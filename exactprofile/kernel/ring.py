@@ -77,6 +77,7 @@ class Ring(Kernel):
     """
 
     far_power = 1
+    has_rings = True
 
     @cached_property
     def _angles(self) -> list[Angle]:

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from flint import arb, arb_mat
 
-from exactprofile.arithmetic.fields import Analytic, Number
-from exactprofile.kernel.base import Kernel
+from exactprofile.arithmetic.fields import BALL, Analytic, Number
+from exactprofile.kernel.functional import Functional, Slab
 from exactprofile.methods.features import Shape
 from exactprofile.model.experiment import Experiment
 
@@ -52,16 +52,16 @@ class Basis(ABC):
     def __init__(self, experiment: Experiment, choice: Choice) -> None: ...
 
     @abstractmethod
-    def row(self, kernel: Kernel, ar: Analytic) -> list[Number]:
-        """The rate that each function gives."""
+    def row(self, functional: Functional, ar: Analytic) -> list[Number]:
+        """The functional of each function, such as the rate that it gives."""
 
     @abstractmethod
     def value(self, unknowns: Sequence[arb], z: Fraction) -> arb:
         """rho*(z), at any depth."""
 
-    @abstractmethod
     def integrals(self, top: Fraction, bottom: Fraction | None) -> list[arb]:
         """The integral of each function from `top` to `bottom`, which is None for no end."""
+        return self.row(Slab(top, bottom), BALL)
 
     @abstractmethod
     def scale(self, j: int) -> Fraction:

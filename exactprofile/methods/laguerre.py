@@ -8,10 +8,10 @@ from flint import arb, arb_mat, arb_poly
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, ZERO
 from exactprofile.arithmetic.fields import Analytic, Number
-from exactprofile.kernel.base import Kernel
+from exactprofile.kernel.functional import Functional, powers
 from exactprofile.methods.basis import Basis, Choice, Condition
 from exactprofile.methods.features import Shape, damped_shape
-from exactprofile.methods.polynomial import chosen_degree, powers, surface_conditions
+from exactprofile.methods.polynomial import chosen_degree, surface_conditions
 from exactprofile.model.experiment import Experiment
 from exactprofile.runtime.errors import missing
 
@@ -38,23 +38,11 @@ class Laguerre(Basis):
             for order, value in self._surface.items()
         )
 
-    def row(self, kernel: Kernel, ar: Analytic) -> list[Number]:
-        return kernel.moments(ar, self.size, ZERO, None, self.decay)
+    def row(self, functional: Functional, ar: Analytic) -> list[Number]:
+        return functional.moments(ar, self.size, ZERO, None, self.decay)
 
     def value(self, unknowns: Sequence[arb], z: Fraction) -> arb:
         return arb_poly(list(unknowns))(ball(z)) * ball(-z * self.decay).exp()
-
-    def integrals(self, top: Fraction, bottom: Fraction | None) -> list[arb]:
-        if bottom is None:
-            return self._below(top)
-        return [x - y for x, y in zip(self._below(top), self._below(bottom), strict=True)]
-
-    def _below(self, depth: Fraction) -> list[arb]:
-        """By parts, the integral T_j from `depth` down is L (b_j(depth) + j T_(j-1))."""
-        tails = [arb(0)]
-        for j, edge in enumerate(self._functions(ball(depth))):
-            tails.append(ball(self.length) * (edge + j * tails[-1]))
-        return tails[1:]
 
     def _functions(self, z: arb) -> list[arb]:
         return powers(z, self.size, (-z * ball(self.decay)).exp())

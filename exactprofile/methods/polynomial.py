@@ -2,25 +2,18 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import accumulate, repeat
-from operator import mul
 
 from flint import arb, arb_mat, arb_poly, fmpq
 
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, ZERO
 from exactprofile.arithmetic.fields import Analytic, Number
-from exactprofile.kernel.base import Kernel
+from exactprofile.kernel.functional import Functional, powers
 from exactprofile.methods.basis import Basis, Choice, Condition
 from exactprofile.methods.features import Shape, polynomial_shape
 from exactprofile.model.experiment import Experiment
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, LimitError
-
-
-def powers(x: Number, count: int, one: Number = 1) -> list[Number]:
-    """1, x, ..., x^(count-1)."""
-    return list(accumulate(repeat(x, count - 1), mul, initial=one))
 
 
 def chebyshev_depths(depth: Fraction, degree: int, count: int) -> tuple[list[arb], arb]:
@@ -79,18 +72,11 @@ class Polynomial(Basis):
             ),
         )
 
-    def row(self, kernel: Kernel, ar: Analytic) -> list[Number]:
-        return kernel.moments(ar, self.size, ZERO, self.end)
+    def row(self, functional: Functional, ar: Analytic) -> list[Number]:
+        return functional.moments(ar, self.size, ZERO, self.end)
 
     def value(self, unknowns: Sequence[arb], z: Fraction) -> arb:
         return arb_poly(list(unknowns))(ball(z)) if z <= self.end else arb(0)
-
-    def integrals(self, top: Fraction, bottom: Fraction | None) -> list[arb]:
-        if top >= self.end:
-            return [arb(0)] * self.size
-        ends = top, min(bottom or self.end, self.end)
-        upper, lower = (powers(ball(z), self.size + 1) for z in ends)
-        return [(lower[j] - upper[j]) / j for j in range(1, self.size + 1)]
 
     def scale(self, j: int) -> Fraction:
         scale: Fraction = self._powers[j]

@@ -11,6 +11,7 @@ from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, ZERO
 from exactprofile.arithmetic.fields import Analytic, Number
 from exactprofile.kernel.base import Kernel
+from exactprofile.kernel.functional import Functional
 from exactprofile.methods.basis import Basis, Choice
 from exactprofile.methods.features import Feature, Shape
 from exactprofile.model.experiment import SURFACE_KEYS, Experiment
@@ -48,17 +49,12 @@ class Voxels(Basis):
                 f"and there are {settings}"
             )
 
-    def row(self, kernel: Kernel, ar: Analytic) -> list[Number]:
-        return [kernel.moments(ar, 1, top, bottom)[0] for top, bottom in pairwise(self.edges)]
+    def row(self, functional: Functional, ar: Analytic) -> list[Number]:
+        return [functional.moments(ar, 1, top, bottom)[0] for top, bottom in pairwise(self.edges)]
 
     def value(self, unknowns: Sequence[arb], z: Fraction) -> arb:
         layer = min(bisect_right(self.edges, z), self.size) - 1
         return unknowns[layer] if z <= self.reach else arb(0)
-
-    def integrals(self, top: Fraction, bottom: Fraction | None) -> list[arb]:
-        bottom = bottom or self.reach
-        overlaps = (min(bottom, end) - max(top, start) for start, end in pairwise(self.edges))
-        return [ball(max(overlap, ZERO)) for overlap in overlaps]
 
     def scale(self, j: int) -> Fraction:
         return ONE
@@ -82,8 +78,10 @@ class Voxels(Basis):
 class PointVoxels(Voxels):
     """The paper's response matrix as written: all of a layer's activity acts from its top."""
 
-    def row(self, kernel: Kernel, ar: Analytic) -> list[Number]:
-        if not kernel.offsets[0][0]:
+    def row(self, functional: Functional, ar: Analytic) -> list[Number]:
+        if not isinstance(functional, Kernel):
+            return super().row(functional, ar)
+        if not functional.offsets[0][0]:
             raise InputError("voxel-paper needs the kernel at the surface; give the ring an air_mu")
-        k = kernel.function()
+        k = functional.function()
         return [ar.number(k(ball(top)) * ball(end - top)) for top, end in pairwise(self.edges)]

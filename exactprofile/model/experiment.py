@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any
 
 from exactprofile.arithmetic.exact import ZERO
-from exactprofile.model.geometries import GEOMETRIES
 from exactprofile.model.ledger import Ledger
 from exactprofile.model.measurement import Measurement
 from exactprofile.model.pooling import Pooled, pool, pooling_notices, repeats
@@ -39,6 +38,7 @@ class Experiment:
     area: Fraction
     depth: Fraction | float | None  # math.inf for no end, None if not given
     geometry: str
+    has_rings: bool = False  # whether each measurement accepts a range of angles
     profile: Profile | None = None
     surface_value: Fraction | None = None
     surface_slope: Fraction | None = None
@@ -52,11 +52,6 @@ class Experiment:
     def simulated(self) -> bool:
         """Whether the rates come from `profile`."""
         return self.measurements[0].rate is None
-
-    @property
-    def has_rings(self) -> bool:
-        """Whether each measurement accepts a range of angles."""
-        return GEOMETRIES[self.geometry].has_rings
 
     @property
     def statistical(self) -> bool:

@@ -9,8 +9,8 @@ from functools import partial
 from typing import Any
 
 from exactprofile.arithmetic.exact import ZERO
+from exactprofile.kernel.geometries import GEOMETRIES
 from exactprofile.model.experiment import Experiment
-from exactprofile.model.geometries import GEOMETRIES
 from exactprofile.model.ledger import Ledger, Places, Unused
 from exactprofile.model.profile import Profile
 from exactprofile.reading import quantities as q
@@ -85,6 +85,7 @@ def read_experiment(values: Mapping[str, Any]) -> Experiment:
         area=area,
         depth=depth,
         geometry=geometry,
+        has_rings=ground.ring,
         profile=profile,
         surface_value=surface_value,
         surface_slope=surface_slope,

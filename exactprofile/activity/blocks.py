@@ -5,7 +5,7 @@ whole measured rate, or reaches the largest concentration, whichever is less.
 """
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 from flint import arb
@@ -30,7 +30,7 @@ def _masses(assumptions: Assumptions, tops: Array, bottoms: Array) -> Array:
     return np.asarray(flat - length * np.exp(-upper) * np.expm1(upper - lower))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Blocks:
     """For a unit of each block: its column, the log of its total, and its height over its cap.
 
@@ -50,31 +50,31 @@ class Blocks:
         sizes = np.where(spread, _masses(assumptions, self.tops, self.bottoms), 1)
         if claim.height:
             # A step that ends just there counts toward the most, and not toward the least.
-            beyond = self.bottoms * (1 + claim.sign * 1e-13) > float(claim.top)
+            beyond = self.bottoms * (1 + claim.sign * 1e-13) > float(claim.slab.top)
             return np.asarray(self.steps * beyond / sizes)
         top, bottom = (
-            np.maximum(self.tops, float(claim.top)),
-            np.minimum(self.bottoms, float(claim.bottom or math.inf)),
+            np.maximum(self.tops, float(claim.slab.top)),
+            np.minimum(self.bottoms, float(claim.slab.bottom or math.inf)),
         )
         inside = _masses(assumptions, top, np.maximum(top, bottom))
         return np.where(spread, inside / sizes, bottom >= top)
 
 
 def first_grid(rows: Rows, claim: Claim) -> Array:
-    """Even steps in each panel, and both sides of each edge of the slice."""
+    """Even intervals in each panel, and both sides of each edge of the slice."""
     edges = rows.edges
     depths = np.linspace(edges[:-1], edges[1:], max(_GRID // len(edges), 5) + 1).ravel()
     sharp = claim.height or rows.profiles.tilings[0].zone.kind == "spikes"
-    steps = (-1e-12, 0, 1e-12) if sharp else (0,)
-    depths = np.r_[depths, [float(z) * (1 + step) for z in claim.edges for step in steps]]
+    nudges = (-1e-12, 0, 1e-12) if sharp else (0,)
+    depths = np.r_[depths, [float(z) * (1 + x) for z in claim.slab.breakpoints for x in nudges]]
     return np.unique(np.clip(depths, edges[0], edges[-1]))
 
 
 def finer(depths: Array, support: Array) -> Array:
-    """The grid with the steps on either side of each depth in `support` cut into six."""
+    """The grid with the intervals on either side of each depth in `support` cut into six."""
     places = np.searchsorted(depths, support)
-    steps = np.unique(np.clip([places - 1, places, places + 1, places + 2], 1, len(depths) - 1))
-    wide = steps[depths[steps] - depths[steps - 1] > 1e-8 * depths[steps]]
+    ends = np.unique(np.clip([places - 1, places, places + 1, places + 2], 1, len(depths) - 1))
+    wide = ends[depths[ends] - depths[ends - 1] > 1e-8 * depths[ends]]
     return np.unique(np.r_[depths, np.linspace(depths[wide - 1], depths[wide], 7).ravel()])
 
 
@@ -86,8 +86,20 @@ def blocks_on(rows: Rows, depths: Array) -> Blocks:
         # A thin enough step is a spike too.
         column, log = rows.spike(arb(_SHALLOWEST))
         depth, zero = np.array([_SHALLOWEST]), np.zeros(1)
-        parts.insert(0, Blocks(depth, depth, column, zero + log, zero, zero))
-    return Blocks(*(np.hstack([getattr(part, x.name) for part in parts]) for x in fields(Blocks)))
+        parts.insert(
+            0,
+            Blocks(
+                tops=depth, bottoms=depth, columns=column, logs=zero + log, heights=zero, steps=zero
+            ),
+        )
+    return Blocks(
+        tops=np.hstack([x.tops for x in parts]),
+        bottoms=np.hstack([x.bottoms for x in parts]),
+        columns=np.hstack([x.columns for x in parts]),
+        logs=np.hstack([x.logs for x in parts]),
+        heights=np.hstack([x.heights for x in parts]),
+        steps=np.hstack([x.steps for x in parts]),
+    )
 
 
 def _in_zone(rows: Rows, number: int, grid: Array) -> Blocks:
@@ -112,11 +124,14 @@ def _in_zone(rows: Rows, number: int, grid: Array) -> Blocks:
     norms = np.where(visible, values[-1], 1e-13)
     columns, logs = values[:-1] * visible / norms, logs - np.log(norms)
     steps = np.full_like(logs, zone.kind == "steps")
-    if zone.cap is None:
-        return Blocks(tops, bottoms, columns, logs, 0 * logs, steps)
-    heights = (
-        logs - np.log(_masses(tiling.assumptions, tops, bottoms)) - natural_log(ball(zone.cap))
+    heights = np.zeros_like(logs)
+    if zone.cap is not None:
+        # A unit of a block may not pass the cap.
+        masses = _masses(tiling.assumptions, tops, bottoms)
+        log_heights = logs - np.log(masses) - natural_log(ball(zone.cap))
+        excess = np.maximum(log_heights, 0)
+        heights = np.exp(np.maximum(log_heights - excess, -40))
+        columns, logs = columns * np.exp(-excess), logs - excess
+    return Blocks(
+        tops=tops, bottoms=bottoms, columns=columns, logs=logs, heights=heights, steps=steps
     )
-    excess = np.maximum(heights, 0)
-    heights = np.exp(np.maximum(heights - excess, -40))
-    return Blocks(tops, bottoms, columns * np.exp(-excess), logs - excess, heights, steps)

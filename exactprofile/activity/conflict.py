@@ -1,30 +1,40 @@
-"""Which measurements are at odds, once it is proved that no profile fits them all."""
+"""Which measurements are at odds, once no profile fits them all."""
+
+from decimal import Decimal
 
 from exactprofile.activity.search import Search
 from exactprofile.arithmetic.precision import working
-from exactprofile.proof.feasible_set import Claim, FeasibleSet, Weights
+from exactprofile.proof.feasible_set import FeasibleSet
+from exactprofile.statistics.confidence_set import Weights
 
 _MOST_TRIED = 12  # settings; each costs a search of its own
 
 
-def conflict(profiles: FeasibleSet, refutation: Weights) -> tuple[int, ...]:
-    """The numbers (from 1) of a few measurements that no profile fits together.
+def smallest_refutation(profiles: FeasibleSet, refutation: Weights) -> Weights:
+    """A refutation that has weights on few settings.
 
-    The refutation's weights name some. Each is then left out, if the rest are still refuted
-    within the same limits.
+    Repeats that disagree are enough alone. Otherwise each setting is left out in turn, if the rest
+    are still refuted within the same limits.
     """
-    limits, experiment = profiles.limits, profiles.experiment
-    if crossed := [i for i, span in enumerate(limits) if span.low > span.high]:
-        guilty = crossed[:1]
-    else:
-        pairs = zip(refutation.upper, refutation.lower, strict=True)
-        guilty = [i for i, weights in enumerate(pairs) if any(weights)]
-    for suspect in list(guilty) if len(guilty) <= _MOST_TRIED else ():
-        if rest := [i for i in guilty if i != suspect]:
-            fewer = FeasibleSet(
-                experiment, [limits[i] for i in rest], profiles.assumptions, [Claim(0)]
-            )
-            with working(fewer.bits):
-                guilty = guilty if Search(fewer).refutation() is None else rest
-    members = {id(m) for i in guilty for m in experiment.groups[i]}
-    return tuple(i for i, m in enumerate(experiment.measurements, 1) if id(m) in members)
+    crossed = [i for i, x in enumerate(profiles.rates.limits) if x.low > x.high]
+    if crossed and (alone := _refutation_among(profiles, crossed[:1])):
+        return alone
+    suspects = refutation.nonzero()
+    for suspect in suspects if len(suspects) <= _MOST_TRIED else ():
+        named = refutation.nonzero()
+        if suspect in named and len(named) > 1:
+            rest = [i for i in named if i != suspect]
+            refutation = _refutation_among(profiles, rest) or refutation
+    return refutation
+
+
+def _refutation_among(profiles: FeasibleSet, settings: list[int]) -> Weights | None:
+    fewer = profiles.from_settings(settings)
+    with working(fewer.bits):
+        found = Search(fewer).refutation()
+    if found is None:
+        return None
+    upper, lower = ([Decimal(0)] * len(profiles.rates) for _ in range(2))
+    for place, i in enumerate(settings):
+        upper[i], lower[i] = found.upper[place], found.lower[place]
+    return Weights(upper=tuple(upper), lower=tuple(lower))

@@ -1,7 +1,6 @@
-"""Bounds on the greatest depth at which rho exceeds a level (derivations/activity_bounds.md)."""
+"""Search for bounds on the greatest depth at which rho exceeds a level."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 
@@ -10,81 +9,25 @@ from flint import arb
 from exactprofile.activity.search import Search
 from exactprofile.arithmetic.balls import ball, midpoint
 from exactprofile.arithmetic.exact import ZERO, rounded
-from exactprofile.proof.duality import proves
-from exactprofile.proof.feasible_set import Claim, FeasibleSet, Weights
+from exactprofile.kernel.functional import Slab
+from exactprofile.proof.certificate import LevelBound, Witness
+from exactprofile.proof.checker import assumed_end, witness_holds
+from exactprofile.proof.feasible_set import Claim
 
 _SHARP = Fraction(1, 400)  # of the depth
 _STEPS = 24
 _DIGITS = 4
 
 
-@dataclass(frozen=True)
-class Witness:
-    """Weights that prove one side of the bound, `depth`, from a claim at the depth `at`."""
-
-    depth: Fraction
-    at: Fraction
-    weights: Weights
-
-
-@dataclass(frozen=True)
-class LevelEntry:
-    """rho is at most `level` below `end`, which is None if no such depth is known.
-
-    `upper` proves that, unless the assumptions alone do. `lower` proves that it is not at most the
-    level everywhere below its own depth.
-    """
-
-    level: Fraction
-    end: Fraction | None
-    lower: Witness | None
-    upper: Witness | None
-
-
-def assumed_end(profiles: FeasibleSet, level: Fraction) -> Fraction | None:
-    """The depth below which the assumptions alone keep rho from exceeding the level."""
-    peak = profiles.assumptions.peak
-    return (
-        ZERO if peak is not None and peak <= level else None if profiles.endless else profiles.end
-    )
-
-
-def level_entry(search: Search, level: Fraction) -> LevelEntry:
-    """The best bounds that are found. Call it inside `working(profiles.bits)`."""
+def level_bound(search: Search, level: Fraction) -> LevelBound:
+    """The best bounds that are found. Call it inside `working(search.profiles.bits)`."""
     finder, end = _Finder(search, level), assumed_end(search.profiles, level)
     upper = None if end == 0 else finder.upper()
     if upper is not None and end is not None and upper.depth >= end:
         upper = None
     end = end if upper is None else upper.depth
-    return LevelEntry(level, end, None if end == 0 else finder.lower(end), upper)
-
-
-def _capped(profiles: FeasibleSet, level: Fraction, depth: Fraction) -> FeasibleSet:
-    """The question, if rho were at most the level everywhere below `depth`."""
-    ceiling = depth, level * profiles.calibration(-1)
-    return FeasibleSet(
-        profiles.experiment, profiles.limits, profiles.assumptions, [Claim(0)], ceiling
-    )
-
-
-def _steps_start(profiles: FeasibleSet) -> Fraction | None:
-    zone = profiles.tilings[-1].zone
-    return zone.top if zone.kind == "steps" else None
-
-
-def holds(profiles: FeasibleSet, level: Fraction, sign: int, witness: Witness) -> bool:
-    """Whether it is proved that rho is at most the level below the witness's depth (sign +1), or
-    that it is not (sign -1)."""
-    start, depth = _steps_start(profiles), witness.depth
-    if sign < 0 and (start is None or depth <= start):
-        within = profiles.endless or depth < profiles.end
-        return within and proves(_capped(profiles, level, depth), Claim(0), witness.weights, arb(0))
-    if sign * (depth - witness.at) < 0:
-        return False
-    # rho / w never rises, so a bound on it at one depth holds beyond that depth too.
-    height = sign * ball(level * profiles.calibration(sign)) / profiles.assumptions.weight(depth)
-    stated = height - abs(height) / 2**60
-    return proves(profiles, Claim(sign, witness.at, height=True), witness.weights, stated)
+    lower = None if end == 0 else finder.lower(end)
+    return LevelBound(level=level, end=end, lower=lower, upper=upper)
 
 
 def _bisect(
@@ -108,7 +51,7 @@ class _Finder:
 
     def __init__(self, search: Search, level: Fraction) -> None:
         self.search, self.profiles, self.level = search, search.profiles, level
-        self.start, self.assumptions = _steps_start(self.profiles), self.profiles.assumptions
+        self.start, self.assumptions = self.profiles.steps_start, self.profiles.assumptions
         # Far enough down that the kernels have died away, and inside the pieces.
         reach = Fraction(40 / min(kernel.slant for kernel in self.profiles.kernels))
         end = self.profiles.end * Fraction(9999, 10000)
@@ -116,11 +59,9 @@ class _Finder:
 
     def _among_steps(self, sign: int, at: Fraction) -> Witness | None:
         """The best bound that follows from the height at one depth."""
-        found = self.search.best(Claim(sign, at, height=True))
-        height, level = (
-            sign * found.bound * (1 + sign * arb(2) ** -20),
-            self.level * self.profiles.calibration(sign),
-        )
+        found = self.search.best(Claim(sign, Slab(at), height=True))
+        height = sign * found.bound * (1 + sign * arb(2) ** -20)
+        level = self.level * self.profiles.calibration(sign)
         depth, length = at, self.assumptions.tail_length
         if sign > 0 and length is not None and height.is_finite() and height > ball(level):
             # The tail takes even this height down to the level in the end.
@@ -129,7 +70,8 @@ class _Finder:
                 at, Fraction(rounded(self.assumptions.tail_from + fall, _DIGITS, ROUND_CEILING))
             )
         excess = sign * (height * self.assumptions.weight(depth) - ball(level))
-        return Witness(depth, at, found.weights) if height.is_finite() and excess < 0 else None
+        witness = Witness(depth=depth, at=at, weights=found.weights)
+        return witness if height.is_finite() and excess < 0 else None
 
     def upper(self) -> Witness | None:
         """The least depth found below which rho cannot exceed the level."""
@@ -144,7 +86,7 @@ class _Finder:
         if tried[0] is not None:
             _bisect(attempt, min(tried[0].depth, self.far), self.start)
         witnesses = sorted(filter(None, tried), key=lambda witness: witness.depth)
-        return next((x for x in witnesses if holds(self.profiles, self.level, 1, x)), None)
+        return next((x for x in witnesses if witness_holds(self.profiles, self.level, 1, x)), None)
 
     def lower(self, end: Fraction | None) -> Witness | None:
         """The greatest depth found at or below which rho must exceed the level."""
@@ -153,9 +95,11 @@ class _Finder:
         def attempt(depth: Fraction) -> Witness | None:
             if start is not None and depth > start:
                 found = self._among_steps(-1, depth)
-                return found if found and holds(self.profiles, self.level, -1, found) else None
-            weights = Search(_capped(self.profiles, self.level, depth)).refutation()
-            return None if weights is None else Witness(depth, depth, weights)
+                return (
+                    found if found and witness_holds(self.profiles, self.level, -1, found) else None
+                )
+            weights = Search(self.profiles.capped(depth, self.level)).refutation()
+            return None if weights is None else Witness(depth=depth, at=depth, weights=weights)
 
         if (first := attempt(ZERO)) is None:
             return None

@@ -49,10 +49,10 @@ class _Optimum:
 
 
 class Program:
-    """The LP of one question, for any claim and any grid."""
+    """The LP of one feasible set, for any claim and any grid."""
 
     def __init__(self, profiles: FeasibleSet) -> None:
-        self.rows, self._knowledge = Rows(profiles), profiles.assumptions
+        self.rows, self._assumptions = Rows(profiles), profiles.assumptions
         count = len(self.rows)
         self._active = list(range(0, count, 1 if count <= FEW_ROWS else 4 * count // FEW_ROWS))
         self.scale = profiles.least_total
@@ -60,7 +60,7 @@ class Program:
     def propose(self, claim: Claim, depths: Array, stiffness: float) -> Proposal | None:
         """The grid's optimum. A misfit is allowed at the cost `stiffness`, so that there is one."""
         blocks = blocks_on(self.rows, depths)
-        shares = blocks.shares(claim, self._knowledge) * abs(claim.sign)
+        shares = blocks.shares(claim, self._assumptions) * abs(claim.sign)
         log_unit = self._log_unit(claim, blocks, shares)
         costs = -claim.sign * shares * np.exp(np.minimum(blocks.logs - log_unit, _LOG_COST_RANGE))
         optimum = self._solve_adding_rows(costs, blocks, stiffness)
@@ -71,15 +71,15 @@ class Program:
         totals = (float(amount) * arb(float(log)).exp() for amount, log in amounts)
         parts = zip(blocks.tops[used], blocks.bottoms[used], totals, strict=True)
         # Inside a run of full layers, the grid does not matter.
-        layers, levels = blocks.heights * (1 - blocks.steps) > 0, optimum.amounts * blocks.heights
-        used = np.where(layers, np.r_[np.diff(np.round(levels, 12)) != 0, False], used)
+        layers, filled = blocks.heights * (1 - blocks.steps) > 0, optimum.amounts * blocks.heights
+        used = np.where(layers, np.r_[np.diff(np.round(filled, 12)) != 0, False], used)
         return Proposal(
-            -unit * optimum.cost,
-            self.rows.unmixed(-optimum.duals, unit),
-            tuple(Block(*map(float, part)) for part in parts),
-            optimum.misfit,
-            float(max(levels.max(), levels @ blocks.steps)),
-            blocks.bottoms[used],
+            value=-unit * optimum.cost,
+            duals=self.rows.unmixed(-optimum.duals, unit),
+            blocks=tuple(Block(*map(float, part)) for part in parts),
+            misfit=optimum.misfit,
+            fullness=float(max(filled.max(), filled @ blocks.steps)),
+            support=blocks.bottoms[used],
         )
 
     def _log_unit(self, claim: Claim, blocks: Blocks, shares: Array) -> float:

@@ -1,7 +1,6 @@
 """Alternate between the LP and the proof until a bound is proved and nearly sharp."""
 
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import cache
 
 from flint import arb
@@ -11,7 +10,8 @@ from exactprofile.activity.program import Program, Proposal
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import context
 from exactprofile.proof.duality import proved_bound, proves, search_tolerance
-from exactprofile.proof.feasible_set import Claim, FeasibleSet, Weights
+from exactprofile.proof.feasible_set import NO_PROFILE, Claim, FeasibleSet
+from exactprofile.statistics.confidence_set import Weights
 
 # The cost of a misfit in each round. Lower costs give smaller weights, which are easier to prove
 # for data on the very edge of what is possible.
@@ -30,7 +30,7 @@ class Found:
 
 
 class Search:
-    """Finds the weights for the claims of one question."""
+    """Finds the weights for the claims about one feasible set."""
 
     def __init__(self, profiles: FeasibleSet) -> None:
         self.profiles, self.scale = profiles, profiles.least_total
@@ -39,7 +39,7 @@ class Search:
 
     def refutation(self) -> Weights | None:
         """Weights that prove that no profile fits, if any are found."""
-        claim = Claim(0)
+        claim = NO_PROFILE
         program = self._program(self.profiles.for_claim(claim))
         depths = first_grid(program.rows, claim)
         for _ in _STIFFNESS:
@@ -60,20 +60,22 @@ class Search:
         add = context(self.profiles.bits).add
         for least, most in zip(found[::2], found[1::2], strict=True):
             if (gap := least.bound + most.bound) < 0:
-                sides = zip(vars(least.weights).values(), vars(most.weights).values(), strict=True)
-                weights = Weights(*(tuple(map(add, *pair)) for pair in sides))
+                weights = Weights(
+                    upper=tuple(map(add, least.weights.upper, most.weights.upper)),
+                    lower=tuple(map(add, least.weights.lower, most.weights.lower)),
+                )
                 if self._refutes(weights, -gap / 100):
                     return weights
         return None
 
     def _refutes(self, weights: Weights, tolerance: arb) -> bool:
         """A quick proof, and then the very one by which a certificate is checked."""
-        found = proved_bound(self.profiles, Claim(0), weights, tolerance) < 0
-        return bool(found) and proves(self.profiles, Claim(0), weights, arb(0))
+        found = proved_bound(self.profiles, NO_PROFILE, weights, tolerance) < 0
+        return bool(found) and proves(self.profiles, NO_PROFILE, weights, arb(0))
 
     def best(self, claim: Claim) -> Found:
         """The least bound that any round proves."""
-        none = Weights(*[(Decimal(0),) * len(self.profiles.low)] * 2)
+        none = Weights.zeros(len(self.profiles.rates))
         found = Found(proved_bound(self.profiles, claim, none, self.tolerance), none, None)
         if self.profiles.is_unbounded(claim):
             return found

@@ -1,74 +1,45 @@
 """Lower and upper bounds on the total and on slices, however noisy the counts."""
 
-import math
 import os
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from fractions import Fraction
 
-from exactprofile.activity.assumptions import assumption_notices, read_assumptions
-from exactprofile.activity.certificate import Certificate, Entry
-from exactprofile.activity.conflict import conflict
-from exactprofile.activity.level import LevelEntry, level_entry
-from exactprofile.activity.program import Block
-from exactprofile.activity.search import Found, Search
+from exactprofile.activity.bounds import Interval, checked_bounds
+from exactprofile.activity.consistency import assumption_notices
 from exactprofile.api.problem import Problem, ProblemLike, as_problem, keys_of
 from exactprofile.api.sites import by_site
-from exactprofile.arithmetic.balls import ball
-from exactprofile.arithmetic.exact import ZERO, rounded
-from exactprofile.arithmetic.precision import working
-from exactprofile.arithmetic.printing import lower_bound, upper_bound
-from exactprofile.kernel.expected import as_measured
+from exactprofile.arithmetic.exact import rounded
+from exactprofile.kernel.functional import Slab
 from exactprofile.kernel.reach import Sighted
-from exactprofile.model.assumptions import BOUND_DIGITS
+from exactprofile.model.assumptions import Assumptions
 from exactprofile.model.display import Units
-from exactprofile.model.experiment import SURFACE_KEYS, Experiment
-from exactprofile.proof.feasible_set import Claim, FeasibleSet, claims_on
+from exactprofile.model.experiment import SURFACE_KEYS
+from exactprofile.model.pooling import repeats
+from exactprofile.proof.certificate import Certificate, LevelBound
 from exactprofile.proof.scope import scope
 from exactprofile.reading.arguments import (
     DepthRange,
     Quantity,
     as_typed,
     bare_number_notices,
+    read_assumptions,
     read_concentration,
     read_confidence,
     read_slices,
     read_units,
 )
+from exactprofile.reading.certificates import certificate_text
 from exactprofile.runtime.errors import Notice
-from exactprofile.runtime.progress import track
 from exactprofile.runtime.results import Plotted, Tabulated
 from exactprofile.runtime.writing import write_text
-from exactprofile.statistics.rate_limits import confidence_notices, limit_notices, rate_limits
+from exactprofile.statistics.rate_limits import confidence_notices, limit_notices
 
-_SHARP = 0.01  # of the total
-_FITS = 1e-6
-
-
-@dataclass(frozen=True)
-class Extreme:
-    """A profile, as a sum of blocks, that fits the data and has `value` in the slice.
-
-    It comes from the LP in floats, so it is an estimate.
-    """
-
-    value: float
-    blocks: tuple[Block, ...]
-
-
-@dataclass(frozen=True)
-class Interval:
-    """Proved bounds on the integral of rho from `top` to `bottom`; `upper` may be infinite."""
-
-    top: Fraction
-    bottom: Fraction | Decimal
-    lower: Decimal
-    upper: Decimal
-    unbounded: bool
-    lowest: Extreme | None
-    highest: Extreme | None
+_NO_YIELD = Notice(
+    "assumption", "No line has a yield, so a becquerel is taken as one gamma ray a second."
+)
 
 
 @dataclass(frozen=True)
@@ -84,7 +55,7 @@ class LevelDepth:
     exceeded: bool
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Bounds(Sighted, Plotted, Tabulated):
     """What the data prove. If `consistent` is False, it is proved that no profile fits.
 
@@ -109,11 +80,11 @@ class Bounds(Sighted, Plotted, Tabulated):
     warnings: tuple[Notice, ...]
     units: Units = field(repr=False, compare=False)
     scope: str = field(repr=False, compare=False)
-    _certificate: Certificate = field(repr=False, compare=False)
+    certificate: Certificate = field(repr=False, compare=False)
 
     def write_certificate(self, path: str | os.PathLike[str]) -> None:
         """Write the problem and the weights, for `verify`."""
-        write_text(path, self._certificate.text())
+        write_text(path, certificate_text(self.certificate))
 
 
 @by_site
@@ -168,125 +139,102 @@ def bounds(
     True
     """
     problem = as_problem(problem)
-    density, chance = problem.density, read_confidence(confidence)
-    units = read_units(unit, problem)
-    assumptions = read_assumptions(density, falling, max_concentration, tail_length, tail_from)
-    threshold = None if level is None else read_concentration(level, "level", density)
-    slices = [slices] if isinstance(slices, str) else list(slices)
-    claims = claims_on([(ZERO, None), *read_slices(slices, density)])
-    measured = as_measured(problem)
-    if measured.depth is None and assumptions.tail_length is not None:
-        measured = measured.having(depth=math.inf)
-    profiles = FeasibleSet(
-        measured, rate_limits(measured.measurements, chance), assumptions, claims
+    assumptions = read_assumptions(
+        density=problem.density,
+        falling=falling,
+        max_concentration=max_concentration,
+        tail_length=tail_length,
+        tail_from=tail_from,
     )
-    intervals: list[Interval] = []
-    depths = None
-    with working(profiles.bits):
-        search = Search(profiles)
-        found: list[Found] = []
-        if (refutation := search.refutation()) is None:
-            found = [search.best(claim) for claim in track(claims, "Bounds", len(claims))]
-            refutation = search.contradiction(found)
-        if refutation is not None:
-            entries = [Entry(Claim(0), Decimal(0), refutation)]
-        else:
-            entries = [_entry(search, *pair) for pair in zip(claims, found, strict=True)]
-            for i in range(0, len(claims), 2):
-                intervals.append(_interval(measured, entries[i], entries[i + 1], *found[i : i + 2]))
-            depths = None if threshold is None else level_entry(search, threshold)
-    in_units = [x for x in (level, max_concentration) if re.search("bq|ci", str(x), re.IGNORECASE)]
-    lengths = {"tail_length": tail_length, "tail_from": tail_from}
-    concentrations = {"max_concentration": max_concentration, "level": level}
-    typed = {
-        name: as_typed(value, units.concentration if name in concentrations else units.depth)
-        for name, value in (
-            lengths | concentrations | {"depth": keys_of(problem).get("depth")}
-        ).items()
+    return bounds_under(
+        problem,
+        assumptions,
+        confidence=confidence,
+        units=read_units(unit, problem),
+        slices=slices,
+        level=level,
+    )
+
+
+def bounds_under(
+    problem: Problem,
+    assumptions: Assumptions,
+    *,
+    confidence: Quantity | None,
+    units: Units,
+    slices: Iterable[DepthRange] = (),
+    level: Quantity | None = None,
+) -> Bounds:
+    """`bounds`, for the commands that have read their assumptions already."""
+    slices = [slices] if isinstance(slices, str) else list(slices)
+    threshold = None if level is None else read_concentration(level, "level", problem.density)
+    slabs = [Slab(*ends) for ends in read_slices(slices, problem.density)]
+    checked = checked_bounds(problem, read_confidence(confidence), assumptions, slabs, threshold)
+    certificate = checked.certificate
+    proved, statistical = certificate.statements, certificate.experiment.statistical
+    return Bounds(
+        problem=problem,
+        consistent=proved.refutation is None,
+        confidence=certificate.confidence if statistical else None,
+        falling=assumptions.falling,
+        max_concentration=assumptions.max_concentration,
+        tail_length=assumptions.tail_length,
+        tail_from=assumptions.tail_from if assumptions.tail_length else None,
+        total=checked.intervals[0] if checked.intervals else None,
+        slices=checked.intervals[1:],
+        level=threshold if proved.level is None else proved.level.level,
+        level_depth=None if proved.level is None else _level_depth(proved.level),
+        conflict=_conflict(certificate),
+        warnings=(
+            *problem.notices(SURFACE_KEYS, "bounds", of_a_site=True),
+            *confidence_notices(confidence, statistical=statistical),
+            *_unit_notices(problem, assumptions, units, slices, level),
+            *limit_notices(problem.measurements),
+            *assumption_notices(problem, assumptions),
+            *checked.warnings,
+        ),
+        units=units,
+        scope=scope(certificate, _as_typed(problem, assumptions, units)),
+        certificate=certificate,
+    )
+
+
+def _level_depth(bound: LevelBound) -> LevelDepth:
+    lower = Decimal(0) if bound.lower is None else rounded(bound.lower.depth, 30, ROUND_FLOOR)
+    upper = Decimal("inf") if bound.end is None else rounded(bound.end, 30, ROUND_CEILING)
+    return LevelDepth(
+        lower=lower, upper=upper, unbounded=upper.is_infinite(), exceeded=bound.lower is not None
+    )
+
+
+def _conflict(certificate: Certificate) -> tuple[int, ...]:
+    """The numbers (from 1) of the measurements on which the refutation rests."""
+    refutation, experiment = certificate.statements.refutation, certificate.experiment
+    if refutation is None:
+        return ()
+    groups = repeats(experiment.measurements)
+    members = {id(m) for i in refutation.nonzero() for m in groups[i]}
+    return tuple(i for i, m in enumerate(experiment.measurements, 1) if id(m) in members)
+
+
+def _as_typed(problem: Problem, assumptions: Assumptions, units: Units) -> dict[str, str]:
+    given = {**assumptions.typed, "depth": keys_of(problem).get("depth")}
+    return {
+        name: as_typed(value, units.concentration if name == "max_concentration" else units.depth)
+        for name, value in given.items()
         if value is not None
     }
-    return Bounds(
-        problem,
-        refutation is None,
-        chance if measured.statistical else None,
-        assumptions.falling,
-        assumptions.peak,
-        assumptions.tail_length,
-        assumptions.tail_from if assumptions.tail_length else None,
-        intervals[0] if intervals else None,
-        tuple(intervals[1:]),
-        threshold,
-        None if depths is None else _level_depth(depths),
-        () if refutation is None else conflict(profiles, refutation),
-        (
-            *problem.notices(SURFACE_KEYS, "bounds", of_a_site=True),
-            *confidence_notices(confidence, statistical=measured.statistical),
-            *bare_number_notices(
-                units, depths=lengths | {"slice": slices}, concentrations=concentrations
-            ),
-            *limit_notices(problem.measurements),
-            *assumption_notices(problem, assumptions, bool(in_units)),
-            *_sharpness_notices(intervals, float(search.scale)),
-        ),
-        units,
-        scope(measured, assumptions, chance, typed),
-        Certificate(measured, chance, assumptions, entries, depths),
-    )
 
 
-def _entry(search: Search, claim: Claim, found: Found) -> Entry:
-    """The slack lets a check succeed on another machine, whose rounding may differ."""
-    bound = found.bound + (2 * search.tolerance if found.bound != 0 else 0)
-    bound /= ball(search.profiles.calibration(claim.sign))
-    if claim.sign > 0:
-        assumed = search.profiles.assumptions.bound(claim.top, claim.bottom)
-        return Entry(claim, min(upper_bound(bound, BOUND_DIGITS), assumed), found.weights)
-    return Entry(claim, max(lower_bound(-bound, BOUND_DIGITS), Decimal(0)), found.weights)
-
-
-def _level_depth(entry: LevelEntry) -> LevelDepth:
-    lower = Decimal(0) if entry.lower is None else rounded(entry.lower.depth, 30, ROUND_FLOOR)
-    upper = Decimal("inf") if entry.end is None else rounded(entry.end, 30, ROUND_CEILING)
-    return LevelDepth(lower, upper, upper.is_infinite(), entry.lower is not None)
-
-
-def _interval(
-    problem: Experiment, lower: Entry, upper: Entry, least: Found, most: Found
-) -> Interval:
-    def extreme(found: Found, sign: int) -> Extreme | None:
-        proposal = found.proposal
-        if proposal is None or proposal.misfit > _FITS:
-            return None
-        # The LP's profile is the true one times the calibration's error, and so is its cap.
-        error = float(problem.calibration_error)
-        factor = max(1 - sign * error, min(proposal.fullness, 1) * (1 + error))
-        blocks = tuple(replace(x, total=x.total / factor) for x in proposal.blocks)
-        return Extreme(max(0.0, sign * float(proposal.value) / factor), blocks)
-
-    claim = lower.claim
-    end = problem.depth if isinstance(problem.depth, Fraction) else Decimal("inf")
-    return Interval(
-        claim.top,
-        end if claim.bottom is None else claim.bottom,
-        lower.bound,
-        upper.bound,
-        upper.bound.is_infinite(),
-        extreme(least, -1),
-        extreme(most, 1),
-    )
-
-
-def _sharpness_notices(intervals: list[Interval], scale: float) -> list[Notice]:
-    def gap(bound: Decimal, extreme: Extreme | None) -> float:
-        if bound.is_infinite() or not bound:
-            return 0
-        # Seven printed digits are all that a very large bound can be sharp to.
-        return (
-            math.inf if extreme is None else abs(float(bound) - extreme.value) - 1e-5 * float(bound)
-        )
-
-    gaps = [gap(*pair) for x in intervals for pair in ((x.lower, x.lowest), (x.upper, x.highest))]
-    if not gaps or max(gaps) <= _SHARP * max(float(intervals[0].lower), scale):
-        return []
-    message = "The bounds are proved, but no profile was found within 1% of the total of each."
-    return [Notice("not-sharp", message)]
+def _unit_notices(
+    problem: Problem,
+    assumptions: Assumptions,
+    units: Units,
+    slices: Iterable[DepthRange],
+    level: Quantity | None,
+) -> list[Notice]:
+    depths = {**assumptions.typed, "slice": slices}
+    concentrations = {"max_concentration": depths.pop("max_concentration", None), "level": level}
+    notices = bare_number_notices(units, depths=depths, concentrations=concentrations)
+    named = any(re.search("bq|ci", str(x), re.IGNORECASE) for x in concentrations.values())
+    return [*notices, _NO_YIELD] if named and not problem.in_becquerels else notices

@@ -9,7 +9,7 @@ from functools import cache, partial
 import numpy as np
 from scipy.integrate import quad
 
-from exactprofile.api.bounds import Bounds, bounds
+from exactprofile.api.bounds import Bounds, bounds_under
 from exactprofile.api.fit import Contest, Fit
 from exactprofile.api.problem import Problem, ProblemLike, as_problem
 from exactprofile.api.sites import by_site
@@ -24,12 +24,14 @@ from exactprofile.methods.fits.intervals import Estimate
 from exactprofile.methods.polynomial import surface_conditions
 from exactprofile.methods.registry import METHODS
 from exactprofile.methods.sampling import depth_of_interest, profile_values
+from exactprofile.model.assumptions import Assumptions
 from exactprofile.model.display import Units
 from exactprofile.model.pooling import repeats
 from exactprofile.model.profile import Layers, Profile
 from exactprofile.reading.arguments import (
     Quantity,
     bare_number_notices,
+    read_assumptions,
     read_confidence,
     read_length,
     read_units,
@@ -169,15 +171,16 @@ def compare(
         if name not in runs:
             raise unknown("method", name, runs)
     runs = {name: runs[name] for name in chosen or runs}
-    assumed = {
-        "max_concentration": max_concentration,
-        "tail_length": tail_length,
-        "tail_from": tail_from,
-        "level": level,
-    }
+    assumptions = read_assumptions(
+        density=problem.density,
+        falling=falling,
+        max_concentration=max_concentration,
+        tail_length=tail_length,
+        tail_from=tail_from,
+    )
     proved = None
-    if problem.depth is not None or falling or any(x is not None for x in assumed.values()):
-        proved = bounds(problem, (), chance, falling=falling, unit=unit, **assumed)
+    if problem.depth is not None or assumptions != Assumptions() or level is not None:
+        proved = bounds_under(problem, assumptions, confidence=chance, units=units, level=level)
     truth = None if problem.profile is None else _true_total(problem.profile, problem)
     entries = [_entry(*item, truth) for item in track(runs.items(), "Methods", len(runs))]
     own = [*problem.notices(of_a_site=True), *bare_number_notices(units, depths={"length": length})]

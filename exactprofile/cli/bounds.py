@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 @options.slices
 @options.confidence
 @options.assumptions
+@options.level
 @options.output("--certificate", "Write a certificate that verify checks.")
 @sites.flags
 def command(source: sites.Source, certificate: Path | None, **choices: Any) -> int:

@@ -13,6 +13,7 @@ from exactprofile.cli import options, sites
 @click.option("--method", multiple=True, help="Run only this method (repeatable).")
 @options.length
 @options.assumptions
+@options.level
 @sites.flags
 def command(source: sites.Source, **choices: Any) -> int:
     """Run every method on one problem, beside the proved bounds."""

@@ -54,9 +54,9 @@ assumptions = together(
     click.option("--max-concentration", metavar="RHO", help="Assume that it is at most this."),
     click.option("--tail-length", metavar="L", help="Assume that it falls as fast as exp(-z/L)."),
     click.option("--tail-from", metavar="Z", help="The depth below which it falls so (0)."),
-    click.option(
-        "--level", metavar="RHO", help="Bound the greatest depth at which it exceeds this."
-    ),
+)
+level = click.option(
+    "--level", metavar="RHO", help="Bound the greatest depth at which it exceeds this."
 )
 
 

@@ -30,6 +30,7 @@ def _with_angles(keys: dict[str, Any]) -> dict[str, Any]:
 @click.option("--time", help="Total counting time: plan for the narrowest bounds.")
 @options.slices
 @options.confidence
+@options.assumptions
 @options.as_json
 def command(problem: Problem, as_json: bool, **choices: Any) -> None:
     """Propose the angles and times of a measurement, for a guessed profile."""

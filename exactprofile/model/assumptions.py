@@ -1,6 +1,7 @@
 """What is assumed of the profile, and the zones of depth into which that divides it."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, Decimal
 from fractions import Fraction
 from typing import Literal
@@ -28,15 +29,18 @@ class Zone:
     cap: Fraction | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Assumptions:
-    """Beyond rho >= 0: that rho never rises with depth, that it is at most `peak`, and that below
-    `tail_from` it falls at least as fast as exp(-z / `tail_length`)."""
+    """A class of profiles. Beyond rho >= 0, it may be known that rho never rises with depth, that
+    it is at most `max_concentration`, and that below `tail_from` it falls at least as fast as
+    exp(-z / `tail_length`). `typed` has these quantities as the user wrote them.
+    """
 
     falling: bool = False
-    peak: Fraction | None = None
+    max_concentration: Fraction | None = None
     tail_length: Fraction | None = None
     tail_from: Fraction = ZERO
+    typed: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     @property
     def start(self) -> Fraction | None:
@@ -58,7 +62,9 @@ class Assumptions:
 
     def scaled(self, factor: Fraction) -> "Assumptions":
         """What is then known of `factor` times the profile."""
-        return replace(self, peak=self.peak and self.peak * factor)
+        return replace(
+            self, max_concentration=self.max_concentration and self.max_concentration * factor
+        )
 
     def zones(
         self, depth: Fraction | None, ceiling: tuple[Fraction, Fraction] | None = None
@@ -68,22 +74,26 @@ class Assumptions:
         edges = sorted({ZERO, *(z for z in (start, ceiling and ceiling[0]) if z is not None)})
         zones = []
         for top, bottom in zip(edges, [*edges[1:], depth], strict=True):
-            caps = [self.peak] if self.peak else []
-            cap = min(caps + ([ceiling[1]] if ceiling and top >= ceiling[0] else []), default=None)
-            zones.append(
-                Zone(top, bottom, "steps" if top == start else "layers" if cap else "spikes", cap)
-            )
+            cap = self.max_concentration
+            if ceiling and top >= ceiling[0]:
+                cap = min(cap or ceiling[1], ceiling[1])
+            if top == start:
+                zones.append(Zone(top=top, bottom=bottom, kind="steps", cap=cap))
+            else:
+                zones.append(
+                    Zone(top=top, bottom=bottom, kind="layers" if cap else "spikes", cap=cap)
+                )
         return zones
 
     def bound(self, top: Fraction, bottom: Fraction | None) -> Decimal:
         """The most activity between two depths that the assumptions alone allow, rounded up.
 
-        It is `peak` times the integral of w, since rho is at most `peak` times w.
+        rho is at most `max_concentration` times w.
         """
         length = self.tail_length
-        if self.peak is None or (bottom is None and length is None):
+        if self.max_concentration is None or (bottom is None and length is None):
             return Decimal("inf")
         if bottom is not None and (length is None or bottom <= self.tail_from):
-            return rounded(self.peak * (bottom - top), BOUND_DIGITS, ROUND_CEILING)
+            return rounded(self.max_concentration * (bottom - top), BOUND_DIGITS, ROUND_CEILING)
         whole = ball(self.tail_from + (length or 0)) if bottom is None else self.mass(bottom)
-        return upper_bound(ball(self.peak) * (whole - self.mass(top)), BOUND_DIGITS)
+        return upper_bound(ball(self.max_concentration) * (whole - self.mass(top)), BOUND_DIGITS)

@@ -2,18 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
 from exactprofile.activity.blocks import first_grid
 from exactprofile.activity.program import Program
-from exactprofile.api.bounds import Bounds, bounds
-from exactprofile.api.problem import Problem, with_rows
 from exactprofile.arithmetic.balls import ball, largest, log2
-from exactprofile.arithmetic.exact import ZERO, exact_text, rounded
+from exactprofile.arithmetic.exact import ZERO, rounded
 from exactprofile.arithmetic.precision import working
 from exactprofile.kernel.expected import proved_rates
+from exactprofile.kernel.functional import Slab
 from exactprofile.methods.registry import system_of
 from exactprofile.methods.response import respond
 from exactprofile.model.assumptions import Assumptions
@@ -21,49 +20,10 @@ from exactprofile.model.measurement import Measurement, Uncertainty
 from exactprofile.planning.space import Slot, Slots, Space
 from exactprofile.proof.feasible_set import FeasibleSet, claims_on
 from exactprofile.runtime.errors import InputError, SingularError
-from exactprofile.statistics.rate_limits import rate_limits
+from exactprofile.statistics.confidence_set import ConfidenceSet
 
 _LEAST_SHARE = 0.002  # of the time
 _LEAST_COUNTS = 10
-
-
-@dataclass(frozen=True)
-class Step:
-    """One measurement of a plan: degrees, 1/m, and seconds. A valley has its window in keV."""
-
-    angle: float
-    mu: Fraction
-    efficiency: Fraction
-    live_time: Fraction | None
-    valley: tuple[Fraction, Fraction] | None = None
-
-
-@dataclass(frozen=True)
-class Design:
-    """Measurements, and their figure of merit: the amplification, or the bounds' width."""
-
-    measurements: tuple[Step, ...]
-    figure: float
-    bounds: Bounds | None
-    problem: Problem = field(repr=False)
-
-
-def _problem(
-    problem: Problem, space: Space, slots: Slots, times: Sequence[Fraction] = ()
-) -> Problem:
-    """The design as a problem that the user can take further."""
-    rows = [space.setting(slot).as_keys(problem.has_rings) for slot in slots]
-    for row, time in zip(rows, times, strict=False):
-        row["live_time"] = exact_text(time)
-    return with_rows(problem.replace(profile=space.experiment.profile, cutoff=None), rows)
-
-
-def _steps(problem: Problem) -> tuple[Step, ...]:
-    steps = []
-    for m in problem.measurements:
-        valley = (window.low, window.high) if (window := m.setting.window) else None
-        steps.append(Step(round(math.degrees(m.angle), 9), m.mu, m.efficiency, m.live_time, valley))
-    return tuple(steps)
 
 
 class Amplification:
@@ -94,12 +54,6 @@ class Amplification:
 
     finished = retimed
 
-    def design(self, given: Problem, slots: Slots) -> Design:
-        problem = _problem(given, self.space, slots)
-        response = respond(system_of(problem))
-        with working(response.bits):
-            return Design(_steps(problem), float(response.amplification()), None, problem)
-
 
 class Width:
     """The search trusts the LP, with normal errors. The final figures are proved bounds."""
@@ -107,12 +61,23 @@ class Width:
     name = "width of the bounds"
 
     def __init__(
-        self, space: Space, time: Fraction, slices: list[tuple[Fraction, Fraction]], level: Fraction
+        self,
+        space: Space,
+        *,
+        time: Fraction,
+        slabs: Sequence[Slab],
+        confidence: Fraction,
+        assumptions: Assumptions,
     ) -> None:
-        self.space, self.slices, self.level, self.time = space, slices, level, time
+        self.space, self.time, self.slabs = space, time, slabs or [Slab()]
+        self.confidence, self.assumptions = confidence, assumptions
+        if space.experiment.depth is None and assumptions.tail_length is not None:
+            space.experiment = space.experiment.having(depth=math.inf)
         depth = space.experiment.depth
-        if depth == math.inf and not slices:
-            raise InputError("with depth = inf the total is unbounded; give slices to plan for")
+        if depth == math.inf and not slabs and assumptions.tail_length is None:
+            raise InputError(
+                "with depth = inf the total is unbounded; give slices to plan for, or a tail_length"
+            )
         if depth != math.inf:
             # The bounds assume nothing below the depth, so the guess must have nothing there.
             profile = space.experiment.profile
@@ -142,14 +107,12 @@ class Width:
             Measurement(self.space.setting(slot), rate, sigma=Uncertainty(sigma))
             for slot, rate, sigma in zip(slots, rates, sigmas, strict=True)
         ]
-        claims = claims_on(self.slices or [(ZERO, None)])
-        profiles = FeasibleSet(
-            self.space.experiment, rate_limits(measurements, self.level), Assumptions(), claims
-        )
+        limits = ConfidenceSet.of(measurements, self.confidence)
+        profiles = FeasibleSet(self.space.experiment, limits, self.assumptions, self.slabs)
         width, effects = ball(ZERO), [0.0] * len(slots)
         with working(profiles.bits):
             program = cache(Program)
-            for claim in claims:
+            for claim in claims_on(self.slabs):
                 chosen = program(profiles.for_claim(claim))
                 proposal = chosen.propose(claim, first_grid(chosen.rows, claim), 1e6)
                 if proposal is None:
@@ -185,14 +148,11 @@ class Width:
                 slots = min(slots, fewer, key=self.cost)
         return slots
 
-    def design(self, given: Problem, slots: Slots) -> Design:
+    def times(self, slots: Slots) -> list[Fraction]:
+        """The live times, to four digits, but for the longest, which takes what is left."""
         times = [Fraction(rounded(self.time * Fraction(slot.share), 4)) for slot in slots]
         times[times.index(max(times))] += self.time - sum(times)
-        problem = _problem(given, self.space, slots, times)
-        proved = bounds(problem, self.slices, self.level)
-        parts = proved.slices or ([proved.total] if proved.total else [])
-        width = sum(float(x.upper) - float(x.lower) for x in parts) if parts else math.inf
-        return Design(_steps(problem), width, proved, problem)
+        return times
 
 
 def _shared(slots: Slots, weights: list[float]) -> Slots:

@@ -1,8 +1,8 @@
 """From weights to a proved bound, in ball arithmetic (derivations/activity_bounds.md).
 
 With g the weighted sum of the kernels and chi the slice's indicator, let f = sign chi - g. Then
-sign * activity <= worth of the weights + integral of rho f, and here that integral is bounded, one
-zone of depth at a time.
+sign * activity <= support(weights) + integral of rho f, and here that integral is bounded, one zone
+of depth at a time.
 """
 
 from collections.abc import Iterator, Sequence
@@ -15,8 +15,9 @@ from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.pieces import Cell, Piece, combination, cut, maximum, positive_mass
 from exactprofile.kernel.models import Panels, beyond
-from exactprofile.proof.feasible_set import Claim, FeasibleSet, Weights
+from exactprofile.proof.feasible_set import NO_PROFILE, Claim, FeasibleSet
 from exactprofile.proof.tiling import Tiling
+from exactprofile.statistics.confidence_set import Weights
 
 _TOP_SHARE = Fraction(1, 2**20)  # of a zone's first panel
 
@@ -27,15 +28,15 @@ def proved_bound(profiles: FeasibleSet, claim: Claim, weights: Weights, toleranc
     With a largest concentration, the bound is within `tolerance` of the best that they give.
     """
     profiles = profiles.for_claim(claim)
-    net, last = profiles.net(weights), profiles.tilings[-1].zone
-    among_steps = last.kind == "steps" and last.top < claim.top < profiles.end
+    net, start = profiles.net(weights), profiles.steps_start
+    among_steps = start is not None and start < claim.slab.top < profiles.end
     if profiles.is_unbounded(claim) or (claim.height and not among_steps):
         return arb.pos_inf()
     if not profiles.idle.isdisjoint(net):
         return arb.pos_inf()
     if not net and claim.sign <= 0:
         return arb(0)
-    bound = profiles.worth(weights)
+    bound = profiles.rates.support(weights)
     for tiling in profiles.tilings:
         proof = _Proof(profiles, tiling, claim, net or {0: arb(0)})
         bound += proof.excess(tolerance / len(profiles.tilings))
@@ -59,7 +60,7 @@ def proves(profiles: FeasibleSet, claim: Claim, weights: Weights, stated: arb) -
         return False
     tolerances = [search_tolerance(profiles)]
     if profiles.has_caps:
-        room = abs(stated - profiles.worth(weights))
+        room = abs(stated - profiles.rates.support(weights))
         finer = [room / 2**bits for bits in (8, 24, 40)]
         tolerances = tolerances + finer if claim.sign else finer
     bounds = (proved_bound(profiles, claim, weights, tolerance) for tolerance in tolerances)
@@ -68,25 +69,25 @@ def proves(profiles: FeasibleSet, claim: Claim, weights: Weights, stated: arb) -
 
 @dataclass(frozen=True)
 class _Tilted:
-    """exp(tilt z) f, where `piece` is exp(tilt z) times -g, and sign chi is `level`."""
+    """exp(tilt z) f, where `piece` is exp(tilt z) times -g, and `chi` has the claim's sign."""
 
     piece: Piece
-    level: int
+    chi: int
     tilt: arb
 
     def extent(self) -> tuple[arb, arb]:
-        if not self.level:
+        if not self.chi:
             return self.piece.extent()
         middle, u = (self.tilt * ball(self.piece.centre)).exp(), self.tilt * ball(self.piece.radius)
-        reached = self.piece.polynomial(arb(0)) - self.piece.error + self.level * middle
+        reached = self.piece.polynomial(arb(0)) - self.piece.error + self.chi * middle
         if u > 1:
-            return reached, self.piece.extent()[1] + self.level * middle * (self.level * u).exp()
+            return reached, self.piece.extent()[1] + self.chi * middle * (self.chi * u).exp()
         # exp(u x) lies between its tangent and the tangent plus exp(u) - 1 - u.
-        line = self.piece.plus(arb_poly([1, u]) * (self.level * middle)).extent()[1]
-        return reached, line + (middle * (u.exp() - 1 - u) if self.level > 0 else 0)
+        line = self.piece.plus(arb_poly([1, u]) * (self.chi * middle)).extent()[1]
+        return reached, line + (middle * (u.exp() - 1 - u) if self.chi > 0 else 0)
 
     def halves(self) -> Iterator["_Tilted"]:
-        return (_Tilted(half, self.level, self.tilt) for half in self.piece.halves())
+        return (_Tilted(half, self.chi, self.tilt) for half in self.piece.halves())
 
 
 def _at_most_zero(cells: Sequence[Cell]) -> bool:
@@ -101,8 +102,8 @@ class _Proof:
     ) -> None:
         self.tiling, self.zone, self.assumptions = tiling, tiling.zone, profiles.assumptions
         # A height is no integral: it counts only in its own zone, and not through chi.
-        self.claim = Claim(0) if claim.height else claim
-        self.step = claim if claim.height else None
+        self.claim = NO_PROFILE if claim.height else claim
+        self.height = claim if claim.height else None
         self.weights = [-weight for weight in net.values()]  # those of -g
         self.kernels = [profiles.kernels[i] for i in net]
         self.pairs = list(zip(self.weights, self.kernels, strict=True))
@@ -118,11 +119,13 @@ class _Proof:
         most = self._positive_part if kind == "layers" else self._highest_sum
         return ball(cap) * most(tolerance / ball(cap))
 
-    def _level(self, piece: Piece) -> int:
-        return self.claim.sign * self.claim.covers(piece.top, piece.bottom)
+    def _chi(self, piece: Piece) -> int:
+        return self.claim.sign * self.claim.slab.holds(piece.top, piece.bottom)
 
     def _pieces(self, functions: list[list[Piece]]) -> list[Piece]:
-        return list(cut(combination(self.weights, functions), (self.step or self.claim).edges))
+        return list(
+            cut(combination(self.weights, functions), (self.height or self.claim).slab.breakpoints)
+        )
 
     def _never_positive(self) -> bool:
         """Whether f <= 0 at every depth, on both sides of each edge of the slice."""
@@ -130,29 +133,29 @@ class _Proof:
             ball(self.tiling.tilt),
             self._pieces(list(map(self.tiling.model, self.kernels))),
         )
-        cells = [_Tilted(piece, self._level(piece), tilt) for piece in pieces]
+        cells = [_Tilted(piece, self._chi(piece), tilt) for piece in pieces]
         on_top = not self.tiling.sliver or self._on_top(self.tiling.sliver)
         return on_top and self._in_the_far_field() and _at_most_zero(cells)
 
     def _on_top(self, depth: Fraction) -> bool:
         """Whether f <= 0 from the zone's top to `depth`, which is the sliver if there is one."""
         claim, top = self.claim, self.zone.top
-        meets = claim.top <= depth and (claim.bottom is None or claim.bottom > top)
-        level = claim.sign * (meets if claim.sign > 0 else claim.covers(top, depth))
+        meets = claim.slab.top <= depth and (claim.slab.bottom is None or claim.slab.bottom > top)
+        chi = claim.sign * (meets if claim.sign > 0 else claim.slab.holds(top, depth))
         if self.tiling.sliver:
             if not sum(w * ball(k.logarithm) for w, k in self.pairs) <= 0:
                 return False
-            return bool(sum(w * k.near_surface(ball(depth)) for w, k in self.pairs) + level <= 0)
+            return bool(sum(w * k.near_surface(ball(depth)) for w, k in self.pairs) + chi <= 0)
         thin = Panels((top, depth), self.bits)
         (piece,) = combination(self.weights, [thin.model(kernel) for kernel in self.kernels])
-        return _at_most_zero([piece.plus(arb_poly([level]))])
+        return _at_most_zero([piece.plus(arb_poly([chi]))])
 
     def _in_the_far_field(self) -> bool:
         """Whether f <= 0 below the last piece, when the depth has no end."""
         if not self.endless:
             return True
         end = ball(self.end)
-        if self.claim.sign < 0 and self.claim.bottom is None:
+        if self.claim.sign < 0 and self.claim.slab.bottom is None:
             return bool(sum(w.max(0) * k.function()(end) for w, k in self.pairs) <= 1)
         slowest = min(self.kernels, key=lambda kernel: (kernel.decay().mid(), kernel.far_power))
         total = arb(0)
@@ -170,11 +173,11 @@ class _Proof:
         return bool(total <= 0)
 
     def _sums(self) -> list[Piece]:
-        """F(t), what the step that ends at t adds: the integral of f w down to t, and any step."""
+        """F(t), what a step that ends at t adds: the integral of f w down to t, and any height."""
         pieces = self._pieces(list(map(self.tiling.function, self.kernels)))
-        claim, step, top = self.claim, self.step, self.zone.top
-        if step is not None:
-            return [x.plus(arb_poly([step.sign * (x.top >= step.top)])) for x in pieces]
+        claim, height, top = self.claim, self.height, self.zone.top
+        if height is not None:
+            return [x.plus(arb_poly([height.sign * (x.top >= height.slab.top)])) for x in pieces]
         if not claim.sign:
             return pieces
 
@@ -182,12 +185,16 @@ class _Proof:
             return self.assumptions.mass(max(z, top)) - self.assumptions.mass(top)
 
         sums = []
-        for piece, own in zip(pieces, cut(self.tiling.masses(), claim.edges), strict=True):
-            if claim.covers(piece.top, piece.bottom):
-                inside = own.plus(arb_poly([-mass(claim.top)]))
+        for piece, own in zip(
+            pieces, cut(self.tiling.masses(), claim.slab.breakpoints), strict=True
+        ):
+            if claim.slab.holds(piece.top, piece.bottom):
+                inside = own.plus(arb_poly([-mass(claim.slab.top)]))
                 (piece,) = combination([arb(1), arb(claim.sign)], [[piece], [inside]])
-            elif claim.bottom is not None and piece.top >= claim.bottom:
-                piece = piece.plus(arb_poly([claim.sign * (mass(claim.bottom) - mass(claim.top))]))
+            elif claim.slab.bottom is not None and piece.top >= claim.slab.bottom:
+                piece = piece.plus(
+                    arb_poly([claim.sign * (mass(claim.slab.bottom) - mass(claim.slab.top))])
+                )
             sums.append(piece)
         return sums
 
@@ -196,7 +203,7 @@ class _Proof:
         if not self.endless:
             return arb(0)
         rest = sum((w.max(0) * beyond(k, self.end) for w, k in self.pairs), arb(0))
-        if self.claim.sign > 0 and self.claim.bottom is None:
+        if self.claim.sign > 0 and self.claim.slab.bottom is None:
             rest += ball(self.assumptions.tail_length or ZERO)  # Without a tail, there is no claim.
         return rest * self.assumptions.weight(self.end)
 
@@ -204,7 +211,7 @@ class _Proof:
         """Whether F <= 0 at every depth. It starts from 0, so near the top f itself must decide."""
         top, sums = self.zone.top, self._sums()
         start = self.tiling.sliver or top + (self.tiling.edges[1] - top) * _TOP_SHARE
-        if self.step is not None and self.step.sign > 0 and self.step.top <= start:
+        if self.height is not None and self.height.sign > 0 and self.height.slab.top <= start:
             return False
         below = [piece for piece in cut(sums, [start]) if piece.top >= start]
         ends_well = sums[-1].at_bottom() + self._rest() <= 0
@@ -219,7 +226,7 @@ class _Proof:
     def _positive_part(self, tolerance: arb) -> arb:
         """At least the integral of max(f, 0)."""
         pieces = self._pieces(list(map(self.tiling.model, self.kernels)))
-        mass = positive_mass([p.plus(arb_poly([self._level(p)])) for p in pieces], 0, tolerance / 2)
+        mass = positive_mass([p.plus(arb_poly([self._chi(p)])) for p in pieces], 0, tolerance / 2)
         if sliver := self.tiling.sliver:
             firsts = (w.max(0) * self.tiling.function(k)[0].error for w, k in self.pairs)
             mass += ball(sliver) + sum(firsts)

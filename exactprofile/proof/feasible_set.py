@@ -1,19 +1,19 @@
-"""What the bounds are taken over: the limits on the rates, the kernels, and the zones of depth."""
+"""The profiles that the bounds are taken over: those that meet the assumptions and fit the data."""
 
 import math
 from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
 from flint import arb
 
 from exactprofile.arithmetic.balls import ball, log2, midpoint
-from exactprofile.arithmetic.exact import ONE, ZERO
+from exactprofile.arithmetic.exact import ONE
 from exactprofile.arithmetic.precision import working
 from exactprofile.kernel.base import Kernel
+from exactprofile.kernel.functional import Slab
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.model.assumptions import Assumptions, Zone
 from exactprofile.model.experiment import Experiment
@@ -21,7 +21,7 @@ from exactprofile.model.setting import Setting
 from exactprofile.proof.tiling import Tiling
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError
-from exactprofile.statistics.rate_limits import RateLimits
+from exactprofile.statistics.confidence_set import ConfidenceSet, Weights
 
 _BASE_BITS = 40
 _MAX_TIGHTNESS = 110  # bits
@@ -29,42 +29,27 @@ _MAX_TIGHTNESS = 110  # bits
 
 @dataclass(frozen=True)
 class Claim:
-    """About `sign` times the activity from `top` to `bottom` (None for no end).
+    """An upper bound is sought on `sign` times the activity in `slab`.
 
-    Sign +1 gives upper bounds and -1 lower ones. With sign 0, a negative bound refutes the data.
-    A claim of `height` is about rho / w at `top` instead, which must lie among the steps.
+    So sign -1 gives lower bounds. With sign 0, a negative bound shows that no profile fits. A claim
+    of `height` is about rho / w at the slab's top instead, which must lie among the steps.
     """
 
     sign: int
-    top: Fraction = ZERO
-    bottom: Fraction | None = None
+    slab: Slab
     height: bool = False
 
-    def covers(self, top: Fraction, bottom: Fraction) -> bool:
-        """Whether the interval lies inside the slice."""
-        return self.top <= top and (self.bottom is None or bottom <= self.bottom)
 
-    @property
-    def edges(self) -> list[Fraction]:
-        """The slice's finite ends."""
-        return [self.top] if self.bottom is None else [self.top, self.bottom]
+NO_PROFILE = Claim(0, Slab())
 
 
-def claims_on(slices: Iterable[tuple[Fraction, Fraction | None]]) -> list[Claim]:
-    """For each slice, the claim of its lower bound and then that of its upper bound."""
-    return [Claim(sign, *ends) for ends in slices for sign in (-1, 1)]
+def claims_on(slabs: Iterable[Slab]) -> list[Claim]:
+    """For each slab, the claim of its lower bound and then that of its upper bound."""
+    return [Claim(sign, slab) for slab in slabs for sign in (-1, 1)]
 
 
-@dataclass(frozen=True)
-class Weights:
-    """For each setting, a weight >= 0 on its upper limit, and one on its lower limit."""
-
-    upper: tuple[Decimal, ...]
-    lower: tuple[Decimal, ...]
-
-
-def _extremes(setting: Setting) -> list[Setting]:
-    """The setting with the weakest kernel that its errors allow, and that with the strongest."""
+def _weakest_and_strongest(setting: Setting) -> list[Setting]:
+    """The settings whose kernels enclose the true one; one, if it is known exactly."""
     if not (setting.mu_error or setting.sensitivity_error):
         return [setting]
     return [
@@ -79,64 +64,82 @@ def _extremes(setting: Setting) -> list[Setting]:
 
 
 class FeasibleSet:
-    """A measured problem, ready for the LP and for the proofs. Use it inside `working(bits)`.
+    """The constraints on rho, with their kernels in pieces. Use it inside `working(bits)`.
 
-    Setting i says that the integral of rho `kernels[weakest[i]]` is at most `high[i]`, and that
-    of rho `kernels[strongest[i]]` is at least `low[i]`. The two kernels differ only where the
-    set-up is uncertain. Here rho is the profile times the common error of the calibration.
+    Setting i says that the integral of rho `kernels[weakest[i]]` is at most its upper limit, and
+    that of rho `kernels[strongest[i]]` at least its lower one. Here rho is the profile times the
+    common error of the calibration. The pieces reach well below each of `slabs`. A `ceiling`
+    (z, rho) is one more assumption: that rho is at most that below z.
     """
 
     def __init__(
         self,
         experiment: Experiment,
-        spans: Sequence[RateLimits],
+        rates: ConfidenceSet,
         assumptions: Assumptions,
-        claims: Sequence[Claim],
+        slabs: Sequence[Slab] = (),
         ceiling: tuple[Fraction, Fraction] | None = None,
     ) -> None:
         if experiment.depth is None:
             raise InputError("depth is missing; give the depth at which the activity ends, or inf")
-        self.experiment, self.limits, self.assumptions = experiment, spans, assumptions
+        self.experiment, self.rates, self.assumptions = experiment, rates, assumptions
         self.endless = experiment.depth == math.inf
-        self.low, self.high = [span.low for span in spans], [span.high for span in spans]
         self.kernels: list[Kernel] = []
         self.weakest, self.strongest = [], []
-        for span in spans:
+        for x in rates.limits:
             self.weakest.append(len(self.kernels))
-            self.kernels += kernels_of(experiment, _extremes(span.setting))
+            self.kernels += kernels_of(experiment, _weakest_and_strongest(x.setting))
             self.strongest.append(len(self.kernels) - 1)
-        # Tight data allow weights that cancel to as many bits as the data have.
-        with working(64):
-            widths = [log2(ball((x.high - x.low) / x.high)) for x in spans if x.high]
-        self.tightness = int(min(max(-min(widths, default=0), 0), _MAX_TIGHTNESS))
+        self.idle: set[int] = set()  # kernels that may have no weight
+        self.tightness = _tightness(rates)
         self.accuracy = _BASE_BITS + self.tightness
         self.bits = 2 * self.accuracy + 64
-        zones = assumptions.scaled(1 + experiment.calibration_error).zones(
-            None if self.endless else experiment.zeta, ceiling
-        )
-        self.end = self._far_depth(claims, zones[-1]) if self.endless else experiment.zeta
-        self.idle: set[int] = set()
+        scaled = assumptions.scaled(1 + experiment.calibration_error)
+        zones = scaled.zones(None if self.endless else experiment.zeta, ceiling)
+        self.end = self._far_depth(slabs, zones[-1]) if self.endless else experiment.zeta
+        self.tilings = self._tilings(zones)
+
+    def _tilings(self, zones: list[Zone]) -> list[Tiling]:
         with working(self.bits):
             # Taking out the slowest exponential keeps pieces accurate where all kernels are tiny.
             tilt = midpoint(min(kernel.decay().lower() for kernel in self.kernels))
-        self.tilings = [
-            Tiling.of(
-                replace(zone, bottom=zone.bottom or self.end),
-                assumptions,
-                self.kernels,
-                self.accuracy,
-                tilt,
-            )
-            for zone in zones
-        ]
+        ended = (replace(zone, bottom=zone.bottom or self.end) for zone in zones)
+        tilings = [Tiling.of(x, self.assumptions, self.kernels, self.accuracy, tilt) for x in ended]
         pixels = sum(len(kernel.offsets) for kernel in self.kernels)
-        products = 2 * pixels * sum(len(x.edges) for x in self.tilings) * self.accuracy
+        products = 2 * pixels * sum(len(x.edges) for x in tilings) * self.accuracy
         limits.check_time(products * limits.multiplication_seconds(self.bits), "these bounds")
+        return tilings
+
+    def _far_depth(self, slabs: Sequence[Slab], last: Zone) -> Fraction:
+        """Where the pieces stop, and a bound on the kernels' far field takes over."""
+        reach, assumptions = 1 / min(kernel.slant for kernel in self.kernels), self.assumptions
+        edges = [last.top, assumptions.tail_from, *(z for x in slabs for z in x.breakpoints)]
+        far = 2 * float(max(edges)) + self.accuracy * float(assumptions.tail_length or reach)
+        if last.kind == "spikes":
+            height = max(float(kernel.offsets[-1][0]) for kernel in self.kernels)
+            far += 2**30 * (reach + height)
+        return Fraction(2) ** math.ceil(math.log2(far))
+
+    def from_settings(self, settings: Sequence[int]) -> "FeasibleSet":
+        """The larger set of profiles that need fit only some of the settings."""
+        rates = ConfidenceSet(tuple(self.rates.limits[i] for i in settings))
+        return FeasibleSet(self.experiment, rates, self.assumptions)
+
+    def capped(self, depth: Fraction, level: Fraction) -> "FeasibleSet":
+        """The profiles of this set that are at most `level` everywhere below `depth`."""
+        ceiling = depth, level * self.calibration(-1)
+        return FeasibleSet(self.experiment, self.rates, self.assumptions, ceiling=ceiling)
 
     @property
     def has_caps(self) -> bool:
         """Whether some zone has a largest concentration."""
         return any(tiling.zone.cap for tiling in self.tilings)
+
+    @property
+    def steps_start(self) -> Fraction | None:
+        """The depth below which rho is a sum of steps; None if there is none."""
+        zone = self.tilings[-1].zone
+        return zone.top if zone.kind == "steps" else None
 
     def calibration(self, sign: int) -> Fraction:
         """The common error that is worst for an upper bound (sign +1), or for a lower one."""
@@ -145,16 +148,16 @@ class FeasibleSet:
     def is_unbounded(self, claim: Claim) -> bool:
         """Whether the claim is an upper bound on activity that can hide at ever greater depths."""
         endless = self.endless and self.assumptions.tail_length is None
-        return endless and claim.sign > 0 and claim.bottom is None and not claim.height
+        return endless and claim.sign > 0 and claim.slab.bottom is None and not claim.height
 
     def for_claim(self, claim: Claim) -> "FeasibleSet":
-        """The question in which to prove `claim`.
+        """The set without the constraints that cannot help to prove `claim`.
 
         With no end in depth and an uncertain mu, some lower limits belong to kernels that outlast
         every upper limit's. Deep spikes meet those for free, so they only bound the total, and
         for any other claim they are idle.
         """
-        whole = claim.sign < 0 and claim.bottom is None
+        whole = claim.sign < 0 and claim.slab.bottom is None
         deep_spikes = self.endless and self.tilings[-1].zone.kind == "spikes"
         return self._trimmed if deep_spikes and not whole else self
 
@@ -173,26 +176,11 @@ class FeasibleSet:
         """A rough total of shallow activity that gives the measured rates: the scale of a gap."""
         slant = max(kernel.slant for kernel in self.kernels)
         depth = ball(self.tilings[0].sliver and min(self.end, Fraction(1 / slant)) / 100)
-        limits_ = zip(self.strongest, self.low, self.high, strict=True)
         totals = [
-            ball(abs(lo + hi) or hi or ONE) / 2 / self.kernels[i].function()(depth)
-            for i, lo, hi in limits_
+            ball(abs(x.low + x.high) or x.high or ONE) / 2 / self.kernels[i].function()(depth)
+            for i, x in zip(self.strongest, self.rates.limits, strict=True)
         ]
         return sorted(total.mid() for total in totals)[len(totals) // 2]
-
-    def _far_depth(self, claims: Sequence[Claim], last: Zone) -> Fraction:
-        """Where the pieces stop, and a bound on the kernels' far field takes over."""
-        reach, assumptions = 1 / min(kernel.slant for kernel in self.kernels), self.assumptions
-        edges = [
-            last.top,
-            assumptions.tail_from,
-            *(z for x in claims if not x.height for z in x.edges),
-        ]
-        far = 2 * float(max(edges)) + self.accuracy * float(assumptions.tail_length or reach)
-        if last.kind == "spikes":
-            height = max(float(kernel.offsets[-1][0]) for kernel in self.kernels)
-            far += 2**30 * (reach + height)
-        return Fraction(2) ** math.ceil(math.log2(far))
 
     def net(self, weights: Weights) -> dict[int, arb]:
         """The weight on each kernel that has one."""
@@ -204,10 +192,9 @@ class FeasibleSet:
                     net[i] = net.get(i, 0) + sign * arb(str(value))
         return net
 
-    def worth(self, weights: Weights) -> arb:
-        """The most that the weighted sum of the true rates can be."""
-        terms = zip(weights.upper, self.high, weights.lower, self.low, strict=True)
-        return sum(
-            (arb(str(u)) * ball(hi) - arb(str(v)) * ball(lo) for u, hi, v, lo in terms if u or v),
-            arb(0),
-        )
+
+def _tightness(rates: ConfidenceSet) -> int:
+    """The bits of the narrowest limits. The weights can cancel by as many."""
+    with working(64):
+        widths = [log2(ball((x.high - x.low) / x.high)) for x in rates.limits if x.high]
+    return int(min(max(-min(widths, default=0), 0), _MAX_TIGHTNESS))

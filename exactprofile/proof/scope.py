@@ -5,18 +5,15 @@ from decimal import ROUND_FLOOR
 from fractions import Fraction
 
 from exactprofile.arithmetic.exact import exact_text, rounded, terminating
-from exactprofile.model.assumptions import Assumptions
 from exactprofile.model.display import BECQUERELS, GAMMA_RAYS
 from exactprofile.model.experiment import Experiment
+from exactprofile.proof.certificate import Certificate
+from exactprofile.statistics.rate_limits import EARLIER_ASSUMPTIONS, VERSION, rate_limits
 
 
-def scope(
-    experiment: Experiment,
-    assumptions: Assumptions,
-    confidence: Fraction,
-    typed: Mapping[str, str] = {},
-) -> str:
+def scope(certificate: Certificate, typed: Mapping[str, str] = {}) -> str:
     """Every hypothesis of the proof. `typed` has the user's own words for some quantities."""
+    experiment, assumptions = certificate.experiment, certificate.assumptions
     si = BECQUERELS if experiment.in_becquerels else GAMMA_RAYS
 
     def depth(name: str, value: Fraction) -> str:
@@ -33,13 +30,15 @@ def scope(
             f" below {depth('tail_from', assumptions.tail_from)}" if assumptions.tail_from else ""
         )
         assumed.append(f"falls at least as fast as exp(-z/({length})){where}")
-    if assumptions.peak is not None:
-        peak = typed.get("max_concentration") or si.concentration.exact(assumptions.peak)
+    if assumptions.max_concentration is not None:
+        peak = typed.get("max_concentration") or si.concentration.exact(
+            assumptions.max_concentration
+        )
         assumed.append(f"is at most {peak}")
-    kind = f"{_percent(confidence)} limits" if experiment.statistical else "hard limits"
+    kind = f"{_percent(certificate.confidence)} limits" if experiment.statistical else "hard limits"
     return (
         f"profile that {', '.join(assumed)}, and gives rates within the data's {kind}"
-        f"{_errors_of_the_setup(experiment)}"
+        f"{_errors_of_the_setup(experiment)}{_earlier_rules(certificate)}"
     )
 
 
@@ -62,6 +61,18 @@ def _errors_of_the_setup(experiment: Experiment) -> str:
         sizes = " or ".join(map(_percent, valleys))
         text += f", if the valley's kernel is right to {sizes} (which is measured, not proved)"
     return text
+
+
+def _earlier_rules(certificate: Certificate) -> str:
+    """What an older certificate assumes besides, if that changes a limit on a rate."""
+    version = certificate.version
+    if version == VERSION:
+        return ""
+    data = certificate.experiment.measurements, certificate.confidence
+    limits = {v: rate_limits(*data, version=v) for v in range(version, VERSION + 1)}
+    more = [EARLIER_ASSUMPTIONS[v] for v in range(version, VERSION) if limits[v] != limits[v + 1]]
+    rules = f" (by the rules of format version {version}, whose limits assume more than today's: "
+    return f"{rules}{'; '.join(more)})" if more else ""
 
 
 def _percent(share: Fraction) -> str:

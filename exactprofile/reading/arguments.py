@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias, overload
 
 from exactprofile.arithmetic.exact import exact_text
+from exactprofile.model.assumptions import Assumptions
 from exactprofile.model.display import BECQUERELS, GAMMA_RAYS, Unit, Units
 from exactprofile.model.experiment import Experiment
 from exactprofile.reading import quantities as q
@@ -79,6 +80,35 @@ def read_concentration(value: Quantity, name: str, density: Fraction | None) -> 
     """An activity per volume, above zero. With a density, it may be given per mass."""
     with located(name):
         return q.read_positive(value, units.concentrations(density))
+
+
+def read_assumptions(
+    *,
+    density: Fraction | None,
+    falling: bool,
+    max_concentration: Quantity | None,
+    tail_length: Quantity | None,
+    tail_from: Quantity | None,
+) -> Assumptions:
+    """What is known of the profile, from a function's arguments or from a certificate."""
+    start = read_depth(0 if tail_from is None else tail_from, "tail_from", density)
+    if start and tail_length is None:
+        raise InputError("tail_from needs a tail_length")
+    peak = None
+    if max_concentration is not None:
+        peak = read_concentration(max_concentration, "max_concentration", density)
+    given = {
+        "max_concentration": max_concentration,
+        "tail_length": tail_length,
+        "tail_from": tail_from,
+    }
+    return Assumptions(
+        falling=bool(falling),
+        max_concentration=peak,
+        tail_length=read_length(tail_length, "tail_length", density),
+        tail_from=start,
+        typed={name: q.as_text(value) for name, value in given.items() if value is not None},
+    )
 
 
 def read_size(value: Quantity, name: str) -> Fraction:

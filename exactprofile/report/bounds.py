@@ -3,7 +3,8 @@
 from decimal import ROUND_CEILING, Decimal
 from fractions import Fraction
 
-from exactprofile.api.bounds import Bounds, Interval
+from exactprofile.activity.bounds import Interval
+from exactprofile.api.bounds import Bounds
 from exactprofile.arithmetic.exact import rounded
 from exactprofile.report.data import Columns, Row, by_columns, fields_of
 from exactprofile.report.footer import footer

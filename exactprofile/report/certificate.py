@@ -1,6 +1,6 @@
 """The report of `verify` on a certificate."""
 
-from exactprofile.activity.certificate import CertificateCheck
+from exactprofile.api.certificate import CertificateCheck
 from exactprofile.report.layout import page, paragraph, table
 
 

@@ -1,8 +1,7 @@
 """The report of `plan`."""
 
-from exactprofile.api.plan import Plan
+from exactprofile.api.plan import Design, Plan
 from exactprofile.arithmetic.exact import Angle, exact_text
-from exactprofile.planning.goals import Design
 from exactprofile.report.layout import (
     bound,
     page,

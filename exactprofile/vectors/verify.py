@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from exactprofile.activity.certificate import FORMAT, CertificateCheck, check_certificate
+from exactprofile.api.certificate import CertificateCheck, check_certificate
+from exactprofile.reading.certificates import FORMAT
 from exactprofile.reading.documents import read_document, reading
 from exactprofile.runtime.errors import InputError, quote
 from exactprofile.runtime.sharing import spread

@@ -7,7 +7,9 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.figure import Figure
 
-from exactprofile.api.bounds import Bounds, Interval, bounds
+from exactprofile.activity.bounds import Interval, checked_bounds
+from exactprofile.api.bounds import Bounds
+from exactprofile.kernel.functional import Slab
 from exactprofile.methods.sampling import depth_of_interest, profile_values
 from exactprofile.report.layout import confidence
 from exactprofile.report.plots.style import Panel, depth_grid, legend_below, new_figure, pretty
@@ -18,15 +20,8 @@ _WIDE = 8  # a ratio of the total's bounds that needs a logarithmic scale
 
 
 def _again(result: Bounds, slices: list[tuple[Fraction, Fraction]]) -> tuple[Interval, ...]:
-    return bounds(
-        result.problem,
-        slices,
-        result.confidence or 0.95,
-        falling=result.falling,
-        max_concentration=result.max_concentration,
-        tail_length=result.tail_length,
-        tail_from=result.tail_from,
-    ).slices
+    x, slabs = result.certificate, [Slab(*ends) for ends in slices]
+    return checked_bounds(x.experiment, x.confidence, x.assumptions, slabs).intervals[1:]
 
 
 def _end(result: Bounds) -> Fraction:

@@ -1,4 +1,4 @@
-"""The door for what a user knows of the profile."""
+"""Whether the assumptions agree with the rest of the input."""
 
 from fractions import Fraction
 
@@ -9,37 +9,12 @@ from exactprofile.methods.sampling import depth_of_interest
 from exactprofile.model.assumptions import Assumptions
 from exactprofile.model.experiment import Experiment
 from exactprofile.model.profile import Layers, Profile
-from exactprofile.reading.arguments import (
-    Quantity,
-    read_concentration,
-    read_depth,
-    read_length,
-)
-from exactprofile.runtime.errors import InputError, Notice
+from exactprofile.runtime.errors import Notice
 
 _SAMPLES = 128
 
 
-def read_assumptions(
-    density: Fraction | None,
-    falling: bool,
-    max_concentration: Quantity | None,
-    tail_length: Quantity | None,
-    tail_from: Quantity | None,
-) -> Assumptions:
-    """The assumptions, from a function's arguments or from a certificate."""
-    start = read_depth(0 if tail_from is None else tail_from, "tail_from", density)
-    if start and tail_length is None:
-        raise InputError("tail_from needs a tail_length")
-    peak = None
-    if max_concentration is not None:
-        peak = read_concentration(max_concentration, "max_concentration", density)
-    return Assumptions(bool(falling), peak, read_length(tail_length, "tail_length", density), start)
-
-
-def assumption_notices(
-    experiment: Experiment, assumptions: Assumptions, in_becquerels: bool
-) -> list[Notice]:
+def assumption_notices(experiment: Experiment, assumptions: Assumptions) -> list[Notice]:
     """Warnings where the assumptions are at odds with the rest of the input."""
     messages, profile, depth = [], experiment.profile, experiment.depth
     if (
@@ -60,8 +35,6 @@ def assumption_notices(
         )
     if assumptions.tail_length and isinstance(depth, Fraction) and assumptions.tail_from >= depth:
         messages.append("The tail starts below the depth, so it assumes nothing.")
-    if in_becquerels and not experiment.in_becquerels:
-        messages.append("No line has a yield, so a becquerel is taken as one gamma step a second.")
     return [Notice("assumption", message) for message in messages]
 
 
@@ -78,7 +51,9 @@ def _broken_assumption(profile: Profile, assumptions: Assumptions, scale: Fracti
             value = profile.value(z)
             if value < 0:
                 return "is negative somewhere"
-            if assumptions.peak is not None and value > ball(assumptions.peak):
+            if assumptions.max_concentration is not None and value > ball(
+                assumptions.max_concentration
+            ):
                 return "exceeds max_concentration"
             if start is not None and z > start:
                 height = value / assumptions.weight(z)

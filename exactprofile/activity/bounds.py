@@ -1,0 +1,186 @@
+"""Search for the best statements about the activity, and keep those that the checker proves."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+
+from exactprofile.activity.conflict import smallest_refutation
+from exactprofile.activity.level import level_bound
+from exactprofile.activity.program import Block, Proposal
+from exactprofile.activity.search import Found, Search
+from exactprofile.arithmetic.balls import ball
+from exactprofile.arithmetic.precision import working
+from exactprofile.arithmetic.printing import lower_bound, upper_bound
+from exactprofile.kernel.expected import as_measured
+from exactprofile.kernel.functional import Slab
+from exactprofile.model.assumptions import BOUND_DIGITS, Assumptions
+from exactprofile.model.experiment import Experiment
+from exactprofile.proof.certificate import Certificate, SlabBound, Statements
+from exactprofile.proof.checker import check
+from exactprofile.proof.feasible_set import Claim, FeasibleSet, claims_on
+from exactprofile.runtime.errors import Notice
+from exactprofile.runtime.progress import track
+from exactprofile.statistics.confidence_set import ConfidenceSet, Weights
+
+_SHARP = 0.01  # of the total
+_FITS = 1e-6
+_NOT_SHARP = Notice(
+    "not-sharp", "The bounds are proved, but no profile was found within 1% of the total of each."
+)
+_UNPROVED = Notice(
+    "unproved",
+    "The search proposed a statement that the checker rejected, and it was left out. What is "
+    "printed is proved, but this is a fault of the program: please report it.",
+)
+
+
+@dataclass(frozen=True)
+class Extreme:
+    """A profile, as a sum of blocks, that fits the data and has `value` in the slice.
+
+    It comes from the LP in floats, so it is an estimate.
+    """
+
+    value: float
+    blocks: tuple[Block, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Interval:
+    """Proved bounds on the integral of rho from `top` to `bottom`; `upper` may be infinite."""
+
+    top: Fraction
+    bottom: Fraction | Decimal
+    lower: Decimal
+    upper: Decimal
+    unbounded: bool
+    lowest: Extreme | None
+    highest: Extreme | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckedBounds:
+    """A certificate that has passed the checker. `intervals` has its total and then its slices."""
+
+    certificate: Certificate
+    intervals: tuple[Interval, ...]
+    warnings: tuple[Notice, ...]
+
+
+def checked_bounds(
+    experiment: Experiment,
+    confidence: Fraction,
+    assumptions: Assumptions,
+    slices: Sequence[Slab] = (),
+    level: Fraction | None = None,
+) -> CheckedBounds:
+    """Proved bounds on the total, on each slice and on the depth of a level; or a refutation.
+
+    A design is given its expected data, and a tail makes a depth needless.
+    """
+    experiment, slabs = as_measured(experiment), [Slab(), *slices]
+    if experiment.depth is None and assumptions.tail_length is not None:
+        experiment = experiment.having(depth=math.inf)
+    rates = ConfidenceSet.of(experiment.measurements, confidence)
+    profiles = FeasibleSet(experiment, rates, assumptions, slabs)
+    with working(profiles.bits):
+        proposed, extremes = _search(profiles, claims_on(slabs), level)
+        scale = float(profiles.least_total)
+    certificate = Certificate(
+        experiment=experiment, confidence=confidence, assumptions=assumptions, statements=proposed
+    )
+    verdict = check(certificate)
+    proved, warnings = verdict.proved, [] if verdict.passed else [_UNPROVED]
+    if proved.refutation is None and not proved.bounds:
+        proved, extremes = _no_statement(slabs, len(rates)), [None] * (2 * len(slabs))
+    pairs = zip(proved.pairs, extremes[::2], extremes[1::2], strict=True)
+    intervals = tuple(_interval(experiment, *pair, least, most) for pair, least, most in pairs)
+    if intervals and not _are_sharp(intervals, scale):
+        warnings.append(_NOT_SHARP)
+    return CheckedBounds(
+        certificate=replace(certificate, statements=proved),
+        intervals=intervals,
+        warnings=tuple(warnings),
+    )
+
+
+def _interval(
+    experiment: Experiment,
+    lower: SlabBound,
+    upper: SlabBound,
+    lowest: Extreme | None,
+    highest: Extreme | None,
+) -> Interval:
+    end = experiment.depth if isinstance(experiment.depth, Fraction) else Decimal("inf")
+    return Interval(
+        top=lower.slab.top,
+        bottom=end if lower.slab.bottom is None else lower.slab.bottom,
+        lower=lower.value,
+        upper=upper.value,
+        unbounded=upper.value.is_infinite(),
+        lowest=lowest,
+        highest=highest,
+    )
+
+
+def _search(
+    profiles: FeasibleSet, claims: list[Claim], level: Fraction | None
+) -> tuple[Statements, list[Extreme | None]]:
+    search, found = Search(profiles), []
+    if (refutation := search.refutation()) is None:
+        found = [search.best(claim) for claim in track(claims, "Bounds", len(claims))]
+        refutation = search.contradiction(found)
+    if refutation is not None:
+        return Statements(refutation=smallest_refutation(profiles, refutation)), []
+    pairs = list(zip(claims, found, strict=True))
+    statements = Statements(
+        bounds=tuple(_stated(search, claim, x) for claim, x in pairs),
+        level=None if level is None else level_bound(search, level),
+    )
+    return statements, [_extreme(profiles, claim.sign, x.proposal) for claim, x in pairs]
+
+
+def _stated(search: Search, claim: Claim, found: Found) -> SlabBound:
+    """The slack lets a check succeed on another machine, whose rounding may differ."""
+    profiles, slab = search.profiles, claim.slab
+    bound = found.bound + (2 * search.tolerance if found.bound != 0 else 0)
+    bound /= ball(profiles.calibration(claim.sign))
+    if claim.sign > 0:
+        assumed = profiles.assumptions.bound(slab.top, slab.bottom)
+        value = min(upper_bound(bound, BOUND_DIGITS), assumed)
+    else:
+        value = max(lower_bound(-bound, BOUND_DIGITS), Decimal(0))
+    return SlabBound(slab=slab, sign=claim.sign, value=value, weights=found.weights)
+
+
+def _no_statement(slabs: Sequence[Slab], settings: int) -> Statements:
+    """What remains of a refutation that was rejected."""
+    bounds = (
+        SlabBound(slab=slab, sign=sign, value=Decimal(value), weights=Weights.zeros(settings))
+        for slab in slabs
+        for sign, value in ((-1, "0"), (1, "inf"))
+    )
+    return Statements(bounds=tuple(bounds))
+
+
+def _extreme(profiles: FeasibleSet, sign: int, proposal: Proposal | None) -> Extreme | None:
+    if proposal is None or proposal.misfit > _FITS:
+        return None
+    # The LP's profile is the true one times the calibration's error, and so is its cap.
+    error = float(profiles.experiment.calibration_error)
+    factor = max(1 - sign * error, min(proposal.fullness, 1) * (1 + error))
+    blocks = tuple(replace(x, total=x.total / factor) for x in proposal.blocks)
+    return Extreme(value=max(0.0, sign * float(proposal.value) / factor), blocks=blocks)
+
+
+def _are_sharp(intervals: Sequence[Interval], scale: float) -> bool:
+    allowed = _SHARP * max(float(intervals[0].lower), scale)
+    for x in intervals:
+        for bound, extreme in ((x.lower, x.lowest), (x.upper, x.highest)):
+            gap = math.inf if extreme is None else abs(float(bound) - extreme.value)
+            # Seven printed digits are all that a very large bound can be sharp to.
+            if bound and bound.is_finite() and gap - 1e-5 * float(bound) > allowed:
+                return False
+    return True

@@ -1,0 +1,32 @@
+"""`verify` on a certificate."""
+
+import os
+from dataclasses import dataclass
+
+from exactprofile.proof.checker import Check, check
+from exactprofile.proof.scope import scope
+from exactprofile.reading.certificates import Document, read_certificate
+from exactprofile.reading.documents import reading
+from exactprofile.runtime.results import Result
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class CertificateCheck(Result):
+    """The verdict on a certificate, whose statements are about any profile of its `scope`."""
+
+    _report = "certificate"
+
+    passed: bool
+    scope: str
+    checks: tuple[Check, ...]
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+def check_certificate(document: Document, path: str | os.PathLike[str]) -> CertificateCheck:
+    """Prove each statement again from the problem and the weights alone."""
+    with reading(path, "certificate"):
+        certificate = read_certificate(document)
+        verdict = check(certificate)
+    return CertificateCheck(passed=verdict.passed, scope=scope(certificate), checks=verdict.checks)

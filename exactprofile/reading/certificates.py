@@ -1,0 +1,179 @@
+"""A certificate as a JSON file. The keys are those of a released format, so each is written out."""
+
+import json
+from collections.abc import Mapping, Sequence
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from typing import Any
+
+from exactprofile.arithmetic.exact import decimal_text, exact_text
+from exactprofile.kernel.functional import Slab
+from exactprofile.proof.certificate import Certificate, LevelBound, SlabBound, Statements, Witness
+from exactprofile.reading.arguments import (
+    read_assumptions,
+    read_concentration,
+    read_confidence,
+    read_depth,
+)
+from exactprofile.reading.documents import check_version
+from exactprofile.reading.problems import read_experiment
+from exactprofile.runtime.errors import InputError, quote
+from exactprofile.runtime.version import __version__
+from exactprofile.statistics.confidence_set import Weights
+from exactprofile.statistics.rate_limits import VERSION
+
+FORMAT = "exactprofile-certificate"
+
+Document = Mapping[str, Any]  # JSON that may be damaged: read it inside `documents.reading`
+
+_MAX_EXPONENT = 10**7
+_PROBLEM_KEYS = {"geometry", "area", "depth", "measurements"}
+
+
+def certificate_text(certificate: Certificate) -> str:
+    """The JSON document."""
+    experiment, assumptions = certificate.experiment, certificate.assumptions
+    stated, depth = certificate.statements, experiment.depth
+    document: dict[str, object] = {
+        "format": FORMAT,
+        "schema_version": certificate.version,
+        "made_by": f"exactprofile {__version__}",
+        "problem": {
+            "geometry": experiment.geometry,
+            "area": exact_text(experiment.area),
+            "depth": exact_text(depth) if isinstance(depth, Fraction) else "inf",
+            "calibration_error": exact_text(experiment.calibration_error),
+            "measurements": [
+                m.setting.as_keys(experiment.has_rings) | m.data_keys()
+                for m in experiment.measurements
+            ],
+        },
+        "confidence": exact_text(certificate.confidence),
+        "falling": assumptions.falling,
+        "max_concentration": _text(assumptions.max_concentration),
+        "tail_length": _text(assumptions.tail_length),
+        "tail_from": exact_text(assumptions.tail_from),
+        "consistent": stated.refutation is None,
+    }
+    if stated.refutation is None:
+        document["total"], *document["slices"] = (_interval_data(*pair) for pair in stated.pairs)
+    else:
+        document["refutation"] = _weights_data(stated.refutation)
+    if stated.level is not None:
+        document["level_depth"] = {
+            "level": exact_text(stated.level.level),
+            "upper": _text(stated.level.end) or "inf",
+            "lower_proof": _witness_data(stated.level.lower),
+            "upper_proof": _witness_data(stated.level.upper),
+        }
+    return json.dumps(document, indent=1) + "\n"
+
+
+def _text(value: Fraction | None) -> str | None:
+    return None if value is None else exact_text(value)
+
+
+def _witness_data(witness: Witness | None) -> dict[str, object] | None:
+    if witness is None:
+        return None
+    depths = {"depth": exact_text(witness.depth), "at": exact_text(witness.at)}
+    return {**depths, **_weights_data(witness.weights)}
+
+
+def _weights_data(weights: Weights) -> dict[str, list[str]]:
+    return {
+        "on_upper_limits": list(map(decimal_text, weights.upper)),
+        "on_lower_limits": list(map(decimal_text, weights.lower)),
+    }
+
+
+def _interval_data(lower: SlabBound, upper: SlabBound) -> dict[str, object]:
+    return {
+        "top": exact_text(lower.slab.top),
+        "bottom": _text(lower.slab.bottom) or "inf",
+        "lower": decimal_text(lower.value),
+        "upper": decimal_text(upper.value),
+        "lower_weights": _weights_data(lower.weights),
+        "upper_weights": _weights_data(upper.weights),
+    }
+
+
+def read_certificate(document: Document) -> Certificate:
+    """The certificate in a document of any released version."""
+    check_version(document, VERSION)
+    keys = document["problem"]
+    if set(keys) - {"calibration_error"} != _PROBLEM_KEYS or type(keys["measurements"]) is not list:
+        raise InputError(
+            "its problem must have just geometry, area, depth and a list of measurements"
+        )
+    if not isinstance(document["falling"], bool) or not isinstance(document["consistent"], bool):
+        raise InputError("falling and consistent must be true or false")
+    consistent = document["consistent"]
+    statements = Statements(
+        bounds=_bounds([document["total"], *document["slices"]]) if consistent else (),
+        refutation=None if consistent else _weights(document["refutation"]),
+        level=_level(document["level_depth"]) if "level_depth" in document else None,
+    )
+    assumptions = read_assumptions(
+        density=None,
+        falling=document["falling"],
+        max_concentration=document["max_concentration"],
+        tail_length=document.get("tail_length"),
+        tail_from=document.get("tail_from"),
+    )
+    return Certificate(
+        confidence=read_confidence(document["confidence"]),
+        experiment=read_experiment(keys),
+        assumptions=assumptions,
+        statements=statements,
+        version=document["schema_version"],
+    )
+
+
+def _decimal(text: object, *, finite: bool = True) -> Decimal:
+    try:
+        number = Decimal(text) if isinstance(text, str | int) else Decimal(repr(text))
+    except InvalidOperation:
+        number = Decimal("nan")
+    usable = number.is_finite() if finite else not number.is_nan()
+    if not usable or abs(number.adjusted()) > _MAX_EXPONENT:
+        raise InputError(f"{quote(text)} is not a usable number")
+    return number
+
+
+def _weights(data: Document) -> Weights:
+    return Weights(
+        upper=tuple(map(_decimal, data["on_upper_limits"])),
+        lower=tuple(map(_decimal, data["on_lower_limits"])),
+    )
+
+
+def _bounds(parts: Sequence[Document]) -> tuple[SlabBound, ...]:
+    bounds: list[SlabBound] = []
+    for part in parts:
+        bottom = None if part["bottom"] == "inf" else read_depth(part["bottom"], "bottom")
+        slab = Slab(read_depth(part["top"], "top"), bottom)
+        for sign, key, weights_key in (
+            (-1, "lower", "lower_weights"),
+            (1, "upper", "upper_weights"),
+        ):
+            value, weights = _decimal(part[key], finite=False), _weights(part[weights_key])
+            bounds.append(SlabBound(slab=slab, sign=sign, value=value, weights=weights))
+    return tuple(bounds)
+
+
+def _witness(data: Document | None) -> Witness | None:
+    if data is None:
+        return None
+    return Witness(
+        depth=read_depth(data["depth"]), at=read_depth(data["at"]), weights=_weights(data)
+    )
+
+
+def _level(data: Document) -> LevelBound:
+    return LevelBound(
+        level=read_concentration(data["level"], "level", None),
+        end=None if data["upper"] == "inf" else read_depth(data["upper"]),
+        lower=_witness(data["lower_proof"]),
+        upper=_witness(data["upper_proof"]),
+    )

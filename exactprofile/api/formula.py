@@ -1,11 +1,83 @@
 """The door to the closed forms and to the theory."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import sympy
+
 from exactprofile.api.problem import ProblemLike, as_problem
-from exactprofile.kernel.formulas import Formulas, kernel_formulas
+from exactprofile.arithmetic.exact import ZERO
+from exactprofile.arithmetic.expression import Terms
+from exactprofile.kernel import closed_forms as forms
+from exactprofile.kernel.closed_forms import Expr, exact, plain
+from exactprofile.kernel.formulas import _numeric, _terms, kernel_formulas
+from exactprofile.model.experiment import SYSTEMATIC_KEYS, Experiment
 from exactprofile.reading.arguments import Quantity, read_length
-from exactprofile.runtime.errors import InputError, missing, unknown
+from exactprofile.runtime.errors import InputError, Notice, missing, unknown
+from exactprofile.runtime.results import Result
 
 _METHODS = ("polynomial", "laguerre")
+
+
+@dataclass(frozen=True, repr=False)
+class Formulas(Result):
+    """`equations` maps a name to a sympy equation in symbols; `entry` and `rate` put in numbers.
+
+    For the theory, `notes` has each statement's `title`, `status` and `scope`.
+    """
+
+    _report = "formulas"
+
+    equations: Mapping[str, Expr]
+    _problem: Experiment | None = field(repr=False)
+    _length: Fraction | None = field(default=None, repr=False)  # of the Laguerre method
+    notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """What the reading of the problem passed over or assumed."""
+        problem = self._problem
+        return () if problem is None else tuple(problem.ledger.notices(SYSTEMATIC_KEYS, "formula"))
+
+    def latex(self) -> dict[str, str]:
+        """The equations in LaTeX."""
+        return {name: str(sympy.latex(eq)) for name, eq in self.written().items()}
+
+    def written(self) -> dict[str, Expr]:
+        """The equations in sympy's own functions alone, with each special case of a spelt out."""
+        equations = {name: plain(equation) for name, equation in self.equations.items()}
+        if "rate" in equations:
+            terms, depth = _terms(self._given())
+            # The general formula is 0/0 where a term grows just as fast as the kernel falls.
+            growths = {-exact(decay) for _, decay in terms or () if decay < 0 and depth.is_finite}
+            left, right = self.equations["rate"].args
+            cases = [(plain(right.subs(forms.a, g)), sympy.Eq(forms.a, g)) for g in sorted(growths)]
+            whole = sympy.Piecewise(*cases, (plain(right), True))
+            equations["rate"] = sympy.Eq(left, whole, evaluate=False)
+        return equations
+
+    def entry(self, i: int, j: int) -> Expr:
+        """K_ij for measurement i (from 0), with every input exact."""
+        problem = self._given()
+        decay, depth = (1 / self._length, sympy.oo) if self._length else (ZERO, exact(problem.zeta))
+        terms: Terms = {(j, decay): Fraction(1)}
+        return _numeric(problem, problem.measurements[i].setting, terms, depth)
+
+    def rate(self, i: int) -> Expr | None:
+        """The true profile's rate in measurement i, or None if it has no closed form."""
+        problem = self._given()
+        terms, depth = _terms(problem)
+        return (
+            None
+            if terms is None
+            else _numeric(problem, problem.measurements[i].setting, terms, depth)
+        )
+
+    def _given(self) -> Experiment:
+        if self._problem is None:
+            raise InputError("numbers need a problem: call formula(problem)")
+        return self._problem
 
 
 def formula(
@@ -57,4 +129,4 @@ def formula(
         )
     if method == "laguerre" and experiment is not None and chosen is None:
         raise missing("length", "the method laguerre needs a length L, as in --length 4mm")
-    return kernel_formulas(experiment, method == "laguerre", chosen)
+    return Formulas(kernel_formulas(experiment, method == "laguerre"), experiment, chosen)

@@ -1,90 +1,25 @@
 """The closed forms of one problem's kernel and rates."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from fractions import Fraction
 
 import sympy
 
 from exactprofile.arithmetic.balls import Entry
-from exactprofile.arithmetic.exact import ZERO, Angle
+from exactprofile.arithmetic.exact import Angle
 from exactprofile.arithmetic.expression import Terms, exponential_terms
 from exactprofile.kernel import closed_forms as forms
 from exactprofile.kernel import scatter
 from exactprofile.kernel.closed_forms import Expr, exact, guarded, plain
 from exactprofile.kernel.directions import relative_response, ring_edges
-from exactprofile.model.experiment import SYSTEMATIC_KEYS, Experiment
+from exactprofile.model.experiment import Experiment
 from exactprofile.model.profile import Formula
 from exactprofile.model.setting import Setting, Window
-from exactprofile.runtime.errors import InputError, Notice
-from exactprofile.runtime.results import Result
 
 _K, _I, _D = sympy.Symbol("K_ij"), sympy.Symbol("I_j"), sympy.Symbol("d")
 
 
-@dataclass(frozen=True, repr=False)
-class Formulas(Result):
-    """`equations` maps a name to a sympy equation in symbols; `entry` and `rate` put in numbers.
-
-    For the theory, `notes` has each statement's `title`, `status` and `scope`.
-    """
-
-    _report = "formulas"
-
-    equations: Mapping[str, Expr]
-    _problem: Experiment | None = field(repr=False)
-    _length: Fraction | None = field(default=None, repr=False)  # of the Laguerre method
-    notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-
-    @property
-    def warnings(self) -> tuple[Notice, ...]:
-        """What the reading of the problem passed over or assumed."""
-        problem = self._problem
-        return () if problem is None else tuple(problem.ledger.notices(SYSTEMATIC_KEYS, "formula"))
-
-    def latex(self) -> dict[str, str]:
-        """The equations in LaTeX."""
-        return {name: str(sympy.latex(eq)) for name, eq in self.written().items()}
-
-    def written(self) -> dict[str, Expr]:
-        """The equations in sympy's own functions alone, with each special case of a spelt out."""
-        equations = {name: plain(equation) for name, equation in self.equations.items()}
-        if "rate" in equations:
-            terms, depth = _terms(self._given())
-            # The general formula is 0/0 where a term grows just as fast as the kernel falls.
-            growths = {-exact(decay) for _, decay in terms or () if decay < 0 and depth.is_finite}
-            left, right = self.equations["rate"].args
-            cases = [(plain(right.subs(forms.a, g)), sympy.Eq(forms.a, g)) for g in sorted(growths)]
-            whole = sympy.Piecewise(*cases, (plain(right), True))
-            equations["rate"] = sympy.Eq(left, whole, evaluate=False)
-        return equations
-
-    def entry(self, i: int, j: int) -> Expr:
-        """K_ij for measurement i (from 0), with every input exact."""
-        problem = self._given()
-        decay, depth = (1 / self._length, sympy.oo) if self._length else (ZERO, exact(problem.zeta))
-        terms: Terms = {(j, decay): Fraction(1)}
-        return _numeric(problem, problem.measurements[i].setting, terms, depth)
-
-    def rate(self, i: int) -> Expr | None:
-        """The true profile's rate in measurement i, or None if it has no closed form."""
-        problem = self._given()
-        terms, depth = _terms(problem)
-        return (
-            None
-            if terms is None
-            else _numeric(problem, problem.measurements[i].setting, terms, depth)
-        )
-
-    def _given(self) -> Experiment:
-        if self._problem is None:
-            raise InputError("numbers need a problem: call formula(problem)")
-        return self._problem
-
-
-def kernel_formulas(
-    problem: Experiment | None, laguerre: bool, length: Fraction | None
-) -> Formulas:
+def kernel_formulas(problem: Experiment | None, laguerre: bool) -> dict[str, Expr]:
     """The closed forms of one pixel's kernel, and of the true profile's rate if it has one."""
     terms, depth = (None, None) if problem is None else _terms(problem)
     if problem is not None and problem.has_rings:
@@ -113,8 +48,7 @@ def kernel_formulas(
             moment = forms.term_moment(forms.j)
             del equations["gamma"]
         equations["laguerre"] = (equations.pop("e1")[0], moment)
-    sides = {name: sympy.Eq(*pair, evaluate=False) for name, pair in equations.items()}
-    return Formulas(sides, problem, length)
+    return {name: sympy.Eq(*pair, evaluate=False) for name, pair in equations.items()}
 
 
 def _instrument(

@@ -3,7 +3,7 @@
 import textwrap
 from html import escape
 
-from exactprofile.kernel.formulas import Formulas
+from exactprofile.api.formula import Formulas
 from exactprofile.kernel.guard import Readable
 from exactprofile.report.layout import as_html, page, paragraph
 

@@ -24,8 +24,14 @@ def normal_quantile(risk: arb) -> arb:
 
 def poisson_limits(counts: int, risk: arb) -> tuple[Fraction, Fraction]:
     """Garwood's limits: the mean is below the first, or above the second, with chance <= `risk`."""
-    with working(precision() + 2 * counts.bit_length()):
-        return _limit(counts, risk, -1) if counts else ZERO, _limit(counts, risk, 1)
+    return _poisson_limits(counts, midpoint(risk.lower()), precision())
+
+
+@lru_cache(maxsize=1024)
+def _poisson_limits(counts: int, risk: Fraction, bits: int) -> tuple[Fraction, Fraction]:
+    """The checker asks for the limits that the search has just had."""
+    with working(bits + 2 * counts.bit_length()):
+        return _limit(counts, ball(risk), -1) if counts else ZERO, _limit(counts, ball(risk), 1)
 
 
 def chernoff_limits(counts: Fraction, risk: arb) -> tuple[Fraction, Fraction]:

@@ -8,8 +8,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from exactprofile.arithmetic.balls import Entry, midpoint
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import decimal_text
+from exactprofile.runtime.errors import InputError
 
 # The version of the file format that brought each kind. Its place is its number in C.
 SINCE = {"moment": 1, "kernel": 1, "solve": 1, "profile": 1, "ring": 2, "valley": 2, "laguerre": 2}
@@ -17,6 +19,7 @@ KINDS = tuple(SINCE)
 # Released programs answer every case of a default suite, so this list must never grow.
 DEFAULT_KINDS = ("moment", "kernel", "solve", "profile")
 WINDOW = ("energy", "valley_from", "valley_to", "own_valley")  # the inputs that only a valley has
+INPUT_BITS = 200  # with which an input is found, before it is rounded to a double
 BEYOND = "beyond-binary64"
 BEYOND_PRECISION = "beyond-precision"  # takes its place in a grade at another precision
 FLAGS = {
@@ -51,6 +54,15 @@ class Expected(Enclosure):
     float64: float
     allowed_error: Decimal
     condition: float | None
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A case without its answer."""
+
+    kind: str
+    flags: tuple[str, ...]
+    inputs: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -161,3 +173,16 @@ def nearest_double(value: Any) -> float:
         return float(value)
     except OverflowError:
         return math.inf if value > 0 else -math.inf
+
+
+def as_double(value: Entry) -> float:
+    """An input of a case, which must be within the range of binary64."""
+    double = nearest_double(midpoint(value))
+    if math.isinf(double) or (value != 0 and not double):
+        raise InputError("the problem has a number outside the range of binary64")
+    return double
+
+
+def flags_of(origin: str, features: Mapping[str, bool]) -> tuple[str, ...]:
+    """The flag of a case's origin, and those of the features that it has."""
+    return tuple(dict.fromkeys([origin, *(flag for flag, holds in features.items() if holds)]))

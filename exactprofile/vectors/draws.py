@@ -13,7 +13,9 @@ from exactprofile.api.problem import Problem
 from exactprofile.arithmetic.exact import ZERO, Angle, exact_text
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.model.setting import ELECTRON
-from exactprofile.vectors.drafts import Draft, drafts_of, row_draft
+from exactprofile.vectors.cases import Draft
+from exactprofile.vectors.drafts import drafts_of
+from exactprofile.vectors.rings import row_draft
 
 _HARD = ("cancellation", "tiny-attenuation", "huge-attenuation", "grazing", "high-degree")
 _DESIGNS = ("random", *_HARD, "multi-pixel", "several-lines")

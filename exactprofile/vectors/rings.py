@@ -12,15 +12,16 @@ from typing import Any
 from flint import arb
 
 from exactprofile.arithmetic.balls import ball
-from exactprofile.arithmetic.exact import ZERO, Angle
+from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle, exact_sum
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
 from exactprofile.arithmetic.precision import precision, working
+from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.ring import Ring
 from exactprofile.kernel.valley import Valley
 from exactprofile.model.setting import Cover, Heights, Setting, Window
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError
-from exactprofile.vectors.cases import WINDOW, mapped
+from exactprofile.vectors.cases import INPUT_BITS, WINDOW, Draft, as_double, flags_of, mapped
 
 _STEP_BITS = 100
 _STEP = Fraction(1, 2**_STEP_BITS)
@@ -31,6 +32,43 @@ _GROUPS = 8  # A longer response has every eighth angle moved together, to bound
 
 def _angle(degrees: Fraction) -> Angle:
     return Angle(degrees / 180)
+
+
+def _degrees(angle: Angle) -> float:
+    with working(INPUT_BITS):
+        return as_double(180 * (ball(angle.half_turns) + ball(angle.radians) / arb.pi()))
+
+
+def row_draft(kernel: Kernel, degree: int, depth: Fraction, origin: str) -> Draft:
+    """One measurement's row of K."""
+    s = kernel.setting
+    covers = tuple((float(x.thickness), float(x.mu)) for x in s.covers)
+    # Rounding must not sink a pixel that rests on the covers into them.
+    stack = exact_sum(Fraction(thickness) for thickness, _ in covers)
+    lowest = float(stack) if float(stack) >= stack else math.nextafter(float(stack), math.inf)
+    inputs: dict[str, Any] = {
+        "degree": degree,
+        "area": float(kernel.area),
+        "depth": float(depth),
+        "mu": float(s.mu),
+        "efficiency": float(s.sensitivity),
+        "air_mu": float(s.air_mu),
+        "heights": tuple(max(float(height), lowest) for height in s.heights),
+        "covers": covers,
+    }
+    notes = {"multi-pixel": len(s.heights) > 1, "air": bool(s.air_mu), "covered": bool(s.covers)}
+    if s.window is not None:
+        inputs["efficiency"] = float(s.sensitivity * s.isotropic_response)
+        window = s.window.line, s.window.low, s.window.high, s.window.own
+        inputs |= zip(WINDOW, map(float, window), strict=True)
+        return Draft("valley", flags_of(origin, notes), inputs)
+    inputs |= {
+        "inner_deg": _degrees(s.inner_angle),
+        "outer_deg": _degrees(s.angle),
+        "response": tuple((_degrees(angle), float(r)) for angle, r in s.response),
+    }
+    notes |= {"angular-response": bool(s.response), "horizon": s.angle == RIGHT_ANGLE}
+    return Draft("ring", flags_of(origin, notes), inputs)
 
 
 def _row(ar: Analytic, x: Mapping[str, Any]) -> list[Number]:

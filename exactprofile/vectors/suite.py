@@ -21,8 +21,8 @@ from exactprofile.runtime.sharing import spread
 from exactprofile.runtime.version import __version__
 from exactprofile.runtime.writing import write_text
 from exactprofile.vectors.answers import answered
-from exactprofile.vectors.cases import DEFAULT_KINDS, FLAGS, KINDS, SINCE, Case, digest
-from exactprofile.vectors.drafts import Draft, drafts_of
+from exactprofile.vectors.cases import DEFAULT_KINDS, FLAGS, KINDS, SINCE, Case, Draft, digest
+from exactprofile.vectors.drafts import drafts_of, has_stages
 from exactprofile.vectors.draws import drawn
 from exactprofile.vectors.export import EXPORTS
 from exactprofile.vectors.paper_curves import CURVES
@@ -121,6 +121,15 @@ def _own_drafts(
     return drafts + drafts_of(problem, "user", slices, scale) if scale else drafts
 
 
+def _check_kinds(problem: Problem, named: tuple[str, ...]) -> None:
+    lacking = [kind for kind in named if kind != "solve"]
+    if lacking and named != KINDS and not has_stages(problem):
+        raise InputError(
+            f"the geometry {problem.geometry} has no {' or '.join(lacking)} cases; "
+            "it gives only its linear system, the kind solve"
+        )
+
+
 def generate_vectors(
     problems: Iterable[ProblemLike] = (),
     *,
@@ -173,6 +182,8 @@ def generate_vectors(
     limits.check_time((count + 300) * 20 * bits * limits.multiplication_seconds(bits), work)
     if length is not None and not own:
         raise InputError("length applies to your own problems, and none is given")
+    for problem in own:
+        _check_kinds(problem, named)
     laguerre = "laguerre" in wanted and wanted != KINDS
     drafts = [d for problem in own for d in _own_drafts(problem, ends, length, laguerre)]
     if not own:

@@ -21,8 +21,8 @@ from sympy import Abs, Eq, Integral, Le, Rational, asinh, cos, exp, factorial, p
 
 from exactprofile.accuracy.law import surface_gain
 from exactprofile.error_bounds.analytic import Algebra, full_order, lower_order
-from exactprofile.kernel.closed_forms import SLANT, Expr, L, R, a, j, m, mu, theta, z, zeta
 from exactprofile.runtime.errors import InputError
+from exactprofile.symbolic.closed_forms import SLANT, Expr, L, R, a, j, m, mu, theta, z, zeta
 
 __all__ = [
     *("STATEMENTS", "Statement", "amplification_law", "best_amplification", "best_angle"),

@@ -9,13 +9,14 @@ import sympy
 from exactprofile.api.problem import ProblemLike, as_problem
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.expression import Terms
-from exactprofile.kernel import closed_forms as forms
-from exactprofile.kernel.closed_forms import Expr, exact, plain
-from exactprofile.kernel.formulas import _numeric, _terms, kernel_formulas
 from exactprofile.model.experiment import SYSTEMATIC_KEYS, Experiment
 from exactprofile.reading.arguments import Quantity, read_length
+from exactprofile.report import formulas as report
+from exactprofile.report.result import Result
 from exactprofile.runtime.errors import InputError, Notice, missing, unknown
-from exactprofile.runtime.results import Result
+from exactprofile.symbolic import closed_forms as forms
+from exactprofile.symbolic.closed_forms import Expr, exact, plain
+from exactprofile.symbolic.formulas import _numeric, _terms, kernel_formulas
 
 _METHODS = ("polynomial", "laguerre")
 
@@ -27,12 +28,15 @@ class Formulas(Result):
     For the theory, `notes` has each statement's `title`, `status` and `scope`.
     """
 
-    _report = "formulas"
-
     equations: Mapping[str, Expr]
     _problem: Experiment | None = field(repr=False)
     _length: Fraction | None = field(default=None, repr=False)  # of the Laguerre method
     notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+    _text = report.text
+    _summary = report.summary
+    _data = report.data
+    _repr_html_ = report.html
 
     @property
     def warnings(self) -> tuple[Notice, ...]:

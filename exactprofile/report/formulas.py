@@ -2,10 +2,13 @@
 
 import textwrap
 from html import escape
+from typing import TYPE_CHECKING
 
-from exactprofile.api.formula import Formulas
-from exactprofile.kernel.guard import Readable
 from exactprofile.report.layout import as_html, page, paragraph
+from exactprofile.symbolic.guarded_forms import Readable
+
+if TYPE_CHECKING:
+    from exactprofile.api.formula import Formulas
 
 _TITLES = {
     "slant": "The attenuation per unit depth",
@@ -30,7 +33,7 @@ _TITLES = {
 }
 
 
-def _title(result: Formulas, name: str) -> str:
+def _title(result: "Formulas", name: str) -> str:
     if (note := result.notes.get(name)) is None:
         return _TITLES[name]
     return f"{note['title']} ({note['status']}). {note['scope']}"
@@ -40,7 +43,7 @@ def _comment(mark: str, text: str) -> str:
     return textwrap.indent(paragraph(text), f"{mark} ")
 
 
-def text(result: Formulas, latex: bool = False) -> str:
+def text(result: "Formulas", latex: bool = False) -> str:
     """Each equation under its title, in sympy's notation or in LaTeX."""
     if latex:
         blocks = [
@@ -55,7 +58,7 @@ def text(result: Formulas, latex: bool = False) -> str:
     return "\n\n".join(blocks)
 
 
-def data(result: Formulas) -> dict[str, object]:
+def data(result: "Formulas") -> dict[str, object]:
     """The equations by name, in both notations."""
     return {
         "equations": _texts(result),
@@ -65,12 +68,12 @@ def data(result: Formulas) -> dict[str, object]:
     }
 
 
-def summary(result: Formulas) -> str:
+def summary(result: "Formulas") -> str:
     """One line."""
     return ", ".join(result.equations)
 
 
-def html(result: Formulas) -> str:
+def html(result: "Formulas") -> str:
     """The warnings, and each equation for a notebook to typeset."""
     equations = (
         f"<p>{escape(_title(result, name))}:</p><p>$${escape(code)}$$</p>"
@@ -79,7 +82,7 @@ def html(result: Formulas) -> str:
     return as_html(page(result.warnings)) + "".join(equations)
 
 
-def _texts(result: Formulas) -> dict[str, str]:
+def _texts(result: "Formulas") -> dict[str, str]:
     write = Readable().doprint
     return {
         name: f"{write(x.lhs)} {x.rel_op.replace('==', '=')} {write(x.rhs)}"

@@ -16,7 +16,7 @@ from sympy.core.symbol import Str
 from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.str import StrPrinter
 
-from exactprofile.kernel.sympy_balls import Expr, real_value
+from exactprofile.symbolic.sympy_balls import Expr, real_value
 
 Printer = Any
 

@@ -8,13 +8,13 @@ import sympy
 from exactprofile.arithmetic.balls import Entry
 from exactprofile.arithmetic.exact import Angle
 from exactprofile.arithmetic.expression import Terms, exponential_terms
-from exactprofile.kernel import closed_forms as forms
 from exactprofile.kernel import scatter
-from exactprofile.kernel.closed_forms import Expr, exact, guarded, plain
 from exactprofile.kernel.directions import relative_response, ring_edges
 from exactprofile.model.experiment import Experiment
 from exactprofile.model.profile import Formula
 from exactprofile.model.setting import Setting, Window
+from exactprofile.symbolic import closed_forms as forms
+from exactprofile.symbolic.closed_forms import Expr, exact, guarded, plain
 
 _K, _I, _D = sympy.Symbol("K_ij"), sympy.Symbol("I_j"), sympy.Symbol("d")
 

@@ -10,8 +10,8 @@ from collections.abc import Callable
 import sympy
 from sympy import Ei, Sum, binomial, exp, expint, factorial, log, lowergamma, oo, uppergamma
 
-from exactprofile.kernel.sympy_balls import Expr
 from exactprofile.runtime.errors import InputError
+from exactprofile.symbolic.sympy_balls import Expr
 
 _INDICES = sympy.symbols("m n", integer=True, nonnegative=True)
 

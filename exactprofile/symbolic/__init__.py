@@ -1,0 +1,1 @@
+"""sympy's view of the kernels. A solve never imports it."""

@@ -7,21 +7,19 @@ from exactprofile.runtime.version import __version__
 
 if TYPE_CHECKING:
     from exactprofile.api.bounds import bounds
-    from exactprofile.api.check import check
     from exactprofile.api.compare import compare
-    from exactprofile.api.digits import digits
+    from exactprofile.api.digits import digits, system_digits
     from exactprofile.api.error import error
     from exactprofile.api.fit import fit
     from exactprofile.api.formula import formula
     from exactprofile.api.matrices import eliminate, least_squares
     from exactprofile.api.peaks import peaks
     from exactprofile.api.plan import plan
-    from exactprofile.api.problem import Problem, load
+    from exactprofile.api.problem import Problem, check, load
     from exactprofile.api.scan import scan
     from exactprofile.api.simulate import simulate
     from exactprofile.api.solution import Solution
     from exactprofile.api.solve import solve
-    from exactprofile.api.system_digits import system_digits
     from exactprofile.arithmetic.enclosure import Enclosure
     from exactprofile.runtime.errors import InputError, PrecisionError, SingularError
     from exactprofile.vectors.suite import generate_vectors
@@ -30,10 +28,8 @@ if TYPE_CHECKING:
 # Each name is imported when first used, so that a solve never pays for sympy or scipy.
 _HOMES = {
     "api.bounds": "bounds",
-    "api.digits": "digits",
+    "api.digits": "digits system_digits",
     "api.error": "error",
-    "api.system_digits": "system_digits",
-    "api.check": "check",
     "api.compare": "compare",
     "arithmetic.enclosure": "Enclosure",
     "runtime.errors": "InputError PrecisionError SingularError",
@@ -41,7 +37,7 @@ _HOMES = {
     "api.matrices": "eliminate least_squares",
     "api.peaks": "peaks",
     "api.plan": "plan",
-    "api.problem": "Problem load",
+    "api.problem": "Problem check load",
     "api.scan": "scan",
     "api.simulate": "simulate",
     "api.solution": "Solution",

@@ -38,7 +38,6 @@ from exactprofile.arithmetic.precision import bits_for, working
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, PrecisionError, SingularError, unknown
 from exactprofile.runtime.progress import track
-from exactprofile.runtime.results import Result
 
 _Step = tuple[list[list[Number]], int]  # the rows, each led by its right-hand side, and the pivot
 _PRIME = 2**61 - 1
@@ -56,11 +55,9 @@ class Stage:
     pivot: int
 
 
-@dataclass(frozen=True, repr=False)
-class Elimination(Result):
+@dataclass(frozen=True)
+class EliminationSequence:
     """The solution, and the stages from the given system down to one equation."""
-
-    _report = "elimination"
 
     solution: tuple[Number, ...]
     stages: tuple[Stage, ...]
@@ -196,7 +193,7 @@ def choose_field(arithmetic: str, precision: int | None) -> Field:
 
 def stages_of(
     rows: list[list[Entry]], values: list[Entry], arithmetic: str | None, precision: int | None
-) -> Elimination:
+) -> EliminationSequence:
     """The whole sequence for exact entries or balls, in the arithmetic of that name."""
     blurred = any(isinstance(x, arb) for row in rows for x in row)
     has_balls = blurred or any(isinstance(x, arb) for x in values)
@@ -214,11 +211,11 @@ def stages_of(
     for system, pivot in steps:
         shown = [tuple(map(for_the_caller, row)) for row in system]
         stages.append(Stage(tuple(x[1:] for x in shown), tuple(x[0] for x in shown), pivot))
-    return Elimination(solution, tuple(stages))
+    return EliminationSequence(solution, tuple(stages))
 
 
 def __getattr__(name: str) -> object:
-    """`eliminate` reads users' text, so it lives at the door. It is public under this name too."""
-    if name != "eliminate":
+    """The public function and its result live in a higher layer, but have these names too."""
+    if name not in ("eliminate", "Elimination"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module("exactprofile"), name)
+    return getattr(import_module("exactprofile.api.matrices"), name)

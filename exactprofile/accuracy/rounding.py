@@ -1,9 +1,8 @@
 """The working precision that a square system needs, found by really solving it."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from flint import arb, arb_mat
 
@@ -15,7 +14,6 @@ from exactprofile.methods.least_squares import dot
 from exactprofile.methods.system import inverse_of, solve_balls
 from exactprofile.runtime.errors import InputError, PrecisionError
 from exactprofile.runtime.progress import track
-from exactprofile.runtime.results import Result
 
 SPARE_DIGITS = 45  # of the reference solution, beyond the tolerance
 _SETTLED = 3  # successive precisions that must meet the tolerance
@@ -58,26 +56,6 @@ class PrecisionRun:
     digits: int
     predicted: float
     observed: float | None
-
-
-@dataclass(frozen=True, repr=False)
-class SystemDigits(Result):
-    """What a square system asks of the arithmetic. Every figure is an estimate.
-
-    `working_digits` meets the tolerance, and is at most 4 above the least precision that does.
-    Rounding can be lucky, so `steady_digits` says from where on every precision tried meets it.
-    `growth` is the digits that term elimination loses beyond an exact solve of the same entries.
-    """
-
-    _report = "system_digits"
-
-    tolerance: float
-    working_digits: int
-    steady_digits: int
-    condition: Condition
-    growth: float
-    formats: Mapping[str, FormatRun]
-    runs: tuple[PrecisionRun, ...]
 
 
 class Study:
@@ -127,9 +105,8 @@ class Study:
         except PrecisionError:
             return None
 
-    def report(self, tolerance: Fraction) -> SystemDigits:
-        """Everything, for one tolerance."""
-        allowed = ball(tolerance)
+    def precisions(self, allowed: arb) -> tuple[int, int, tuple[PrecisionRun, ...]]:
+        """The working digits and the steady digits for an error within `allowed`, and each run."""
         self._need(SPARE_DIGITS - log10(allowed))
         errors = self._scan(allowed)
         enough = [digits for digits, error in errors.items() if _within(error, allowed)]
@@ -139,14 +116,16 @@ class Study:
             PrecisionRun(digits, float(self.componentwise * 5 / arb(10) ** digits), _float(error))
             for digits, error in sorted(errors.items())
         )
+        return chosen, steady, runs
+
+    def formats(self, allowed: arb) -> dict[str, FormatRun]:
+        """A run in each float format."""
         formats = {}
         for name, field in FORMATS.items():
             error = self._run(field)
             theirs = self._numpy_error() if name == "float64" else None
             formats[name] = FormatRun(_float(error), _within(error, allowed), theirs)
-        condition = Condition(*self._normwise(), float(self.componentwise))
-        growth = self._growth(steady)
-        return SystemDigits(float(allowed), chosen, steady, condition, growth, formats, runs)
+        return formats
 
     def _scan(self, allowed: arb) -> dict[int, arb | None]:
         """The error at each precision, until it has settled within the tolerance."""
@@ -164,8 +143,8 @@ class Study:
                 return errors
         raise PrecisionError(f"term elimination loses over {_MAX_GROWTH_DIGITS} digits here")
 
-    def _growth(self, digits: int) -> float:
-        """Rounding is luck, so the errors are summed over several precisions."""
+    def growth(self, digits: int) -> float:
+        """The digits that elimination loses. Rounding is luck, so several precisions are summed."""
         eliminated = rounded = arb(0)
         for bits in range(bits_for(digits) + 20, bits_for(digits) + 25):
             field = Float(bits, 2**28)
@@ -187,7 +166,7 @@ class Study:
             return None
         return _float(self._error([arb(float(x)) for x in found]))
 
-    def _normwise(self) -> tuple[float, float]:
+    def condition(self) -> Condition:
         """The condition number as it stands, and after Ruiz's scaling of rows and columns."""
         logs = [[log2(x) for x in row] for row in self.balls]
         span = range(len(logs))
@@ -197,7 +176,7 @@ class Study:
             sizes = [[logs[i][j] + rows[i] + columns[j] for j in span] for i in span]
             rows = [rows[i] - max(sizes[i]) / 2 for i in span]
             columns = [columns[j] - max(row[j] for row in sizes) / 2 for j in span]
-        return raw, self._scaled_condition(rows, columns)
+        return Condition(raw, self._scaled_condition(rows, columns), float(self.componentwise))
 
     def _scaled_condition(self, rows: list[float], columns: list[float]) -> float:
         left, right = ([arb(2) ** arb(x) for x in side] for side in (rows, columns))

@@ -1,10 +1,9 @@
-"""See a method converge or diverge: solve at each degree, or at each length L."""
+"""See a method converge or diverge: solve at each degree."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import Angle
 from exactprofile.arithmetic.precision import working
 from exactprofile.methods.basis import Choice
@@ -12,14 +11,12 @@ from exactprofile.methods.polynomial import surface_conditions
 from exactprofile.methods.registry import system_of
 from exactprofile.methods.response import respond
 from exactprofile.methods.true_error import true_error
-from exactprofile.model.experiment import SYSTEMATIC_KEYS, Experiment
+from exactprofile.model.experiment import Experiment
 from exactprofile.model.measurement import Measurement
 from exactprofile.runtime import limits
-from exactprofile.runtime.errors import InputError, Notice
+from exactprofile.runtime.errors import InputError
 from exactprofile.runtime.progress import track
-from exactprofile.runtime.results import Plotted
 
-_IDLE = (*SYSTEMATIC_KEYS, "rate", "counts", "net_counts", "sigma", "max_error", "live_time")
 _ROUGH_BITS = 20
 
 
@@ -32,44 +29,9 @@ class DegreeTrial:
     amplification: float
 
 
-@dataclass(frozen=True, repr=False)
-class DegreeScan(Plotted):
-    """Each degree tried, and the one with the least error."""
-
-    _report = "sweep"
-
-    problem: Experiment = field(repr=False)
-    method: str
-    degrees: tuple[DegreeTrial, ...]
-    best: int
-    warnings: tuple[Notice, ...]
-
-
-@dataclass(frozen=True)
-class LengthTrial:
-    """One L. `total` is proved; `error` is an estimate, and None if the truth is not known."""
-
-    length: Fraction
-    verdict: str
-    total: Enclosure
-    error: float | None
-    amplification: float
-
-
-@dataclass(frozen=True, repr=False)
-class LengthScan(Plotted):
-    """Each L tried, those that look physical, and the one with the least error if it is known."""
-
-    _report = "sweep"
-
-    problem: Experiment = field(repr=False)
-    lengths: tuple[LengthTrial, ...]
-    physical: tuple[Fraction, ...]
-    best: Fraction | None
-    warnings: tuple[Notice, ...]
-
-
-def scan_degrees(experiment: Experiment, degrees: Sequence[int], choice: Choice) -> DegreeScan:
+def scan_degrees(
+    experiment: Experiment, degrees: Sequence[int], choice: Choice
+) -> list[DegreeTrial]:
     """Solve from exact rates at each degree, with angles evenly spaced over the problem's range."""
     if experiment.profile is None:
         raise InputError("profile is missing; a scan over degrees simulates its rates")
@@ -89,9 +51,7 @@ def scan_degrees(experiment: Experiment, degrees: Sequence[int], choice: Choice)
         if (error := true_error(response)) is None:
             raise InputError("the true profile is zero, so there is no peak to measure an error by")
         trials.append(DegreeTrial(degree, error, amplification))
-    best = min(trials, key=lambda trial: trial.error).degree
-    notices = experiment.ledger.notices(_IDLE, "a scan over degrees")
-    return DegreeScan(experiment, choice.method, tuple(trials), best, tuple(notices))
+    return trials
 
 
 def _evenly(experiment: Experiment, count: int) -> Experiment:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from exactprofile.activity.bounds import Interval, checked_bounds
 from exactprofile.activity.consistency import assumption_notices
@@ -13,7 +14,6 @@ from exactprofile.api.problem import Problem, ProblemLike, as_problem, keys_of
 from exactprofile.api.sites import by_site
 from exactprofile.arithmetic.exact import rounded
 from exactprofile.kernel.functional import Slab
-from exactprofile.kernel.reach import Sighted
 from exactprofile.model.assumptions import Assumptions
 from exactprofile.model.display import Units
 from exactprofile.model.experiment import SURFACE_KEYS
@@ -32,10 +32,14 @@ from exactprofile.reading.arguments import (
     read_units,
 )
 from exactprofile.reading.certificates import certificate_text
+from exactprofile.report import bounds as report
+from exactprofile.report.result import SiteResult
 from exactprofile.runtime.errors import Notice
-from exactprofile.runtime.results import Plotted, Tabulated
 from exactprofile.runtime.writing import write_text
 from exactprofile.statistics.rate_limits import confidence_notices, limit_notices
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _NO_YIELD = Notice(
     "assumption", "No line has a yield, so a becquerel is taken as one gamma ray a second."
@@ -56,14 +60,12 @@ class LevelDepth:
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Bounds(Sighted, Plotted, Tabulated):
+class Bounds(SiteResult):
     """What the data prove. If `consistent` is False, it is proved that no profile fits.
 
     `conflict` then lists measurements (from 1) that no profile fits together. `confidence` is None
     where every limit on a rate is hard. `scope` says in words which profiles the bounds are about.
     """
-
-    _report = "bounds"
 
     problem: Problem = field(repr=False)
     consistent: bool
@@ -81,6 +83,24 @@ class Bounds(Sighted, Plotted, Tabulated):
     units: Units = field(repr=False, compare=False)
     scope: str = field(repr=False, compare=False)
     certificate: Certificate = field(repr=False, compare=False)
+
+    _text = report.text
+    _summary = report.summary
+    _data = report.data
+    _columns = report.columns
+    _row = report.row
+    _site_note = report.site_note
+
+    def _totals(self) -> list[Interval | None]:
+        return [self.total]
+
+    def _refuted(self) -> bool:
+        return not self.consistent
+
+    def plot(self) -> "Figure":
+        from exactprofile.report.plots.bounds import figure
+
+        return figure(self)
 
     def write_certificate(self, path: str | os.PathLike[str]) -> None:
         """Write the problem and the weights, for `verify`."""

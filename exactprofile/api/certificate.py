@@ -6,19 +6,21 @@ from dataclasses import dataclass
 from exactprofile.proof.checker import Check, check
 from exactprofile.proof.scope import scope
 from exactprofile.reading.certificates import Document, read_certificate
-from exactprofile.reading.documents import reading
-from exactprofile.runtime.results import Result
+from exactprofile.reading.files import reading
+from exactprofile.report import certificate as report
+from exactprofile.report.result import Result
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class CertificateCheck(Result):
     """The verdict on a certificate, whose statements are about any profile of its `scope`."""
 
-    _report = "certificate"
-
     passed: bool
     scope: str
     checks: tuple[Check, ...]
+
+    _text = report.text
+    _summary = report.summary
 
     def __bool__(self) -> bool:
         return self.passed

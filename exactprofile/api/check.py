@@ -5,17 +5,18 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 
-from exactprofile.api.problem import Problem, ProblemLike, as_problem
 from exactprofile.arithmetic.balls import midpoint, radians
 from exactprofile.arithmetic.exact import Angle, rounded
 from exactprofile.arithmetic.precision import working
-from exactprofile.kernel.reach import Sighted
+from exactprofile.kernel.reach import blind_depth
+from exactprofile.model.experiment import Experiment
 from exactprofile.model.ledger import Ledger
 from exactprofile.model.measurement import Measurement, Uncertainty
 from exactprofile.model.profile import Formula, Layers
 from exactprofile.reading.vocabulary import MEASUREMENTS
+from exactprofile.report import check as report
+from exactprofile.report.result import Result
 from exactprofile.runtime.errors import Notice
-from exactprofile.runtime.results import Result
 from exactprofile.statistics.rate_limits import limit_notices
 
 _DIGITS = 30
@@ -68,12 +69,10 @@ class TrueLayer:
 
 
 @dataclass(frozen=True, repr=False)
-class Check(Sighted, Result):
+class Check(Result):
     """Everything that was read. `unused` names each part of the input passed over."""
 
-    _report = "check"
-
-    problem: Problem = field(repr=False)
+    problem: Experiment = field(repr=False)
     geometry: str
     area: Fraction
     depth: Fraction | Decimal | None
@@ -90,27 +89,18 @@ class Check(Sighted, Result):
     unused: tuple[str, ...]
     warnings: tuple[Notice, ...]
 
+    _text = report.text
+    _summary = report.summary
+    _data = report.data
 
-def check(problem: ProblemLike) -> Check:
-    """The problem as it was understood. Nothing is solved.
+    @property
+    def blind_depth(self) -> float:
+        """An estimate of the depth below which the data are blind, in metres."""
+        return blind_depth(self.problem)
 
-    Parameters
-    ----------
-    problem
-        A `Problem`, or the name of its file.
 
-    Returns
-    -------
-    Check
-        Each measurement in SI units, with the source of each value and the kind of its limits, and
-        all that went `unused`. The values are exact, but for angles in radians, which have 30
-        digits.
-
-    >>> first = check("field.toml").measurements[0]
-    >>> first.place, first.limits, first.sources["mu"]
-    ('counts.csv, row 2', 'poisson', 'the key mu')
-    """
-    problem = as_problem(problem)
+def checked(problem: Experiment) -> Check:
+    """Everything that was read."""
     profile, ledger, depth = problem.profile, problem.ledger, problem.depth
     layers = profile.layers if isinstance(profile, Layers) else ()
     return Check(

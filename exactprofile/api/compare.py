@@ -5,10 +5,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.integrate import quad
 
+from exactprofile.activity.bounds import Interval
 from exactprofile.api.bounds import Bounds, bounds_under
 from exactprofile.api.fit import Contest, Fit
 from exactprofile.api.problem import Problem, ProblemLike, as_problem
@@ -18,7 +20,6 @@ from exactprofile.api.solve import solve
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import exact_text
 from exactprofile.arithmetic.precision import working
-from exactprofile.kernel.reach import Sighted
 from exactprofile.methods.fits.families import FAMILIES
 from exactprofile.methods.fits.intervals import Estimate
 from exactprofile.methods.polynomial import surface_conditions
@@ -36,9 +37,13 @@ from exactprofile.reading.arguments import (
     read_length,
     read_units,
 )
+from exactprofile.report import compare as report
+from exactprofile.report.result import SiteResult
 from exactprofile.runtime.errors import InputError, Notice, unknown
 from exactprofile.runtime.progress import track
-from exactprofile.runtime.results import Plotted, Tabulated
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # These are given once, for all methods.
 READING_CODES = ("simulated", "pencil", "pooled", "ignored", "assumption", "many-sites")
@@ -67,12 +72,18 @@ class Entry:
     failure: str | None = None
     result: Solution | Fit | None = field(default=None, repr=False)
 
+    @property
+    def _fit(self) -> Fit | None:
+        return self.result if isinstance(self.result, Fit) else None
+
+    @property
+    def _length(self) -> Fraction | None:
+        return self.result.length if isinstance(self.result, Solution) else None
+
 
 @dataclass(frozen=True, repr=False)
-class Comparison(Sighted, Plotted, Tabulated):
+class Comparison(SiteResult):
     """The methods side by side. `bounds` is None if the problem gives no depth."""
-
-    _report = "compare"
 
     problem: Problem = field(repr=False)
     methods: tuple[Entry, ...]
@@ -81,6 +92,28 @@ class Comparison(Sighted, Plotted, Tabulated):
     warnings: tuple[Notice, ...]
     units: Units = field(repr=False, compare=False)
     _leader: str = field(repr=False)
+
+    _text = report.text
+    _summary = report.summary
+    _data = report.data
+    _columns = report.columns
+    _row = report.row
+    _site_note = report.site_note
+    _failure = report.failure
+
+    def _totals(self) -> list[Interval | Estimate | Enclosure | None]:
+        return [self.bounds.total, self._leading.total] if self.bounds else [self._leading.total]
+
+    def _fitted_length(self) -> Estimate | None:
+        return self.lead._fitted_length() if self.lead else None
+
+    def _refuted(self) -> bool:
+        return self.bounds is not None and not self.bounds.consistent
+
+    def plot(self) -> "Figure":
+        from exactprofile.report.plots.compare import figure
+
+        return figure(self)
 
     @property
     def _leading(self) -> Entry:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import arb, arb_mat
 
@@ -16,13 +16,21 @@ from exactprofile.accuracy.rounding import (
     FormatRun,
     PrecisionRun,
     Study,
-    SystemDigits,
 )
+from exactprofile.api.matrices import Rows, Vector, read_system
 from exactprofile.api.problem import ProblemLike, as_problem
-from exactprofile.arithmetic.balls import ball, largest, log10
+from exactprofile.arithmetic.balls import ball, largest, log10, midpoint
 from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Ball
-from exactprofile.arithmetic.precision import BITS_PER_DIGIT, Shortfall, precision, refine, working
+from exactprofile.arithmetic.precision import (
+    BITS_PER_DIGIT,
+    Shortfall,
+    bits_for,
+    precision,
+    refine,
+    working,
+)
+from exactprofile.elimination import exact_pivots
 from exactprofile.methods.basis import Choice
 from exactprofile.methods.least_squares import dot
 from exactprofile.methods.registry import system_of
@@ -30,8 +38,12 @@ from exactprofile.methods.response import Response, respond, support
 from exactprofile.methods.system import System
 from exactprofile.model.setting import Heights, Setting
 from exactprofile.reading.arguments import Quantity, read_layers, read_length, read_tolerance
+from exactprofile.report import digits as report
+from exactprofile.report.result import Plotted, Result
 from exactprofile.runtime.errors import InputError, Notice
-from exactprofile.runtime.results import Plotted
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _STEP_BITS = 50
 _STEP = Fraction(1, 2**_STEP_BITS)
@@ -58,10 +70,29 @@ class Leeway:
 
 
 @dataclass(frozen=True, repr=False)
+class SystemDigits(Result):
+    """What a square system asks of the arithmetic. Every figure is an estimate.
+
+    `working_digits` meets the tolerance, and is at most 4 above the least precision that does.
+    Rounding can be lucky, so `steady_digits` says from where on every precision tried meets it.
+    `growth` is the digits that term elimination loses beyond an exact solve of the same entries.
+    """
+
+    tolerance: float
+    working_digits: int
+    steady_digits: int
+    condition: Condition
+    growth: float
+    formats: Mapping[str, FormatRun]
+    runs: tuple[PrecisionRun, ...]
+
+    _text = report.system_text
+    _summary = report.system_summary
+
+
+@dataclass(frozen=True, repr=False)
 class Digits(Plotted):
     """What it takes to hold the profile within `tolerance` of its peak. All are estimates."""
-
-    _report = "digits"
 
     tolerance: float
     amplification: float
@@ -77,6 +108,14 @@ class Digits(Plotted):
     formats: Mapping[str, FormatRun]
     runs: tuple[PrecisionRun, ...]
     warnings: tuple[Notice, ...]
+
+    _text = report.text
+    _summary = report.summary
+
+    def plot(self) -> "Figure":
+        from exactprofile.report.plots.digits import figure
+
+        return figure(self)
 
 
 def digits(
@@ -165,6 +204,51 @@ def digits(
         )
 
 
+def system_digits(matrix: Rows, rhs: Vector, tolerance: Quantity = 0.01) -> SystemDigits:
+    """The digits that term elimination needs on any square system.
+
+    Parameters
+    ----------
+    matrix, rhs
+        The rows and the right-hand side, in any units, as for `eliminate`.
+    tolerance
+        The largest error allowed in any unknown, as a share of the largest unknown.
+
+    Returns
+    -------
+    SystemDigits
+        The working digits, the condition numbers and the verdict on each float format. They come
+        from real runs, and are estimates: nothing is proved.
+
+    >>> system_digits([[1, 1], [1, "1.0000001234"]], [2, "2.0000001234"]).formats["float32"].enough
+    False
+    """
+    share = read_tolerance(tolerance)
+    entries, values = read_system(matrix, rhs)
+    rows, values = [[midpoint(x) for x in row] for row in entries], list(map(midpoint, values))
+    pivots = exact_pivots(rows)
+
+    def attempt() -> SystemDigits:
+        identity = arb_mat(len(rows), len(rows), 1)
+        return _studied(Study(rows, values, identity, arb(1), pivots), share)
+
+    return refine(attempt, 2 * bits_for(SPARE_DIGITS) + 8 * len(rows), "analyse the system")
+
+
+def _studied(study: Study, tolerance: Fraction) -> SystemDigits:
+    allowed = ball(tolerance)
+    working_digits, steady_digits, runs = study.precisions(allowed)
+    return SystemDigits(
+        tolerance=float(allowed),
+        working_digits=working_digits,
+        steady_digits=steady_digits,
+        condition=study.condition(),
+        growth=study.growth(steady_digits),
+        formats=study.formats(allowed),
+        runs=runs,
+    )
+
+
 def _swamped(response: Response) -> list[Notice]:
     if response.system.problem.simulated:
         return support(response).notices()
@@ -179,7 +263,7 @@ def _arithmetic(system: System, tolerance: Fraction) -> SystemDigits:
         samples, factor = system.basis.samples()
         multipliers = [0] * (len(rhs) - system.basis.size)
         view = arb_mat([[*multipliers, *row] for row in samples.tolist()])
-        return Study(matrix, rhs, view, factor).report(tolerance)
+        return _studied(Study(matrix, rhs, view, factor), tolerance)
 
     wanted = SPARE_DIGITS + max(-log10(ball(tolerance)), 0)
     return refine(attempt, system.first_bits(wanted), "analyse the system")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import ROUND_CEILING, Decimal
 from fractions import Fraction
 from functools import reduce
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import arb, arb_poly
 
@@ -25,7 +25,7 @@ from exactprofile.arithmetic.printing import lower_bound, upper_bound
 from exactprofile.error_bounds.actual import Known
 from exactprofile.error_bounds.analytic import Analytic, analytic_bounds
 from exactprofile.error_bounds.cost import check_cost
-from exactprofile.error_bounds.factors import Factors
+from exactprofile.error_bounds.factors import SYMBOLS, Factors
 from exactprofile.error_bounds.peano import Peano
 from exactprofile.kernel.expected import as_measured
 from exactprofile.methods.basis import Choice
@@ -44,12 +44,15 @@ from exactprofile.reading.arguments import (
     read_size,
     read_slices,
 )
+from exactprofile.report import error as report
+from exactprofile.report.result import Plotted
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, Notice, located
-from exactprofile.runtime.results import Plotted
 from exactprofile.statistics.rate_limits import confidence_notices, limit_notices, rate_limits
 
-SYMBOLS = {"derivative": "B", "value": "V", "slope": "S", "tail_activity": "T", "tail_peak": "H"}
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _DEPTH_STEPS = 20
 _DIGITS = 4
 
@@ -113,8 +116,6 @@ class ErrorBounds(Plotted, Bound):
     `analytic` has the bounds of `exactprofile.theory` per unit of B; None outside their scope.
     """
 
-    _report = "error"
-
     order: int
     degree: int
     analytic: Analytic | None
@@ -125,6 +126,14 @@ class ErrorBounds(Plotted, Bound):
     slices: tuple[SliceBound, ...]
     warnings: tuple[Notice, ...]
     _system: System = field(repr=False, compare=False)
+
+    _text = report.text
+    _summary = report.summary
+
+    def plot(self) -> "Figure":
+        from exactprofile.report.plots.error import figure
+
+        return figure(self)
 
     def resolution(self, depth: Quantity, sources: "Quantity | Depths") -> "float | Array":
         """G(z, s) as floats: the weight of activity at the depths `sources` in rho*(`depth`)."""

@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.special import chdtrc
 
 from exactprofile.api.problem import Problem, ProblemLike, as_problem
 from exactprofile.api.sites import by_site
-from exactprofile.kernel.reach import Sighted, blind_depth
+from exactprofile.kernel.reach import blind_depth
 from exactprofile.methods.data import Data
 from exactprofile.methods.fits.families import FAMILIES
 from exactprofile.methods.fits.intervals import Estimate, Intervals
@@ -33,9 +34,13 @@ from exactprofile.reading.arguments import (
     read_slices,
     read_units,
 )
+from exactprofile.report import fit as report
+from exactprofile.report.result import SiteResult
 from exactprofile.runtime.errors import InputError, Notice, unknown
 from exactprofile.runtime.progress import track
-from exactprofile.runtime.results import Plotted, Tabulated
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _ACCEPTABLE, _POOR = 0.05, 0.001  # chances of a chi-square as large
 _AS_GOOD = 4  # a difference in Akaike's criterion
@@ -52,15 +57,13 @@ class FittedSlice:
 
 
 @dataclass(frozen=True, repr=False)
-class Fit(Curve, Sighted, Plotted, Tabulated):
+class Fit(Curve, SiteResult):
     """A fitted shape, from the surface to infinity. It is an estimate: nothing here is proved.
 
     `formula` is rho(z) as text. `rivals` gives the chi-square of each shape that fits as well.
     `fixed` names the parameters that were given and not fitted. `level_depth` is the greatest
     depth at which rho exceeds `level`.
     """
-
-    _report = "fit"
 
     problem: Problem = field(repr=False)
     method: str
@@ -79,6 +82,24 @@ class Fit(Curve, Sighted, Plotted, Tabulated):
     rivals: Mapping[str, float]
     warnings: tuple[Notice, ...]
     units: Units = field(repr=False, compare=False)
+
+    _text = report.text
+    _summary = report.summary
+    _data = report.data
+    _columns = report.columns
+    _row = report.row
+    _site_note = report.site_note
+
+    def _totals(self) -> list[Estimate]:
+        return [self.total]
+
+    def _fitted_length(self) -> Estimate | None:
+        return self.parameters.get("length")
+
+    def plot(self) -> "Figure":
+        from exactprofile.report.plots.fit import figure
+
+        return figure(self)
 
     def _sampled(self, depths: "Quantity | Depths") -> "float | Array":
         """A plane is zero off its own depth."""

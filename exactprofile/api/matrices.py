@@ -1,4 +1,4 @@
-"""The door to term elimination and least squares, for a user's own matrix."""
+"""Term elimination and least squares, for a user's own matrix."""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -8,14 +8,24 @@ from flint import arb
 
 from exactprofile.arithmetic.balls import Entry
 from exactprofile.arithmetic.fields import RATIONAL
-from exactprofile.elimination import Elimination, stages_of
+from exactprofile.elimination import EliminationSequence, stages_of
 from exactprofile.methods.least_squares import dot, normal_equations
 from exactprofile.reading.arguments import Quantity
 from exactprofile.reading.quantities import binary_value
+from exactprofile.report import elimination as report
+from exactprofile.report.result import Result
 from exactprofile.runtime.errors import InputError, located
 
 Vector: TypeAlias = Iterable[Quantity]
 Rows: TypeAlias = Iterable[Vector]
+
+
+class Elimination(Result, EliminationSequence):
+    """The `solution`, and the `stages` from the given system down to one equation."""
+
+    _text = report.text
+    _summary = report.summary
+    _data = report.data
 
 
 def read_system(
@@ -70,7 +80,8 @@ def eliminate(
     >>> eliminate([[1, 0], [1, 2]], [3, 4]).solution
     (mpq(3,1), mpq(1,2))
     """
-    return stages_of(*read_system(matrix, rhs), arithmetic, precision)
+    found = stages_of(*read_system(matrix, rhs), arithmetic, precision)
+    return Elimination(solution=found.solution, stages=found.stages)
 
 
 def least_squares(matrix: Rows, rhs: Vector, weights: Vector | None = None) -> tuple[Fraction, ...]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from exactprofile.arithmetic.exact import RIGHT_ANGLE, Angle, exact_sum
 from exactprofile.reading import quantities as q
@@ -13,11 +13,15 @@ from exactprofile.reading import units
 from exactprofile.reading.arguments import Quantity
 from exactprofile.reading.nuclides import read_nuclide
 from exactprofile.reading.spectra import read_calibration
+from exactprofile.report import peaks as report
+from exactprofile.report.result import Plotted
 from exactprofile.runtime.errors import InputError, Notice, located, quote
-from exactprofile.runtime.results import Plotted
 from exactprofile.spectra.areas import HOW_TO_FIT, Areas, read_areas
 from exactprofile.spectra.lines import Peak
 from exactprofile.spectra.valley import Valley, Window
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 File: TypeAlias = str | os.PathLike[str]
 
@@ -26,13 +30,21 @@ File: TypeAlias = str | os.PathLike[str]
 class Peaks(Plotted):
     """The areas in each of the `spectra`, which were counted at `angles`. All are estimates."""
 
-    _report = "peaks"
-
     spectra: tuple[Areas, ...]
     angles: tuple[Angle, ...]
     nuclide: str | None
     own_valley: Fraction | None
     warnings: tuple[Notice, ...]
+
+    _text = report.text
+    _summary = report.summary
+    _data = report.data
+    _repr_html_ = report.html
+
+    def plot(self) -> "Figure":
+        from exactprofile.report.plots.peaks import figure
+
+        return figure(self)
 
     @property
     def live_time(self) -> Fraction:

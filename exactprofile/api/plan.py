@@ -29,9 +29,10 @@ from exactprofile.reading.arguments import (
     read_slices,
     read_units,
 )
+from exactprofile.report import plan as report
+from exactprofile.report.result import Result
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, Notice, located
-from exactprofile.runtime.results import Result
 from exactprofile.statistics.rate_limits import confidence_notices
 
 _MAX_COUNT = 12
@@ -63,13 +64,14 @@ class Design:
 class Plan(Result):
     """The proposal beside evenly spaced angles on the first line. `gain` is their ratio."""
 
-    _report = "plan"
-
     goal: str
     proposed: Design
     even: Design
     gain: float
     warnings: tuple[Notice, ...]
+
+    _text = report.text
+    _summary = report.summary
 
 
 def plan(

@@ -1,19 +1,23 @@
-"""The door: a problem from the keys of a problem file."""
+"""A problem from the keys of a problem file."""
 
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from exactprofile.arithmetic.exact import Angle
 from exactprofile.model.experiment import Experiment
 from exactprofile.model.profile import Profile
 from exactprofile.reading.arguments import Quantity
 from exactprofile.reading.keys import KEYS, load_keys, named, overridden, with_tables
+from exactprofile.reading.measurements import check_sigmas
 from exactprofile.reading.problems import read_experiment
-from exactprofile.reading.uncertainties import check_sigmas
+from exactprofile.report import problem as report
+from exactprofile.report.result import Result
 from exactprofile.runtime.errors import InputError, Notice
-from exactprofile.runtime.results import Result
+
+if TYPE_CHECKING:
+    from exactprofile.api.check import Check
 
 # One value of a key: a quantity, a name, a formula, a file, or a list of values or of rows.
 Value: TypeAlias = Quantity | Angle | Profile | os.PathLike[str] | Iterable[object] | None
@@ -34,23 +38,35 @@ class Problem(Result, Experiment):
     <Problem: pencil, 1 simulated rate, depth 0.02 m, true profile '1'>
     """
 
-    _report = "problem"
-    __keys: Mapping[str, Any]  # to make other problems from
+    _keys: Mapping[str, Any]  # to make other problems from
 
     def __init__(self, **keys: Value) -> None:
         values = with_tables(named(keys), Path())
         experiment = read_experiment(values)
         check_sigmas(experiment)
-        vars(self).update(vars(experiment), _Problem__keys=values)
+        vars(self).update(vars(experiment), _keys=values)
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
         """What the reading passed over or assumed."""
         return tuple(self.ledger.notices())
 
+    _summary = report.summary
+
+    def _checked(self) -> "Check":
+        from exactprofile.api.check import checked  # Most commands never show the problem.
+
+        return checked(self)
+
+    def _text(self) -> str:
+        return self._checked()._text()
+
+    def _data(self) -> dict[str, object]:
+        return self._checked()._data()
+
     def replace(self, **changes: Value) -> "Problem":
         """The problem with some keys changed. A key set to None is removed."""
-        return Problem(**overridden(self.__keys, with_tables(named(changes, True), Path())))
+        return Problem(**overridden(self._keys, with_tables(named(changes, True), Path())))
 
 
 def load(path: str | os.PathLike[str], **overrides: Value) -> Problem:
@@ -74,6 +90,28 @@ def load(path: str | os.PathLike[str], **overrides: Value) -> Problem:
     return Problem(**load_keys(Path(path), overrides))
 
 
+def check(problem: ProblemLike) -> "Check":
+    """The problem as it was understood. Nothing is solved.
+
+    Parameters
+    ----------
+    problem
+        A `Problem`, or the name of its file.
+
+    Returns
+    -------
+    Check
+        Each measurement in SI units, with the source of each value and the kind of its limits, and
+        all that went `unused`. The values are exact, but for angles in radians, which have 30
+        digits.
+
+    >>> first = check("field.toml").measurements[0]
+    >>> first.place, first.limits, first.sources["mu"]
+    ('counts.csv, row 2', 'poisson', 'the key mu')
+    """
+    return as_problem(problem)._checked()
+
+
 def as_problem(problem: ProblemLike) -> Problem:
     """The problem itself, or the one in the file of that name."""
     if isinstance(problem, str | os.PathLike):
@@ -85,8 +123,7 @@ def as_problem(problem: ProblemLike) -> Problem:
 
 def keys_of(problem: Problem) -> Mapping[str, Any]:
     """The keys from which the problem was read, with its tables in place."""
-    keys: Mapping[str, Any] = vars(problem)["_Problem__keys"]
-    return keys
+    return problem._keys
 
 
 def with_rows(problem: Problem, rows: list[dict[str, Any]]) -> Problem:

@@ -1,11 +1,11 @@
-"""The paper's search over zeta, and the door to the scans over degrees and lengths."""
+"""The paper's search over zeta, and the scans over degrees and lengths."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import overload
+from typing import TYPE_CHECKING, overload
 
-from exactprofile.accuracy.sweeps import DegreeScan, LengthScan, LengthTrial, scan_degrees
+from exactprofile.accuracy.sweeps import DegreeTrial, scan_degrees
 from exactprofile.api.problem import Problem, ProblemLike, as_problem
 from exactprofile.api.solution import Solution
 from exactprofile.api.solve import solve
@@ -14,12 +14,18 @@ from exactprofile.arithmetic.precision import working
 from exactprofile.methods.basis import Choice
 from exactprofile.methods.features import Feature
 from exactprofile.methods.registry import system_of
+from exactprofile.model.experiment import SYSTEMATIC_KEYS
 from exactprofile.reading.arguments import Quantity, read_degrees, read_length, read_lengths
+from exactprofile.report import scan as report
+from exactprofile.report.result import Plotted
 from exactprofile.runtime.errors import InputError, Notice, unknown
 from exactprofile.runtime.progress import track
-from exactprofile.runtime.results import Plotted
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _METHODS = {"polynomial": "depths", "laguerre": "lengths"}  # and what each has to scan
+_IDLE = (*SYSTEMATIC_KEYS, "rate", "counts", "net_counts", "sigma", "max_error", "live_time")
 _DIGITS = 10
 
 
@@ -39,12 +45,67 @@ class Trial:
 class Scan(Plotted):
     """Each depth tried, and those at which the profile is nowhere negative and has no hump."""
 
-    _report = "scan"
-
     problem: Problem = field(repr=False)
     depths: tuple[Trial, ...]
     physical: tuple[Fraction, ...]
     warnings: tuple[Notice, ...]
+
+    _text = report.text
+    _summary = report.summary
+
+    def plot(self) -> "Figure":
+        from exactprofile.report.plots.scan import figure
+
+        return figure(self)
+
+
+@dataclass(frozen=True, repr=False)
+class DegreeScan(Plotted):
+    """Each degree tried, and the one with the least error."""
+
+    problem: Problem = field(repr=False)
+    method: str
+    degrees: tuple[DegreeTrial, ...]
+    best: int
+    warnings: tuple[Notice, ...]
+
+    _text = report.degrees_text
+    _summary = report.degrees_summary
+
+    def plot(self) -> "Figure":
+        from exactprofile.report.plots.scan import degrees_figure
+
+        return degrees_figure(self)
+
+
+@dataclass(frozen=True)
+class LengthTrial:
+    """One L. `total` is proved; `error` is an estimate, and None if the truth is not known."""
+
+    length: Fraction
+    verdict: str
+    total: Enclosure
+    error: float | None
+    amplification: float
+
+
+@dataclass(frozen=True, repr=False)
+class LengthScan(Plotted):
+    """Each L tried, those that look physical, and the one with the least error if it is known."""
+
+    problem: Problem = field(repr=False)
+    lengths: tuple[LengthTrial, ...]
+    physical: tuple[Fraction, ...]
+    best: Fraction | None
+    warnings: tuple[Notice, ...]
+
+    _text = report.lengths_text
+    _summary = report.lengths_summary
+
+    def plot(self) -> "Figure":
+        from exactprofile.report.plots.scan import lengths_figure
+
+        return lengths_figure(self)
 
 
 @overload
@@ -128,7 +189,7 @@ def scan(
     if degrees is not None:
         if degree is not None:
             raise InputError("give degree or degrees, not both")
-        return scan_degrees(problem, read_degrees(degrees), choice)
+        return _scan_degrees(problem, read_degrees(degrees), choice)
     if method == "polynomial":
         return _scan_depths(problem, _values(problem, depths, problem.depth, "depths"), choice)
     if lengths is not None and length is not None:
@@ -172,6 +233,17 @@ def _scan_depths(problem: Problem, depths: list[Fraction], choice: Choice) -> Sc
         )
     physical = tuple(trial.depth for trial in trials if trial.verdict == "physical")
     return Scan(problem, tuple(trials), physical, _warnings([trial.solution for trial in trials]))
+
+
+def _scan_degrees(problem: Problem, degrees: Sequence[int], choice: Choice) -> DegreeScan:
+    trials = scan_degrees(problem, degrees, choice)
+    return DegreeScan(
+        problem=problem,
+        method=choice.method,
+        degrees=tuple(trials),
+        best=min(trials, key=lambda trial: trial.error).degree,
+        warnings=tuple(problem.ledger.notices(_IDLE, "a scan over degrees")),
+    )
 
 
 def _scan_lengths(problem: Problem, lengths: list[Fraction], choice: Choice) -> LengthScan:

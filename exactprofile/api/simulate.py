@@ -13,9 +13,10 @@ from exactprofile.model.measurement import Measurement
 from exactprofile.reading import units
 from exactprofile.reading.arguments import Quantity
 from exactprofile.reading.quantities import read_positive
+from exactprofile.report import simulation as report
+from exactprofile.report.result import Result
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, Notice, located
-from exactprofile.runtime.results import Result
 
 _IDLE = (*SURFACE_KEYS, *SYSTEMATIC_KEYS, "rate", "counts", "net_counts")
 
@@ -28,8 +29,6 @@ class Simulation(Result):
     the stated errors.
     """
 
-    _report = "simulation"
-
     problem: Problem = field(repr=False)
     rates: tuple[Enclosure, ...]
     counts: tuple[int, ...] | None = None
@@ -38,6 +37,10 @@ class Simulation(Result):
     background_counts: tuple[int, ...] | None = None
     drawn_rates: tuple[Fraction, ...] | None = None
     _drawn: tuple[Measurement, ...] = field(default=(), repr=False)
+
+    _text = report.text
+    _summary = report.summary
+    _repr_html_ = report.html
 
     def rows(self) -> list[dict[str, str]]:
         """The table of measurements, with each setting that the top-level keys do not give."""

@@ -9,24 +9,28 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Generic, ParamSpec, Protocol, TypeVar, cast, overload
+from typing import TYPE_CHECKING, Any, Generic, ParamSpec, Protocol, TypeVar, cast, overload
 
 from exactprofile.api.problem import Problem, ProblemLike, as_problem, keys_of
 from exactprofile.model.ledger import Unused
 from exactprofile.reading.files import is_unicode, read_bytes
 from exactprofile.reading.headings import INFERRED, Column, squeezed
 from exactprofile.reading.keys import load_keys
-from exactprofile.reading.quantities import Given, read_list
+from exactprofile.reading.quantities import AnnotatedValue, read_list
 from exactprofile.reading.tables import Table, listed_table, with_format
 from exactprofile.reading.vocabulary import LAYERS, MEASUREMENTS
 from exactprofile.reading.workbooks import Formatted
+from exactprofile.report import sites as report
+from exactprofile.report.result import Plotted, SiteResult, Tabulated, warnings_of
 from exactprofile.runtime.errors import InputError, Notice, located, quote, unknown
 from exactprofile.runtime.progress import unwatched
-from exactprofile.runtime.results import Plotted, Result, Tabulated, warnings_of
 from exactprofile.runtime.sharing import spread
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 P = ParamSpec("P")
-R = TypeVar("R", bound=Result, covariant=True)
+R = TypeVar("R", bound=SiteResult, covariant=True)
 
 
 @dataclass(frozen=True)
@@ -45,11 +49,19 @@ class Sites(Plotted, Tabulated, Generic[R]):
     Index it by a site's name for that site's result.
     """
 
-    _report = "sites"
-
     by: str
     sites: tuple[Site[R], ...]
     warnings: tuple[Notice, ...]
+
+    _text = report.text
+    _summary = report.summary
+    _data = report.data
+    _columns = report.columns
+
+    def plot(self) -> "Figure":
+        from exactprofile.report.plots.sites import figure
+
+        return figure(self)
 
     def __iter__(self) -> Iterator[Site[R]]:
         return iter(self.sites)
@@ -123,7 +135,7 @@ def each_site(
     column = _column(table, str(by))
     rows: dict[str, list[int]] = {}
     for i, cell in enumerate(column.cells):
-        name = cell.value if isinstance(cell, Given) else cell
+        name = cell.value if isinstance(cell, AnnotatedValue) else cell
         rows.setdefault("" if name is None else _site_name(name), []).append(i)
     rest = table if column.key or _is_density(column) else _without(table, column)
     parts = [(name, rest.only(numbers)) for name, numbers in rows.items()]
@@ -215,7 +227,7 @@ def _own_keys(table: Table, shared: Mapping[str, Any]) -> dict[str, Any]:
         with located(table.name):
             given = with_format(cell, heading, table.places.numbers[0])
     else:
-        given = Given(cell, heading.unit, table.mark)
+        given = AnnotatedValue(cell, heading.unit, table.mark)
     return {"measurements": rest, "density": given}
 
 

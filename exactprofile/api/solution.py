@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from flint import arb
 
@@ -15,7 +15,7 @@ from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.precision import refine, working
 from exactprofile.arithmetic.printing import enclose
-from exactprofile.kernel.reach import Sighted, blind_depth
+from exactprofile.kernel.reach import blind_depth
 from exactprofile.methods.basis import Basis
 from exactprofile.methods.features import Shape
 from exactprofile.methods.least_squares import dot
@@ -31,8 +31,12 @@ from exactprofile.reading.arguments import (
     at_depths,
     read_depth,
 )
+from exactprofile.report import solution as report
+from exactprofile.report.result import SiteResult
 from exactprofile.runtime.errors import Notice
-from exactprofile.runtime.results import Plotted, Tabulated
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _DAMAGE = 0.01  # of the peak
 _UNSEEN = 0.05  # of the total
@@ -71,7 +75,7 @@ def rough_peak(basis: Basis, unknowns: Sequence[arb]) -> arb:
 
 
 @dataclass(frozen=True, repr=False)
-class Solution(Curve, Sighted, Plotted, Tabulated):
+class Solution(Curve, SiteResult):
     """rho*, as `coefficients` (c0 first) or as `layers`; zero below the problem's depth.
 
     With a `length` L, the coefficients are those of p in rho* = p(z) exp(-z/L), at all depths.
@@ -85,8 +89,6 @@ class Solution(Curve, Sighted, Plotted, Tabulated):
     >>> round(solution("5 mm"), 4), solution.at("5 mm")
     (0.1861, Enclosure(0.18612 +/- 0.0000046))
     """
-
-    _report = "solution"
 
     problem: Problem = field(repr=False)
     method: str
@@ -103,6 +105,21 @@ class Solution(Curve, Sighted, Plotted, Tabulated):
     _damaged: Sequence[Fraction] | None = field(repr=False, compare=False)
     units: Units = field(default=GAMMA_RAYS, repr=False, compare=False)
     _argument_notices: tuple[Notice, ...] = field(default=(), repr=False, compare=False)
+
+    _text = report.text
+    _summary = report.summary
+    _data = report.data
+    _columns = report.columns
+    _row = report.row
+    _site_note = report.site_note
+
+    def _totals(self) -> list[Enclosure]:
+        return [self.total]
+
+    def plot(self) -> "Figure":
+        from exactprofile.report.plots.solution import figure
+
+        return figure(self)
 
     @property
     def degree(self) -> int | None:

@@ -1,7 +1,6 @@
 """exactprofile check"""
 
-from exactprofile.api.check import check
-from exactprofile.api.problem import Problem
+from exactprofile.api.problem import Problem, check
 from exactprofile.cli import options
 
 

@@ -21,5 +21,7 @@ _CHOOSING = {"geometry", "profile", "cutoff", "measurements", "cover", "response
 def command(problem: Problem | None, latex: bool, as_json: bool, **choices: Any) -> None:
     """Print the closed forms of the kernel, in sympy's notation or in LaTeX."""
     from exactprofile.api.formula import formula
+    from exactprofile.report.formulas import text
 
-    options.answer(formula(problem, **choices), as_json, bare=True, latex=latex)
+    result = formula(problem, **choices)
+    options.answer(result, as_json, bare=True, text=text(result, latex) if latex else None)

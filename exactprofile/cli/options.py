@@ -19,8 +19,8 @@ from exactprofile.reading.tables import Table
 from exactprofile.reading.units import ends_in_mass_unit
 from exactprofile.report.data import columns_csv
 from exactprofile.report.layout import warning
+from exactprofile.report.result import Plotted, Result, Tabulated, warnings_of
 from exactprofile.runtime.errors import InputError, Notice, quote
-from exactprofile.runtime.results import Result, report_of, warnings_of
 from exactprofile.runtime.writing import write_text
 
 Function = Callable[..., Any]
@@ -160,19 +160,19 @@ def answer(
     csv: Path | None = None,
     *,
     bare: bool = False,
-    **view: object,
+    text: str | None = None,
 ) -> None:
     """Write a result's files, and print its report, with its warnings on standard error.
 
-    A `bare` report is for other programs to read, and has no warnings in it.
+    A `bare` report is for other programs to read, and has no warnings in it. `text` takes the
+    place of the usual report.
     """
-    report = report_of(result)
-    shown = json.dumps(result.to_dict(), indent=2) if as_json else report.text(result, **view)
-    table = columns_csv(report.columns(result)) if csv else ""
-    if plot:
+    shown = json.dumps(result.to_dict(), indent=2) if as_json else text or result._text()
+    table = columns_csv(result._columns()) if csv and isinstance(result, Tabulated) else ""
+    if plot and isinstance(result, Plotted):
         from exactprofile.report.plots.style import save
 
-        save(report_of(result, "report.plots").figure(result), plot)
+        save(result.plot(), plot)
     if csv:
         write_text(csv, table)
     # A text report begins with the warnings, and nobody should read them twice.

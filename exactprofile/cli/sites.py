@@ -9,10 +9,10 @@ import click
 from exactprofile.api.problem import Problem
 from exactprofile.api.sites import Sites, each_site
 from exactprofile.cli import options, workers
+from exactprofile.report.result import Result, SiteResult
 from exactprofile.runtime.errors import InputError, Notice, quote
-from exactprofile.runtime.results import Result
 
-R = TypeVar("R", bound=Result)
+R = TypeVar("R", bound=SiteResult)
 Source: TypeAlias = Problem | Mapping[str, Any]  # with --by, the keys
 
 _FEW_ROWS = 24  # of a table whose sites are not worth starting workers for
@@ -58,7 +58,7 @@ class Survey:
         return int(status)
 
 
-def _bad_sites(sites: Sites[Result]) -> list[Notice]:
+def _bad_sites(sites: Sites[SiteResult]) -> list[Notice]:
     """One warning for each cause, however many sites it cost."""
     names: dict[str, list[str]] = {}
     for site in sites:

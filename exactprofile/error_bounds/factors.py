@@ -19,6 +19,8 @@ from exactprofile.methods.least_squares import dot
 from exactprofile.methods.system import System
 from exactprofile.runtime.progress import track
 
+SYMBOLS = {"derivative": "B", "value": "V", "slope": "S", "tail_activity": "T", "tail_peak": "H"}
+
 _TOLERANCE = 0.015
 
 

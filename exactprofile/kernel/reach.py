@@ -18,15 +18,6 @@ _TRIED = 3  # of the kernels that fall most slowly
 _STEPS = 12
 
 
-class Sighted:
-    """A result that says how deep its problem's measurements see."""
-
-    @property
-    def blind_depth(self) -> float:
-        """An estimate of the depth below which the data are blind, in metres."""
-        return blind_depth(vars(self)["problem"])
-
-
 def blind_depth(experiment: Experiment) -> float:
     """An estimate of the depth below which the data are blind, in metres.
 

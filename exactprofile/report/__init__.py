@@ -1,1 +1,1 @@
-"""Results as text, HTML, JSON and tables: a module for each kind (see runtime/results.py)."""
+"""Results as text, HTML, JSON and tables: a module for each kind (see result.py)."""

@@ -2,18 +2,21 @@
 
 from decimal import ROUND_CEILING, Decimal
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from exactprofile.activity.bounds import Interval
-from exactprofile.api.bounds import Bounds
 from exactprofile.arithmetic.exact import rounded
 from exactprofile.report.data import Columns, Row, by_columns, fields_of
 from exactprofile.report.footer import footer
 from exactprofile.report.layout import bound, confidence, page, paragraph, span, table
 
+if TYPE_CHECKING:
+    from exactprofile.api.bounds import Bounds
+
 _MOST_NAMED = 12
 
 
-def text(result: Bounds) -> str:
+def text(result: "Bounds") -> str:
     """The bounds, under the assumptions that they rest on."""
     scope, units = result.scope, result.units
     if result.total is None:
@@ -37,7 +40,7 @@ def text(result: Bounds) -> str:
     )
 
 
-def mean_concentration(x: Interval, result: Bounds) -> list[Decimal] | None:
+def mean_concentration(x: Interval, result: "Bounds") -> list[Decimal] | None:
     """Bounds on the mean of rho over a slice; None if the slice has no end."""
     if not isinstance(x.bottom, Fraction):
         return None
@@ -47,7 +50,7 @@ def mean_concentration(x: Interval, result: Bounds) -> list[Decimal] | None:
     return [lower, min(upper, rounded(peak / unit.size, 7, ROUND_CEILING)) if peak else upper]
 
 
-def level_verdict(result: Bounds) -> str:
+def level_verdict(result: "Bounds") -> str:
     """What is proved of the level, and what is not."""
     found, units = result.level_depth, result.units
     if found is None or result.level is None:
@@ -76,7 +79,7 @@ def level_verdict(result: Bounds) -> str:
     return paragraph(f"{deep} {shallow}")
 
 
-def _conflict(result: Bounds) -> str:
+def _conflict(result: "Bounds") -> str:
     problem, numbers = result.problem, result.conflict
     named = [
         f"{problem.ledger.places[n - 1]} ({problem.measurements[n - 1].setting.label()})"
@@ -95,7 +98,7 @@ def _conflict(result: Bounds) -> str:
     return f"{lead}: {'; '.join(named)}{more}. {advice}"
 
 
-def summary(result: Bounds) -> str:
+def summary(result: "Bounds") -> str:
     """One line."""
     level, unit = confidence(result.confidence), result.units.total
     if result.total is None:
@@ -104,7 +107,7 @@ def summary(result: Bounds) -> str:
     return f"total from {lower} to {upper} {unit.name}{level}"
 
 
-def data(result: Bounds) -> dict[str, object]:
+def data(result: "Bounds") -> dict[str, object]:
     """The JSON object."""
     return fields_of(result) | {"blind_depth": result.blind_depth}
 
@@ -114,7 +117,7 @@ def _ends(name: str, unit: str, limits: list[Decimal] | None) -> Row:
     return dict(zip(ends, limits or (None, None), strict=True))
 
 
-def row(result: Bounds) -> Row:
+def row(result: "Bounds") -> Row:
     """One site's cells."""
     if result.total is None:
         return {"remark": "no profile fits"}
@@ -128,17 +131,17 @@ def row(result: Bounds) -> Row:
     return cells | _level_cells(result)
 
 
-def _level_cells(result: Bounds) -> Row:
+def _level_cells(result: "Bounds") -> Row:
     found, unit = result.level_depth, result.units.depth
     return _ends("level depth", unit.name, unit.limits(found.lower, found.upper)) if found else {}
 
 
-def site_note(result: Bounds) -> str:
+def site_note(result: "Bounds") -> str:
     """What a table of sites rests on."""
     return f"The bounds are proved for each site on its own, for every {result.scope}."
 
 
-def columns(result: Bounds) -> Columns:
+def columns(result: "Bounds") -> Columns:
     """The total and then each slice."""
     units, rows = result.units, []
     for x in (result.total, *result.slices) if result.total else ():

@@ -1,10 +1,14 @@
 """The report of `verify` on a certificate."""
 
-from exactprofile.api.certificate import CertificateCheck
+from typing import TYPE_CHECKING
+
 from exactprofile.report.layout import page, paragraph, table
 
+if TYPE_CHECKING:
+    from exactprofile.api.certificate import CertificateCheck
 
-def text(result: CertificateCheck) -> str:
+
+def text(result: "CertificateCheck") -> str:
     """The verdict, then its grounds."""
     verdict = (
         "PASSED: every statement is proved." if result else "FAILED: a statement is not proved."
@@ -17,7 +21,7 @@ def text(result: CertificateCheck) -> str:
     )
 
 
-def summary(result: CertificateCheck) -> str:
+def summary(result: "CertificateCheck") -> str:
     """One line."""
     proved = sum(check.proved for check in result.checks)
     return f"{proved} of {len(result.checks)} statements are proved"

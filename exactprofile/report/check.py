@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
-from exactprofile.api.check import Check, CheckedMeasurement
 from exactprofile.arithmetic.exact import decimal_text, exact_text, rounded, terminating
 from exactprofile.model.display import GAMMA_RAYS
 from exactprofile.model.measurement import Measurement
@@ -11,6 +11,9 @@ from exactprofile.report.data import fields_of
 from exactprofile.report.footer import footer
 from exactprofile.report.layout import page, paragraph, table
 from exactprofile.runtime.errors import quote
+
+if TYPE_CHECKING:
+    from exactprofile.api.check import Check, CheckedMeasurement
 
 _UNITS = {
     "area": "m^2",
@@ -46,7 +49,7 @@ _WHOLE = (
 _ROUNDED_DIGITS = 12
 
 
-def text(result: Check) -> str:
+def text(result: "Check") -> str:
     """What all measurements share, then each of them, and where each value came from."""
     pairs = zip(result.measurements, result.problem.measurements, strict=True)
     rows = [_cells(*pair) for pair in pairs]
@@ -86,7 +89,7 @@ def _text(value: object) -> str:
     return "" if value is None else str(value)
 
 
-def _cells(m: CheckedMeasurement, given: Measurement) -> dict[str, str]:
+def _cells(m: "CheckedMeasurement", given: Measurement) -> dict[str, str]:
     """A zero that is only a default is left blank."""
     shown = {name: x for name, x in vars(m).items() if name != "sources"}
     cells = {
@@ -101,7 +104,7 @@ def _cells(m: CheckedMeasurement, given: Measurement) -> dict[str, str]:
     )
 
 
-def _sources(result: Check) -> Sequence[tuple[str, str]]:
+def _sources(result: "Check") -> Sequence[tuple[str, str]]:
     ledger = result.problem.ledger
     found: dict[tuple[str, str], None] = {}
     for m in result.measurements:
@@ -114,11 +117,11 @@ def _sources(result: Check) -> Sequence[tuple[str, str]]:
     return [*found, *((f"layer {key}", f"the column {quote(x.heading)}") for key, x in layers)]
 
 
-def summary(result: Check) -> str:
+def summary(result: "Check") -> str:
     """One line."""
     return f"{len(result.measurements):,} measurements, and {len(result.unused):,} things unused"
 
 
-def data(result: Check) -> dict[str, object]:
+def data(result: "Check") -> dict[str, object]:
     """The JSON object."""
     return fields_of(result) | {"blind_depth": result.blind_depth}

@@ -1,8 +1,7 @@
 """The report of `compare`."""
 
-from exactprofile.api.bounds import Bounds
-from exactprofile.api.compare import Comparison, Entry
-from exactprofile.api.solution import Solution
+from typing import TYPE_CHECKING
+
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.methods.fits.intervals import Estimate
 from exactprofile.model.display import Units
@@ -11,19 +10,20 @@ from exactprofile.report import fit as fit_report
 from exactprofile.report.data import Columns, Row, by_columns, fields_of
 from exactprofile.report.footer import footer
 from exactprofile.report.layout import bound, page, paragraph, percent, rough, sentences, table
-from exactprofile.runtime.results import report_of
+
+if TYPE_CHECKING:
+    from exactprofile.api.bounds import Bounds
+    from exactprofile.api.compare import Comparison, Entry
 
 
-def _name(entry: Entry, units: Units) -> str:
+def _name(entry: "Entry", units: Units) -> str:
     """The method, with its length in the user's unit."""
-    if isinstance(entry.result, Solution) and entry.result.length:
-        return (
-            f"{entry.method.partition(', L = ')[0]}, L = {units.depth.exact(entry.result.length)}"
-        )
+    if entry._length:
+        return f"{entry.method.partition(', L = ')[0]}, L = {units.depth.exact(entry._length)}"
     return entry.method
 
 
-def _entry_row(entry: Entry, truth: bool, units: Units) -> list[str]:
+def _entry_row(entry: "Entry", truth: bool, units: Units) -> list[str]:
     unit = units.total
     if entry.total is None:
         return [entry.method, "no answer", *[""] * (2 + 2 * truth), "see below"]
@@ -38,14 +38,14 @@ def _entry_row(entry: Entry, truth: bool, units: Units) -> list[str]:
     return [_name(entry, units), value, how, *figures, codes]
 
 
-def _proved(result: Bounds) -> str:
+def _proved(result: "Bounds") -> str:
     if result.total is None:
         return f"Proved: there is no {result.scope}."
     lower, upper = map(bound, result.units.total.limits(result.total.lower, result.total.upper))
     return f"Proved for every {result.scope}: the total is at least {lower} and at most {upper}."
 
 
-def text(result: Comparison) -> str:
+def text(result: "Comparison") -> str:
     """One row a method, then the proved bounds."""
     truth, unit = result.problem.profile is not None, result.units.total
     errors = ["total off by", "profile off by"] if truth else []
@@ -67,17 +67,17 @@ def text(result: Comparison) -> str:
     )
 
 
-def data(result: Comparison) -> dict[str, object]:
+def data(result: "Comparison") -> dict[str, object]:
     """The JSON object. A fit's entry also has its parameters."""
     found = fields_of(result) | {"blind_depth": result.blind_depth}
     found["methods"] = [
-        fields_of(x) | {"parameters": getattr(x.result, "parameters", None)} for x in result.methods
+        fields_of(x) | {"parameters": x._fit and x._fit.parameters} for x in result.methods
     ]
     found["bounds"] = result.bounds and bounds_report.data(result.bounds)
     return found
 
 
-def columns(result: Comparison) -> Columns:
+def columns(result: "Comparison") -> Columns:
     """One row a method."""
     unit, rows = result.units.total, []
     for entry in result.methods:
@@ -91,13 +91,13 @@ def columns(result: Comparison) -> Columns:
     return by_columns(rows)
 
 
-def failure(result: Comparison) -> str | None:
+def failure(result: "Comparison") -> str | None:
     """Why the leading method has no answer, if it has none."""
     entry = result._leading
     return entry.failure and f"no {entry.method} answer: {entry.failure}"
 
 
-def row(result: Comparison) -> Row:
+def row(result: "Comparison") -> Row:
     """One site's cells: the proved bounds, and the answer of the leading method."""
     lead, failed = result.lead, failure(result)
     cells = bounds_report.row(result.bounds) if result.bounds else {}
@@ -107,15 +107,15 @@ def row(result: Comparison) -> Row:
     ]
     codes = " ".join(dict.fromkeys(filter(None, map(str, remarks))))
     remark = "; ".join(filter(None, [failed, codes]))
-    return cells | (report_of(lead).row(lead) if lead else {}) | {"remark": remark}
+    return cells | (lead._row() if lead else {}) | {"remark": remark}
 
 
-def site_note(result: Comparison) -> str:
+def site_note(result: "Comparison") -> str:
     """What a table of sites rests on."""
-    return " ".join(report_of(x).site_note(x) for x in (result.bounds, result.lead) if x)
+    return " ".join(x._site_note() for x in (result.bounds, result.lead) if x)
 
 
-def summary(result: Comparison) -> str:
+def summary(result: "Comparison") -> str:
     """One line."""
     answers = sum(entry.total is not None for entry in result.methods)
     return f"{answers} of {len(result.methods)} methods gave an answer"

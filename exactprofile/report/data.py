@@ -9,7 +9,6 @@ from typing import Any, TypeAlias
 
 from exactprofile.arithmetic.exact import decimal_text, rounded, terminating
 from exactprofile.model.display import Unit
-from exactprofile.runtime.results import Result, report_of
 from exactprofile.runtime.writing import csv_text
 
 Columns: TypeAlias = dict[str, Sequence[object]]
@@ -36,12 +35,6 @@ def plain_data(value: Any) -> Any:
 def fields_of(value: Any) -> dict[str, Any]:
     """The fields of a dataclass, but for those that are left out of its repr."""
     return {x.name: getattr(value, x.name) for x in dataclasses.fields(value) if x.repr}
-
-
-def result_data(result: Result) -> dict[str, Any]:
-    """The JSON object of a result: its fields, unless its report says otherwise."""
-    data: dict[str, Any] = plain_data(getattr(report_of(result), "data", fields_of)(result))
-    return data
 
 
 def by_columns(rows: Sequence[Row]) -> Columns:

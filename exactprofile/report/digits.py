@@ -1,10 +1,15 @@
-"""The report of `digits`."""
+"""The report of `digits`, and of `system_digits`, which is its last part."""
 
 import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
-from exactprofile.api.digits import Digits
+from exactprofile.accuracy.rounding import Condition, FormatRun
+from exactprofile.arithmetic.fields import FORMATS
 from exactprofile.report.layout import page, paragraph, percent, rough, table
-from exactprofile.report.system_digits import arithmetic_blocks
+
+if TYPE_CHECKING:
+    from exactprofile.api.digits import Digits, SystemDigits
 
 _YEAR = 365.25 * 86400
 _SPANS = (("years", _YEAR), ("days", 86400), ("hours", 3600), ("minutes", 60))
@@ -20,7 +25,7 @@ def _within(value: float, unit: str, scale: float = 1) -> str:
     return f"{rough(value * scale)} {unit}" if math.isfinite(value) else "any"
 
 
-def text(result: Digits) -> str:
+def text(result: "Digits") -> str:
     """What the data, the set-up and the arithmetic must each deliver."""
     leeway, losses, condition = result.leeway, result.losses, result.condition
     law = f" The amplification law gives {rough(result.amplification_law, 3)}."
@@ -61,13 +66,51 @@ def text(result: Digits) -> str:
             ["stage", "digits lost", "could an algorithm avoid it?"],
             [(name, f"{lost:.1f}", verdict) for name, lost, verdict in stages],
         ),
-        *arithmetic_blocks(condition, result.formats, steady),
+        *_arithmetic_blocks(condition, result.formats, steady),
     )
 
 
-def summary(result: Digits) -> str:
+def summary(result: "Digits") -> str:
     """One line."""
     return (
         f"about {result.data_digits} digits in the rates and {result.working_digits} in the "
         f"arithmetic, for {percent(result.tolerance)} of the peak"
     )
+
+
+def _format_row(name: str, run: FormatRun, steady: int) -> tuple[str, str, str]:
+    error = "breaks down" if run.error is None else rough(run.error)
+    theirs = "" if run.numpy_error is None else f" (numpy's solve: {rough(run.numpy_error)})"
+    lucky = FORMATS[name].digits < steady
+    verdict = "not enough" if not run.enough else "enough, by luck" if lucky else "enough"
+    return name, verdict, error + theirs
+
+
+def _arithmetic_blocks(
+    condition: Condition, formats: Mapping[str, FormatRun], steady: int
+) -> list[str]:
+    """The condition numbers, and the verdict on each float format."""
+    return [
+        paragraph(
+            f"Condition numbers: raw {rough(condition.raw)}, equilibrated "
+            f"{rough(condition.equilibrated)}, componentwise {rough(condition.componentwise)}. "
+            "The raw one is mostly an artefact of units; the componentwise one predicts the error."
+        ),
+        table(
+            ["format", "verdict", "error obtained / peak"],
+            [_format_row(*item, steady) for item in formats.items()],
+        ),
+    ]
+
+
+def system_summary(result: "SystemDigits") -> str:
+    """One line."""
+    return (
+        f"about {result.working_digits} working digits for an error of {percent(result.tolerance)}"
+    )
+
+
+def system_text(result: "SystemDigits") -> str:
+    """The digits needed, and why."""
+    blocks = _arithmetic_blocks(result.condition, result.formats, result.steady_digits)
+    return page((), paragraph(f"Term elimination needs {system_summary(result)}."), *blocks)

@@ -1,10 +1,14 @@
 """The report of `error`."""
 
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
-from exactprofile.api.error import SYMBOLS, Bound, ErrorBounds
 from exactprofile.arithmetic.exact import exact_text
+from exactprofile.error_bounds.factors import SYMBOLS
 from exactprofile.report.layout import bound, confidence, page, paragraph, span, table
+
+if TYPE_CHECKING:
+    from exactprofile.api.error import Bound, ErrorBounds
 
 _CAUSES = {
     "smoothness": "the polynomial's degree",
@@ -16,7 +20,7 @@ _CAUSES = {
 }
 
 
-def _formula(result: Bound) -> str:
+def _formula(result: "Bound") -> str:
     b, v, s, t, h = (f"{bound(result.factors[name])} {letter}" for name, letter in SYMBOLS.items())
     return f"{b} + {v} + {s} + min({t}, {h})"
 
@@ -25,7 +29,7 @@ def _known(value: Decimal | None) -> str:
     return "needs B" if value is None else bound(value)
 
 
-def _analytic(result: ErrorBounds) -> str:
+def _analytic(result: "ErrorBounds") -> str:
     """The theory's bounds, which need only zeta and the degree, beside this design's own."""
     if result.analytic is None:
         return paragraph("The analytic bounds do not cover this problem (formula --theory).")
@@ -36,7 +40,7 @@ def _analytic(result: ErrorBounds) -> str:
     return table(["per unit of B", "these angles", "any angles (analytic)"], rows)
 
 
-def text(result: ErrorBounds) -> str:
+def text(result: "ErrorBounds") -> str:
     """The theorem's statement with its numbers, and the actual error where it is known."""
     meanings = (
         f"|derivative {result.order} of rho| down to zeta",
@@ -85,7 +89,7 @@ def text(result: ErrorBounds) -> str:
     )
 
 
-def summary(result: ErrorBounds) -> str:
+def summary(result: "ErrorBounds") -> str:
     """One line."""
     if result.bound is None:
         return f"degree {result.degree}, at most {bound(result.constant)} per unit of B"

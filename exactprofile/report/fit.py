@@ -3,8 +3,8 @@
 import math
 from decimal import Decimal
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
-from exactprofile.api.fit import Fit
 from exactprofile.arithmetic.exact import exact_text
 from exactprofile.methods.fits.intervals import Estimate
 from exactprofile.methods.sampling import table_depths
@@ -13,6 +13,9 @@ from exactprofile.report.data import Columns, Row, fields_of, headed
 from exactprofile.report.footer import footer
 from exactprofile.report.layout import page, paragraph, rough, span, table
 from exactprofile.runtime.errors import InputError
+
+if TYPE_CHECKING:
+    from exactprofile.api.fit import Fit
 
 
 def interval(x: Estimate, unit: Unit, digits: int) -> str:
@@ -26,7 +29,7 @@ def cell(value: float, unit: Unit) -> float | Decimal:
     return Decimal("inf") if value == math.inf else unit.of(value)
 
 
-def _estimates(result: Fit) -> list[tuple[str, Estimate, Unit]]:
+def _estimates(result: "Fit") -> list[tuple[str, Estimate, Unit]]:
     units = result.units
     found = [("total", result.total, units.total)]
     for name, x in result.parameters.items():
@@ -42,11 +45,11 @@ def _estimates(result: Fit) -> list[tuple[str, Estimate, Unit]]:
     )
 
 
-def _level(result: Fit) -> str:
+def _level(result: "Fit") -> str:
     return f"{exact_text(100 * Fraction(repr(result.confidence)))}%"
 
 
-def text(result: Fit) -> str:
+def text(result: "Fit") -> str:
     """The fitted shape, marked as an estimate."""
     rows = []
     for name, x, unit in _estimates(result):
@@ -81,7 +84,7 @@ def text(result: Fit) -> str:
     )
 
 
-def columns(result: Fit) -> Columns:
+def columns(result: "Fit") -> Columns:
     """The fitted profile at even depths, with its band."""
     if result.method == "plane":
         raise InputError("a plane has no concentration to tabulate; --json gives its depth")
@@ -97,7 +100,7 @@ def columns(result: Fit) -> Columns:
     }
 
 
-def row(result: Fit) -> Row:
+def row(result: "Fit") -> Row:
     """One site's cells."""
     cells: Row = {"shape": result.method}
     for name, x, unit in _estimates(result):
@@ -106,19 +109,19 @@ def row(result: Fit) -> Row:
     return cells | {"p": result.p_value}
 
 
-def site_note(result: Fit) -> str:
+def site_note(result: "Fit") -> str:
     """What a table of sites rests on."""
     return (
         f"Fitted values and their {_level(result)} intervals are estimates that assume the shape."
     )
 
 
-def summary(result: Fit) -> str:
+def summary(result: "Fit") -> str:
     """One line."""
     unit = result.units.total
     return f"{result.method}, estimated total {interval(result.total, unit, 4)} {unit.name}"
 
 
-def data(result: Fit) -> dict[str, object]:
+def data(result: "Fit") -> dict[str, object]:
     """The JSON object."""
     return fields_of(result) | {"proved": False, "blind_depth": result.blind_depth}

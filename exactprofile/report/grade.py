@@ -1,20 +1,24 @@
 """The report of `verify` on a program's results or on a vector file."""
 
+import sys
+from typing import TYPE_CHECKING
+
 from exactprofile.report.layout import page, paragraph, rough, table
 from exactprofile.runtime.errors import quote
-from exactprofile.vectors.grading import Grade, too_few_digits
-from exactprofile.vectors.precisions import DOUBLE, Precision
+
+if TYPE_CHECKING:
+    from exactprofile.vectors.grading import Grade
 
 _WORST_SHOWN = 10
 
 
-def text(grade: Grade) -> str:
-    """The verdict, then its grounds."""
+def text(grade: "Grade", remedy: str) -> str:
+    """The verdict, then its grounds. `remedy` ends the sentence on vectors that are too coarse."""
     failed, count = [case for case in grade.cases if not case.passed], len(grade.cases)
     if all(case.verdict == "proved" for case in grade.cases):
         return f"PASSED: all {count:,} cases are proved afresh."
     tested = f"{count - grade.untested:,} tested" if grade.untested else f"{count:,}"
-    is_double = grade.bits == DOUBLE.bits
+    is_double = grade.bits == sys.float_info.mant_dig
     limit, at = ("binary64", "") if is_double else (f"{grade.bits} bits", f" at {grade.bits} bits")
     verdict = f"PASSED: all {tested} cases are as good as their conditioning allows{at}."
     if grade.untested == count:
@@ -32,7 +36,6 @@ def text(grade: Grade) -> str:
             "so wide an error that zeros would pass."
         )
     if grade.too_few_digits:
-        remedy = too_few_digits(Precision.of(grade.bits))
         verdict += "\n" + paragraph(f"Small errors go unseen. The vectors' digits are {remedy}.")
     tallies = (
         table(
@@ -60,7 +63,7 @@ def text(grade: Grade) -> str:
     return page((), verdict, table(headings, worst), *tallies, paragraph(note))
 
 
-def summary(grade: Grade) -> str:
+def summary(grade: "Grade") -> str:
     """One line."""
     failed = [case for case in grade.cases if not case.passed]
     worst = f", worst: {quote(failed[0].id)} is {failed[0].verdict}" if failed else ""

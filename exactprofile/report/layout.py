@@ -9,12 +9,9 @@ from html import escape
 from itertools import zip_longest
 from typing import Self
 
-from rich.cells import cell_len
-
 from exactprofile.arithmetic.exact import decimal_text, exact_text
 from exactprofile.model.display import GAMMA_RAYS, Units
 from exactprofile.runtime.errors import Notice
-from exactprofile.runtime.results import Result, report_of
 
 _WIDTH = 96
 _MOST_ROWS = 40  # of a table in a notebook
@@ -42,12 +39,6 @@ def as_html(report: str) -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore">{_html(report)}</div>'
 
 
-def result_html(result: Result) -> str:
-    """A result's text report as HTML, unless its module has HTML of its own."""
-    report = report_of(result)
-    return str(report.html(result)) if hasattr(report, "html") else as_html(report.text(result))
-
-
 def paragraph(text: str, indent: str = "") -> str:
     """Text wrapped for a terminal."""
     wrapped = textwrap.fill(text, _WIDTH, subsequent_indent=indent, break_on_hyphens=False)
@@ -62,6 +53,8 @@ def sentences(lines: Sequence[str]) -> str:
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Aligned columns. No cell is ever cut or wrapped, and none is read as markup."""
+    from rich.cells import cell_len  # A computation that shows nothing need not load it.
+
     lines = [list(map(str, row)) for row in ([headings, *rows] if any(headings) else rows)]
     widths = [max(map(cell_len, column)) for column in zip_longest(*lines, fillvalue="")]
 
@@ -117,9 +110,9 @@ def percent(share: float) -> str:
     return f"{100 * share:.3g}%" if abs(share) < 9.99 else f"{rough(share)} times"
 
 
-def confidence(level: Fraction | None, lead: str = " at") -> str:
+def confidence(chance: Fraction | None, lead: str = " at") -> str:
     """The clause that qualifies a bound; none for a hard one."""
-    return "" if level is None else f"{lead} {exact_text(100 * level)}% confidence"
+    return "" if chance is None else f"{lead} {exact_text(100 * chance)}% confidence"
 
 
 def bound(value: Decimal) -> str:

@@ -1,15 +1,17 @@
 """The report of `peaks`: a table that the other commands read."""
 
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from exactprofile.api.peaks import Peaks
 from exactprofile.arithmetic.exact import exact_text
 from exactprofile.report.data import columns_csv
 from exactprofile.report.layout import as_html, page, table
 from exactprofile.spectra.areas import Areas
 from exactprofile.spectra.lines import Peak
 from exactprofile.spectra.valley import Valley
+
+if TYPE_CHECKING:
+    from exactprofile.api.peaks import Peaks
 
 _VALLEY_COLUMNS = ("valley_from (keV)", "valley_to (keV)", "own_valley")
 
@@ -18,7 +20,7 @@ def _counts(value: float | None) -> str:
     return "-" if value is None else f"{value:.2f}"
 
 
-def text(result: Peaks) -> str:
+def text(result: "Peaks") -> str:
     """CSV of the usable lines and valleys. Comments below it name the lines left out."""
     headings = ["angle", "energy (keV)", "line_yield", "net_counts", "counts_sigma", "live_time"]
     rows: list[list[object]] = []
@@ -40,7 +42,7 @@ def text(result: Peaks) -> str:
     return shown.rstrip("\n") + "".join("\n# " + re.sub(r'[\s,;|"]+', " ", x) for x in comments)
 
 
-def data(result: Peaks) -> dict[str, Any]:
+def data(result: "Peaks") -> dict[str, Any]:
     """Each peak and valley carries its spectrum's name and live time."""
     return {
         "live_time": result.live_time,
@@ -74,7 +76,7 @@ def _entry(x: Peak | Valley, areas: Areas) -> dict[str, Any]:
     }
 
 
-def html(result: Peaks) -> str:
+def html(result: "Peaks") -> str:
     """Every line and valley, after the warnings that the table does not repeat."""
     rows = []
     for areas in result.spectra:
@@ -90,7 +92,7 @@ def html(result: Peaks) -> str:
     return as_html(page(warnings, table(headings, rows)))
 
 
-def summary(result: Peaks) -> str:
+def summary(result: "Peaks") -> str:
     """One line."""
     usable = sum(x.usable for x in result.peaks)
     return f"{usable} of {len(result.peaks)} lines usable, in {exact_text(result.live_time)} s"

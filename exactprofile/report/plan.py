@@ -1,6 +1,7 @@
 """The report of `plan`."""
 
-from exactprofile.api.plan import Design, Plan
+from typing import TYPE_CHECKING
+
 from exactprofile.arithmetic.exact import Angle, exact_text
 from exactprofile.report.layout import (
     bound,
@@ -11,13 +12,16 @@ from exactprofile.report.layout import (
     table,
 )
 
+if TYPE_CHECKING:
+    from exactprofile.api.plan import Design, Plan
+
 
 def _degrees(angle: Angle) -> str:
     """Exactly, so an angle that was given in radians keeps its own unit."""
     return str(angle).removesuffix(" deg")
 
 
-def _design_table(design: Design) -> str:
+def _design_table(design: "Design") -> str:
     rows = [
         (
             _degrees(x.angle) + (f", valley {x.setting.window}" if x.setting.window else ""),
@@ -32,7 +36,7 @@ def _design_table(design: Design) -> str:
     )
 
 
-def text(result: Plan) -> str:
+def text(result: "Plan") -> str:
     """The proposal, and what it gains."""
     rows = []
     for name, design in (("proposed", result.proposed), ("evenly spaced", result.even)):
@@ -53,7 +57,7 @@ def text(result: Plan) -> str:
     )
 
 
-def summary(result: Plan) -> str:
+def summary(result: "Plan") -> str:
     """One line."""
     angles = ", ".join(f"{step.angle:.4g}" for step in result.proposed.measurements)
     return f"{angles} deg, with a gain of about {result.gain:.3g} times in the {result.goal}"

@@ -1,43 +1,45 @@
 """The report of many sites: a row for each."""
 
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
-from exactprofile.api.sites import Site, Sites
 from exactprofile.report.data import Columns, Row, by_columns
 from exactprofile.report.footer import footer
 from exactprofile.report.layout import bound, page, paragraph, rough, sentences, table, warning
+from exactprofile.report.result import SiteResult, warnings_of
 from exactprofile.runtime.errors import Notice, quote
-from exactprofile.runtime.results import Result, report_of, warnings_of
 from exactprofile.runtime.writing import Name
+
+if TYPE_CHECKING:
+    from exactprofile.api.sites import Site, Sites
 
 _MOST_EXPLAINED = 10
 _ALIKE = {"shape": " Every fit is {}.", "remarks": " Every site has the remark: {}."}
 
 
-def _own(sites: Sites[Result], site: Site[Result]) -> list[Notice]:
+def _own(sites: "Sites[SiteResult]", site: "Site[SiteResult]") -> list[Notice]:
     return [x for x in warnings_of(site.result) if x not in sites.warnings]
 
 
-def _rows(sites: Sites[Result], *, common: bool) -> Columns:
+def _rows(sites: "Sites[SiteResult]", *, common: bool) -> Columns:
     """With `common`, each row also names the warnings that all sites have."""
     rows: list[Row] = []
     remarks = []
     for site in sites:
-        cells = report_of(site.result).row(site.result) if site.result else {}
+        cells = site.result._row() if site.result else {}
         notices = warnings_of(site.result) if common else _own(sites, site)
         codes = " ".join(dict.fromkeys(x.code for x in notices))
-        remarks.append("; ".join(filter(None, [cells.pop("remark", site.error), codes])))
+        remark = str(cells.pop("remark", site.error or ""))
+        remarks.append("; ".join(filter(None, [remark, codes])))
         rows.append({"site": Name(site.site), **cells})
     return by_columns(rows) | {"remarks": remarks}
 
 
-def _failed(site: Site[Result]) -> str | None:
-    """Why a site that has other answers lacks that of its leading method."""
-    report = site.result and report_of(site.result)
-    return report.failure(site.result) if report and hasattr(report, "failure") else None
+def _failed(site: "Site[SiteResult]") -> str | None:
+    return site.result._failure() if site.result else None
 
 
-def _failures(sites: Sites[Result]) -> list[str]:
+def _failures(sites: "Sites[SiteResult]") -> list[str]:
     """Each such cause, and where it arose."""
     names: dict[str, list[str]] = {}
     for site in sites:
@@ -49,7 +51,7 @@ def _failures(sites: Sites[Result]) -> list[str]:
     ]
 
 
-def columns(sites: Sites[Result]) -> Columns:
+def columns(sites: "Sites[SiteResult]") -> Columns:
     """A row for each site."""
     return _rows(sites, common=True)
 
@@ -62,7 +64,7 @@ def _cell(value: object) -> str:
     return "".join(x if x.isprintable() else " " for x in str(value))
 
 
-def text(sites: Sites[Result]) -> str:
+def text(sites: "Sites[SiteResult]") -> str:
     """The table, the sites' own warnings, and what the numbers rest on."""
     found = _rows(sites, common=False)
     # The cause of a failure is too long for the table, and follows it.
@@ -82,22 +84,22 @@ def text(sites: Sites[Result]) -> str:
     for site in sites:
         for notice in _own(sites, site):
             firsts.setdefault(notice.code, f"{warning(notice)} (First at {quote(site.site)}.)")
-    footings = dict.fromkeys(footer(vars(x)["problem"], vars(x)["units"]) for x in results)
+    footers = dict.fromkeys(footer(x.problem, x.units) for x in results)
     return page(
         sites.warnings,
         table(names, rows),
         sentences([*_failures(sites), *firsts.values()]),
         paragraph(f"{summary(sites)}.{shared} {_notes(sites)}"),
-        next(iter(footings)) if len(footings) == 1 else "Each site's blind depth is in the JSON.",
+        next(iter(footers)) if len(footers) == 1 else "Each site's blind depth is in the JSON.",
     )
 
 
-def _notes(sites: Sites[Result]) -> str:
+def _notes(sites: "Sites[SiteResult]") -> str:
     """What the numbers rest on. A statement that is not true of every site names its own."""
     notes: dict[str, list[str]] = {}
     for site in sites:
         if site.result is not None:
-            notes.setdefault(report_of(site.result).site_note(site.result), []).append(site.site)
+            notes.setdefault(site.result._site_note(), []).append(site.site)
     longest = max(notes, key=len)
     # A site whose fit failed says less than the others, and nothing else.
     if all(longest == note or longest.startswith(f"{note} ") for note in notes):
@@ -105,12 +107,9 @@ def _notes(sites: Sites[Result]) -> str:
     return " ".join(f"At {', '.join(map(quote, names))}: {note}" for note, names in notes.items())
 
 
-def summary(sites: Sites[Result]) -> str:
+def summary(sites: "Sites[SiteResult]") -> str:
     """One line."""
-    proofs = [getattr(site.result, "bounds", site.result) for site in sites]
-    fitting = [
-        site for site, x in zip(sites, proofs, strict=True) if getattr(x, "consistent", True)
-    ]
+    fitting = [site for site in sites if not (site.result and site.result._refuted())]
     refuted, failed = len(sites) - len(fitting), sum(bool(_failed(site)) for site in fitting)
     answered = sum(site.result is not None for site in fitting) - failed
     rest = f", and at {failed:,} the leading method fails" if failed else ""
@@ -118,7 +117,7 @@ def summary(sites: Sites[Result]) -> str:
     return f"{answered:,} of {len(sites):,} sites have an answer{rest}"
 
 
-def data(sites: Sites[Result]) -> dict[str, object]:
+def data(sites: "Sites[SiteResult]") -> dict[str, object]:
     """The JSON object."""
     each = [
         {"site": x.site, **(x.result.to_dict() if x.result else {"error": x.error})} for x in sites

@@ -1,8 +1,8 @@
 """The report of `solve`."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from exactprofile.api.solution import Solution
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import decimal_text
 from exactprofile.methods.features import TOLERANCE
@@ -12,10 +12,13 @@ from exactprofile.report.data import Columns, Row, fields_of, headed
 from exactprofile.report.footer import footer
 from exactprofile.report.layout import page, percent, rough, sentences, span, table
 
+if TYPE_CHECKING:
+    from exactprofile.api.solution import Solution
+
 _SITE_DIGITS = 7
 
 
-def summary(solution: Solution) -> str:
+def summary(solution: "Solution") -> str:
     """One line."""
     size = f"{len(solution.layers)} layers" if solution.layers else f"degree {solution.degree}"
     unit = solution.units.total
@@ -24,7 +27,7 @@ def summary(solution: Solution) -> str:
     )
 
 
-def data(solution: Solution) -> dict[str, object]:
+def data(solution: "Solution") -> dict[str, object]:
     """The JSON object."""
     found = {"degree": solution.degree} | fields_of(solution)
     del found["layers" if solution.coefficients else "coefficients"]
@@ -32,7 +35,7 @@ def data(solution: Solution) -> dict[str, object]:
     return found | {name: getattr(solution, name) for name in (*analyses, "warnings")}
 
 
-def _amounts(solution: Solution) -> list[tuple[str, Enclosure, str]]:
+def _amounts(solution: "Solution") -> list[tuple[str, Enclosure, str]]:
     """The layers, the total and the slices, each with its unit."""
     units = solution.units
     per_volume, per_area = units.concentration, units.total
@@ -48,7 +51,7 @@ def _amounts(solution: Solution) -> list[tuple[str, Enclosure, str]]:
     return [(name, unit.enclosure(x), unit.name) for name, x, unit in rows]
 
 
-def row(solution: Solution) -> Row:
+def row(solution: "Solution") -> Row:
     """One site's cells."""
     cells: Row = {}
     for name, x, unit in _amounts(solution):
@@ -58,12 +61,12 @@ def row(solution: Solution) -> Row:
     return cells
 
 
-def site_note(solution: Solution) -> str:
+def site_note(solution: "Solution") -> str:
     """What a table of sites rests on."""
     return f"The radii prove the {solution.method} method's own answers, which need not be true."
 
 
-def text(solution: Solution) -> str:
+def text(solution: "Solution") -> str:
     """The report of `solve`."""
     unit, rows = solution.units.concentration, []
     for j, c in enumerate(solution.coefficients):
@@ -89,7 +92,7 @@ def _signed(number: Enclosure) -> str:
     return ("" if number.value < 0 else " ") + decimal_text(number.value)
 
 
-def _heading(solution: Solution) -> str:
+def _heading(solution: "Solution") -> str:
     problem, count, depth = solution.problem, len(solution.rates), solution.units.depth
     source = f"{count} {'simulated' if problem.simulated else 'measured'} rate{'s' * (count > 1)}"
     what = f"{len(solution.layers)} layers ({solution.method})"
@@ -106,7 +109,7 @@ def _heading(solution: Solution) -> str:
     return sentences([f"{what}, from {source}.", how])
 
 
-def _verdicts(solution: Solution) -> str:
+def _verdicts(solution: "Solution") -> str:
     support, lines = solution.support, []
     if solution.coefficients and solution.shape.verdict == "physical":
         lines.append(
@@ -135,7 +138,7 @@ def _verdicts(solution: Solution) -> str:
     return sentences(lines)
 
 
-def columns(solution: Solution) -> Columns:
+def columns(solution: "Solution") -> Columns:
     """The exact rho* at even depths, or the layers, with proved radii."""
     found: Columns
     depth, unit = solution.units.depth, solution.units.concentration

@@ -3,28 +3,31 @@
 import math
 from fractions import Fraction
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from exactprofile.activity.bounds import Interval, checked_bounds
-from exactprofile.api.bounds import Bounds
 from exactprofile.kernel.functional import Slab
 from exactprofile.methods.sampling import depth_of_interest, profile_values
 from exactprofile.report.layout import confidence
 from exactprofile.report.plots.style import Panel, depth_grid, legend_below, new_figure, pretty
+
+if TYPE_CHECKING:
+    from exactprofile.api.bounds import Bounds
 
 _BAND_STEPS = 32
 _LAYERS = 10
 _WIDE = 8  # a ratio of the total's bounds that needs a logarithmic scale
 
 
-def _again(result: Bounds, slices: list[tuple[Fraction, Fraction]]) -> tuple[Interval, ...]:
+def _again(result: "Bounds", slices: list[tuple[Fraction, Fraction]]) -> tuple[Interval, ...]:
     x, slabs = result.certificate, [Slab(*ends) for ends in slices]
     return checked_bounds(x.experiment, x.confidence, x.assumptions, slabs).intervals[1:]
 
 
-def _end(result: Bounds) -> Fraction:
+def _end(result: "Bounds") -> Fraction:
     """The depth, or else one that takes in all that the report speaks of."""
     if isinstance(result.problem.depth, Fraction):
         return result.problem.depth
@@ -35,7 +38,7 @@ def _end(result: Bounds) -> Fraction:
     return Fraction(f"{float(max(ends)):.2g}")
 
 
-def _cumulative(panel: Panel, result: Bounds, total: Interval, end: Fraction) -> None:
+def _cumulative(panel: Panel, result: "Bounds", total: Interval, end: Fraction) -> None:
     """The activity above a depth only grows, so the steps hold between the depths tried."""
     axes, unit = panel.axes, result.units.total
     edges = [end * Fraction(i, _BAND_STEPS) ** 2 for i in range(_BAND_STEPS + 1)]
@@ -67,7 +70,7 @@ def _cumulative(panel: Panel, result: Bounds, total: Interval, end: Fraction) ->
     legend_below(axes)
 
 
-def _concentration(panel: Panel, result: Bounds, end: Fraction) -> None:
+def _concentration(panel: Panel, result: "Bounds", end: Fraction) -> None:
     edges = [end * Fraction(i, _LAYERS) ** 2 for i in range(_LAYERS + 1)]
     slices = result.slices or _again(result, list(pairwise(edges)))
     axes, heights = panel.axes, []
@@ -91,7 +94,7 @@ def _concentration(panel: Panel, result: Bounds, end: Fraction) -> None:
     legend_below(axes)
 
 
-def figure(result: Bounds) -> Figure:
+def figure(result: "Bounds") -> Figure:
     """Bounds on the activity above each depth; and on concentrations, if any were asked for."""
     asked = result.slices or result.level or result.units.concentration.chosen
     picture, grid = new_figure(2 if asked and result.total else 1)

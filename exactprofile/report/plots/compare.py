@@ -1,34 +1,36 @@
 """The methods side by side."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from exactprofile.api.compare import Comparison
-from exactprofile.api.fit import Fit
 from exactprofile.methods.fits.intervals import Estimate
 from exactprofile.methods.sampling import depth_of_interest
 from exactprofile.report.plots import fit
 from exactprofile.report.plots.style import Panel, depth_grid, new_figure, pretty
 
-_DOUBTED = {"insufficient-data", "poor-fit"}
+if TYPE_CHECKING:
+    from exactprofile.api.compare import Comparison
+
+_UNSUPPORTED = {"insufficient-data", "poor-fit"}
 _MOST_CURVES = 4
 
 
-def draw_profiles(panel: Panel, result: Comparison) -> None:
+def draw_profiles(panel: Panel, result: "Comparison") -> None:
     """The few curves that fit best. One that is noise, or misses the rates, is left out."""
     end, axes = float(depth_of_interest(result.problem)), panel.axes
     panel.profile(result.problem.profile, end)
     sound = [
         (i, entry)
         for i, entry in enumerate(result.methods)
-        if entry.result and not _DOUBTED & {notice.code for notice in entry.warnings}
+        if entry.result and not _UNSUPPORTED & {notice.code for notice in entry.warnings}
     ]
     sound.sort(key=lambda pair: pair[1].chi_square or 0)
     for i, entry in sound[:_MOST_CURVES]:
-        if isinstance(entry.result, Fit):
-            fit.draw(panel, entry.result, end, f"C{i}", band=False)
+        if entry._fit is not None:
+            fit.draw(panel, entry._fit, end, f"C{i}", band=False)
         elif entry.result is not None:
             depths = depth_grid(end)
             panel.curve(depths, entry.result(depths), color=f"C{i}", label=entry.method)
@@ -44,7 +46,7 @@ def draw_profiles(panel: Panel, result: Comparison) -> None:
         axes.legend(fontsize="small", loc="upper right")
 
 
-def figure(result: Comparison) -> Figure:
+def figure(result: "Comparison") -> Figure:
     """The profiles, and the totals against the proved bounds."""
     picture, (left, right) = new_figure(2)
     draw_profiles(Panel(left, result.units), result)

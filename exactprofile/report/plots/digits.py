@@ -1,15 +1,19 @@
 """The error against the working precision."""
 
+from typing import TYPE_CHECKING
+
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from exactprofile.api.digits import Digits
 from exactprofile.arithmetic.fields import FORMATS
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT
 from exactprofile.report.plots.style import new_figure
 
+if TYPE_CHECKING:
+    from exactprofile.api.digits import Digits
 
-def figure(result: Digits) -> Figure:
+
+def figure(result: "Digits") -> Figure:
     """Predicted and observed errors, with the float formats that fall in the range."""
     picture, (axes,) = new_figure()
     runs = [run for run in result.runs if 0 < run.predicted < 1e300]

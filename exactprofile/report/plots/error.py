@@ -1,11 +1,11 @@
 """The resolution kernel, and the proved constant at each depth."""
 
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from exactprofile.api.error import ErrorBounds
 from exactprofile.arithmetic.exact import exact_text
 from exactprofile.report.plots.style import (
     CENTIMETRES,
@@ -14,8 +14,11 @@ from exactprofile.report.plots.style import (
     new_figure,
 )
 
+if TYPE_CHECKING:
+    from exactprofile.api.error import ErrorBounds
 
-def figure(result: ErrorBounds) -> Figure:
+
+def figure(result: "ErrorBounds") -> Figure:
     """G(z, s) for a few depths z, down to and past zeta; and the constant at each depth."""
     picture, (left, right) = new_figure(2)
     zeta = result.total.bottom

@@ -1,17 +1,21 @@
 """A fitted shape."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from exactprofile.api.fit import Fit
 from exactprofile.methods.sampling import depth_of_interest
 from exactprofile.report.plots.style import Panel, depth_grid, new_figure
+
+if TYPE_CHECKING:
+    from exactprofile.api.fit import Fit
 
 _DECADES = 4  # shown on the logarithmic scale
 
 
-def draw(panel: Panel, result: Fit, end: float, colour: str, *, band: bool = True) -> None:
+def draw(panel: Panel, result: "Fit", end: float, colour: str, *, band: bool = True) -> None:
     """The fit and its band. Where the data are blind, the curve is dashed."""
     label, depths = f"fitted {result.method}", depth_grid(end)
     if result.method == "plane":
@@ -42,7 +46,7 @@ def _scale(axes: Axes, height: float, logarithmic: bool) -> None:
         axes.set_ylim(0, min(axes.get_ylim()[1], 2 * height))
 
 
-def figure(result: Fit) -> Figure:
+def figure(result: "Fit") -> Figure:
     """The fitted shape beside the true profile, on a plain scale and on a logarithmic one."""
     plane = result.method == "plane"
     picture, grid = new_figure(1 if plane else 2)

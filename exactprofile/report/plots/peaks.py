@@ -2,6 +2,7 @@
 
 import math
 import textwrap
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,7 +10,6 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from exactprofile.api.peaks import Peaks
 from exactprofile.report.plots.style import new_figure
 from exactprofile.runtime.errors import InputError
 from exactprofile.spectra.lines import Peak
@@ -17,11 +17,14 @@ from exactprofile.spectra.regions import reach
 from exactprofile.spectra.spectrum import Channels, Spectrum
 from exactprofile.spectra.valley import Valley
 
+if TYPE_CHECKING:
+    from exactprofile.api.peaks import Peaks
+
 _USABLE, _UNUSABLE, _BAND, _CONTINUUM = "#9ecae1", "#f4a6a0", "#a1d99b", "#d95f02"
 _MOST_PANELS = 64
 
 
-def figure(result: Peaks) -> Figure:
+def figure(result: "Peaks") -> Figure:
     """One panel for each line, and one for each valley."""
     entries = [(areas, x) for areas in result.spectra for x in (*areas.peaks, areas.valley) if x]
     if len(entries) > _MOST_PANELS:

@@ -1,19 +1,20 @@
 """The total at each site."""
 
 import math
+from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from exactprofile.api.bounds import Bounds
-from exactprofile.api.compare import Comparison
-from exactprofile.api.fit import Fit
-from exactprofile.api.sites import Sites
-from exactprofile.api.solution import Solution
+from exactprofile.activity.bounds import Interval
+from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.methods.fits.intervals import Estimate
 from exactprofile.model.display import Unit
 from exactprofile.report.plots.style import new_figure, pretty
-from exactprofile.runtime.results import Result
+from exactprofile.report.result import SiteResult
+
+if TYPE_CHECKING:
+    from exactprofile.api.sites import Sites
 
 _MOST_NAMED = 30
 
@@ -35,40 +36,41 @@ def _estimate(axes: Axes, place: int, x: Estimate, unit: Unit, width: float) -> 
     axes.plot(place, unit.of(x.value), "C1.", markersize=width + 1, label="fit (an estimate)")
 
 
-def _total(axes: Axes, place: int, result: Bounds | Fit | Solution, width: float) -> None:
-    unit = result.units.total
-    axes.set_ylabel(f"total ({pretty(unit)})")
-    if isinstance(result, Fit):
-        _estimate(axes, place, result.total, unit, width)
-    elif isinstance(result, Solution):
-        axes.plot(place, unit.of(result.total.value), "C2.", label="the method's own total")
-    elif result.total is not None:
-        lower, upper = unit.of(result.total.lower), unit.of(result.total.upper)
+def _total(
+    axes: Axes, place: int, total: Interval | Estimate | Enclosure | None, unit: Unit, width: float
+) -> None:
+    if total is None:
+        bottom = axes.get_xaxis_transform()
+        axes.plot(place, 0.03, "C3x", transform=bottom, label="no answer, or no profile fits")
+    elif isinstance(total, Estimate):
+        _estimate(axes, place, total, unit, width)
+    elif isinstance(total, Enclosure):
+        axes.plot(place, unit.of(total.value), "C2.", label="the method's own total")
+    else:
+        lower, upper = unit.of(total.lower), unit.of(total.upper)
         if upper < math.inf:
             axes.vlines(place, lower, upper, linewidth=width, alpha=0.4, label="proved bounds")
         else:
             axes.plot(place, lower, "C0^", label="proved to be at least")
 
 
-def figure(sites: Sites[Result]) -> Figure:
+def figure(sites: "Sites[SiteResult]") -> Figure:
     """Each site's total; and below it the fitted length, if there is one."""
-    parts = [
-        (x.bounds, x.lead) if isinstance(x := site.result, Comparison) else (x,) for site in sites
-    ]
-    lengths = any(isinstance(x, Fit) and "length" in x.parameters for part in parts for x in part)
-    (picture, grid), width = new_figure(1, 1 + lengths), min(8, 300 / len(sites))
-    for place, part in enumerate(parts, 1):
-        for x in part:
-            if isinstance(x, Bounds | Fit | Solution):
-                _total(grid[0], place, x, width)
-            if isinstance(x, Fit) and "length" in x.parameters:
-                _estimate(grid[1], place, x.parameters["length"], x.units.depth, width)
-                grid[1].set_ylabel(f"fitted length ({pretty(x.units.depth)})")
-        if part[-1] is None or not all(getattr(x, "total", None) for x in part if x):
-            bottom = grid[0].get_xaxis_transform()
-            grid[0].plot(
-                place, 0.03, "C3x", transform=bottom, label="no answer, or no profile fits"
-            )
+    lengths = any(site.result and site.result._fitted_length() for site in sites)
+    picture, grid = new_figure(1, 1 + lengths)
+    width = min(8, 300 / len(sites))
+    units = next(site.result.units for site in sites if site.result)
+    grid[0].set_ylabel(f"total ({pretty(units.total)})")
+    for place, site in enumerate(sites, 1):
+        if site.result is None:
+            _total(grid[0], place, None, units.total, width)
+            continue
+        units = site.result.units  # A mass depth rests on the site's own density.
+        for total in site.result._totals():
+            _total(grid[0], place, total, units.total, width)
+        if length := site.result._fitted_length():
+            _estimate(grid[1], place, length, units.depth, width)
+            grid[1].set_ylabel(f"fitted length ({pretty(units.depth)})")
     for axes in grid:
         axes.set(xlabel="site, in the table's order", xlim=(0, len(sites) + 1))
         if len(sites) <= _MOST_NAMED:

@@ -1,12 +1,16 @@
 """A solution."""
 
+from typing import TYPE_CHECKING
+
 from matplotlib.figure import Figure
 
-from exactprofile.api.solution import Solution
 from exactprofile.report.plots.style import Panel, depth_grid, new_figure
 
+if TYPE_CHECKING:
+    from exactprofile.api.solution import Solution
 
-def figure(solution: Solution) -> Figure:
+
+def figure(solution: "Solution") -> Figure:
     """rho* beside the true profile. The title says whether the data support it."""
     picture, (axes,) = new_figure()
     panel, depths = Panel(axes, solution.units), depth_grid(solution.reach)

@@ -115,15 +115,15 @@ class Layers:
     @property
     def cutoff(self) -> Fraction:
         """The depth below which there is no activity."""
-        return max((bottom for _, bottom, level in self.layers if level), default=ZERO)
+        return max((bottom for _, bottom, rho in self.layers if rho), default=ZERO)
 
     def value(self, z: Fraction) -> arb:
         """rho(z)."""
-        return ball(next((level for top, bottom, level in self.layers if top <= z < bottom), ZERO))
+        return ball(next((rho for top, bottom, rho in self.layers if top <= z < bottom), ZERO))
 
     def above(self, depth: Fraction) -> "Layers":
         """The profile with nothing below `depth`."""
-        kept = [(top, min(bottom, depth), level) for top, bottom, level in self.layers]
+        kept = [(top, min(bottom, depth), rho) for top, bottom, rho in self.layers]
         return Layers(tuple(layer for layer in kept if layer[0] < depth))
 
 

@@ -1,6 +1,6 @@
 """Headings and rows of a measurement table that could mean two things.
 
-Each doubt is settled from the other columns and the cells, or else the user is asked.
+Each ambiguity is resolved from the other columns and the cells, or else the user is asked.
 """
 
 import re
@@ -30,7 +30,7 @@ _SITE = re.compile(
 _POISSON_RANGE = 0.7, 3  # of the square root of the counts
 
 
-def settled(table: Table, keys: Keys) -> Table:
+def disambiguated(table: Table, keys: Keys) -> Table:
     """The table, with the key taken from each column that only seemed to have it."""
     if table.path is None:
         return table

@@ -246,7 +246,7 @@ def as_typed(value: object, unit: Unit) -> str:
     """
     if (number := _bare(value)) is not None:
         return unit.exact(number)
-    given = value if isinstance(value, q.Given) else q.Given(value)
+    given = value if isinstance(value, q.AnnotatedValue) else q.AnnotatedValue(value)
     text = " ".join(str(given.value).split())
     text = re.sub(r"^([\d.]+(?:[eE][+-]?\d+)?)(?![eE][+-]?\d)(?=[^\W\d])", r"\1 ", text)
     return f"{text} {given.unit}" if given.unit and _bare(text) is not None else text

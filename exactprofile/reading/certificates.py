@@ -15,7 +15,7 @@ from exactprofile.reading.arguments import (
     read_confidence,
     read_depth,
 )
-from exactprofile.reading.documents import check_version
+from exactprofile.reading.files import check_version
 from exactprofile.reading.problems import read_experiment
 from exactprofile.runtime.errors import InputError, quote
 from exactprofile.runtime.version import __version__

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from exactprofile.model.ledger import Ledger, Origin, Unused
 from exactprofile.reading.headings import Column, Schema
-from exactprofile.reading.quantities import Given
+from exactprofile.reading.quantities import AnnotatedValue
 from exactprofile.reading.tables import Table
 from exactprofile.runtime.errors import InputError, quote
 
@@ -113,9 +113,11 @@ class Fields:
             if cell is None or (isinstance(cell, str) and cell in known):
                 values.append(default if cell is None else known[str(cell)])
                 continue
-            plain = bare or isinstance(cell, Given)
+            plain = bare or isinstance(cell, AnnotatedValue)
             try:
-                value = reader(cell if plain else Given(cell, column.unit, mark, column.sigmas))
+                value = reader(
+                    cell if plain else AnnotatedValue(cell, column.unit, mark, column.sigmas)
+                )
             except InputError as error:
                 raise type(error)(f"{self.table.places[row]}: {column.key}: {error}") from None
             if isinstance(cell, str) and len(known) < _REMEMBERED:

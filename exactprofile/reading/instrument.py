@@ -1,9 +1,9 @@
-"""The curves and the covers of a real instrument: efficiency, angular response, inactive layers."""
+"""A real instrument: its angles, its curves of efficiency and of response, and inactive covers."""
 
 import math
 import os
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -11,11 +11,12 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
 
+from exactprofile.arithmetic.balls import radians
 from exactprofile.arithmetic.exact import RIGHT_ANGLE, Angle, exact_text
+from exactprofile.arithmetic.precision import working
 from exactprofile.model.setting import Cover, Response
 from exactprofile.reading import quantities as q
 from exactprofile.reading import units
-from exactprofile.reading.angles import angle_unit, is_positive
 from exactprofile.reading.fields import Fields, Keys, Reader
 from exactprofile.reading.headings import Column, Schema
 from exactprofile.reading.keys import KEYS
@@ -23,11 +24,65 @@ from exactprofile.reading.materials import Material, mass_attenuation, read_mate
 from exactprofile.reading.tables import Table, is_table_name, listed_table, read_table
 from exactprofile.reading.vocabulary import COVERS, EFFICIENCIES, RESPONSES
 from exactprofile.runtime import limits
-from exactprofile.runtime.errors import InputError, located, quote
+from exactprofile.runtime.errors import InputError, located, quote, unknown
 
+_MOST_RADIANS = Fraction(8, 5)  # pi/2, however it was rounded
 X = TypeVar("X")
 
 _MOST_ENTRIES = 200
+
+
+def angle_unit(angles: Iterable[Angle | Fraction | None], keys: Keys) -> str:
+    """The unit of those `angles` that are bare numbers."""
+    bare = [angle for angle in angles if isinstance(angle, Fraction)]
+    if "angle_unit" in keys and any(bare):
+        return keys.read("angle_unit", _unit) or "deg"
+    keys.pass_over("angle_unit", "no angle lacks a unit")
+    if 0 < max(bare, default=0) <= _MOST_RADIANS:
+        raise InputError(
+            f"the angle {float(max(bare)):g} needs a unit: write deg or rad after it or in its "
+            "heading, or set angle_unit"
+        )
+    return "deg"
+
+
+def _unit(value: object) -> str:
+    if not units.ANGLE.has(str(value)):
+        raise unknown("unit", value, ["deg", "rad"])
+    return units.unit_key(str(value))
+
+
+def is_positive(angle: Angle) -> bool:
+    """Whether the angle is proved to be above zero."""
+    if not angle.radians or not angle.half_turns:
+        return angle.half_turns + angle.radians > 0
+    with working(400):
+        return bool(radians(angle) > 0)
+
+
+def check_angles(outer: Angle, inner: Angle, ring: bool) -> None:
+    """Refuse angles that the geometry cannot have."""
+    if not ring and not inner and (not outer or 1e-9 < float(outer) < 1.57):
+        return
+    for angle in (outer, inner):
+        if angle and not is_positive(angle):
+            raise InputError(f"angle {quote(angle)} is negative; angles run from the normal")
+        if ring and angle == RIGHT_ANGLE:
+            continue
+        if not is_positive(RIGHT_ANGLE - angle):
+            bare = '; a bare detector has geometry = "ring"' if angle == RIGHT_ANGLE else ""
+            raise InputError(
+                f"angle {quote(angle)} is {'past' if ring else 'at or past'} 90 degrees{bare}"
+            )
+        if float(RIGHT_ANGLE - angle) < 1e-12:
+            exactly = "; for the horizon, write 90 deg" if ring else ""
+            raise InputError(
+                f"angle {quote(angle)} is within 1e-12 rad of 90 degrees, the limit{exactly}"
+            )
+    if inner and not ring:
+        raise InputError('inner_angle needs geometry = "ring"')
+    if ring and float(outer - inner) < 1e-12:
+        raise InputError(f"a ring's angle ({outer}) must exceed its inner_angle ({inner})")
 
 
 @dataclass(frozen=True)
@@ -78,7 +133,7 @@ def _curve(
     readers: tuple[Reader[X], Reader[Fraction]],
 ) -> list[tuple[X, Fraction]]:
     """The pairs of a table's file, of a list, or of text."""
-    value, names = value.value if isinstance(value, q.Given) else value, schema.required
+    value, names = value.value if isinstance(value, q.AnnotatedValue) else value, schema.required
     if isinstance(value, Table):
         table = value
     elif isinstance(value, os.PathLike) or is_table_name(value):
@@ -98,7 +153,7 @@ def _curve(
 
 def read_efficiency(value: Any, keys: Keys, folder: Path) -> Fraction | EfficiencyCurve:
     """One efficiency, or a curve against energy."""
-    plain = value.value if isinstance(value, q.Given) else value
+    plain = value.value if isinstance(value, q.AnnotatedValue) else value
     one = partial(q.read_scale, dimension=units.SHARE)
     is_text = isinstance(plain, str) and (is_table_name(plain) or ":" in plain)
     if not (is_text or isinstance(plain, Table | os.PathLike | list | tuple | Mapping)):
@@ -130,7 +185,9 @@ def read_response(value: Any, keys: Keys, folder: Path) -> Response:
 def read_covers(value: Any) -> tuple[CoverLayer, ...]:
     """Tables of keys; or text such as '5 mm: 58' or '5 mm: steel: 7.85 g/cm^3', with ; between."""
     layers = []
-    for i, row in enumerate(q.read_list(value.value if isinstance(value, q.Given) else value), 1):
+    for i, row in enumerate(
+        q.read_list(value.value if isinstance(value, q.AnnotatedValue) else value), 1
+    ):
         with located(f"layer {i}"):
             layers += [] if row == "none" else [_cover(row)]
     return tuple(layers)

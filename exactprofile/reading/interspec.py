@@ -85,7 +85,11 @@ def _peak(table: Table, row: int) -> _Peak:
 
     def number(name: str, dimension: units.Dimension) -> Fraction | None:
         value = cell(name)
-        given = value if isinstance(value, q.Given) else q.Given(value, mark=table.mark)
+        given = (
+            value
+            if isinstance(value, q.AnnotatedValue)
+            else q.AnnotatedValue(value, mark=table.mark)
+        )
         with located(table.places[row]):
             return None if value is None else q.read_quantity(given, dimension)
 

@@ -19,7 +19,7 @@ from exactprofile.reading.vocabulary import LAYERS, nuclide_in
 from exactprofile.runtime.errors import InputError, quote
 
 Span = tuple[Fraction, Fraction]
-Level = tuple[Fraction, str]  # a concentration in SI, and the unit that it came in
+Activity = tuple[Fraction, str]  # a concentration in SI, and the unit that it came in
 
 _ACTIVITY = units.Dimension(
     (units.PER_VOLUME | units.PER_MASS | units.PER_AREA).units, "no unit, Bq/m^3, Bq/kg or Bq/m^2"
@@ -69,15 +69,16 @@ def read_core(
     _take_units(fields, "depth_unit", _LENGTH_KEYS)
     _take_units(fields, "density_unit", ["density"])
     spans = _spans(fields, density)
-    doubt = _doubt_of_size(fields, spans, depth)
+    warning = _unit_warning(fields, spans, depth)
     try:
-        levels = _levels(fields, spans, density, decays)
+        activities = _concentrations(fields, spans, density, decays)
     except InputError as error:
-        raise type(error)(f"{error}; also, {doubt}" if doubt else error) from None
-    if doubt:
-        fields.assume(doubt)
+        raise type(error)(f"{error}; also, {warning}" if warning else error) from None
+    if warning:
+        fields.assume(warning)
     layers = sorted(
-        (*span, level, i) for i, (span, level) in enumerate(zip(spans, levels, strict=True))
+        (*span, activity, i)
+        for i, (span, activity) in enumerate(zip(spans, activities, strict=True))
     )
     for above, below in pairwise(layers):
         if below[0] < above[1]:
@@ -117,15 +118,15 @@ def _take_units(fields: Fields, unit_key: str, keys: Sequence[str]) -> None:
     for column in bare:
         cells = list(column.cells)
         for i, cell in enumerate(cells):
-            if cell is not None and not isinstance(cell, q.Given) and not _has_unit(cell):
-                cells[i] = q.Given(cell, names[i], fields.table.mark)
+            if cell is not None and not isinstance(cell, q.AnnotatedValue) and not _has_unit(cell):
+                cells[i] = q.AnnotatedValue(cell, names[i], fields.table.mark)
                 idle.discard(i)
         fields.columns[column.key] = replace(column, cells=cells)
     fields.pass_over(unit_key, "the value has a unit of its own", idle)
 
 
 def _has_unit(cell: object) -> bool:
-    if isinstance(cell, q.Given):
+    if isinstance(cell, q.AnnotatedValue):
         return bool(cell.unit) or _has_unit(cell.value)
     return bool(re.search("[a-cf-z]", str(cell).lower().replace("to", "")))
 
@@ -135,7 +136,7 @@ def _length(value: Any, density: Fraction | None) -> Fraction:
 
 
 def _depth_or_range(value: Any, density: Fraction | None) -> Span | Fraction:
-    given = value if isinstance(value, q.Given) else q.Given(value)
+    given = value if isinstance(value, q.AnnotatedValue) else q.AnnotatedValue(value)
     ends = _RANGE.fullmatch(given.value) if isinstance(given.value, str) else None
     if ends is None:
         return _length(value, density)
@@ -196,7 +197,7 @@ def _from_thickness(
     return [(top, top + width) for top, width in zip(tops, widths, strict=True)]
 
 
-def _level(value: Any) -> Level:
+def _activity(value: Any) -> Activity:
     if _NOT_DETECTED.fullmatch(quote(value)[1:-1]):
         raise InputError(
             f"{quote(value)} is no number; write 0 for none, or the value to assume (such as half "
@@ -205,34 +206,36 @@ def _level(value: Any) -> Level:
     return q.read_measured(value, _ACTIVITY)[:2]
 
 
-def _levels(
+def _concentrations(
     fields: Fields, spans: Sequence[Span], density: Fraction | None, decays: bool
 ) -> list[Fraction]:
     column = fields.columns["concentration"]
     if column.unit and not re.search("bq|ci|dp[ms]", column.unit.lower()) and not decays:
         _as_it_stands(fields, column.unit, "it is no unit of activity")
         fields.columns["concentration"] = replace(column, unit="")
-    levels: list[Level] = fields.complete("concentration", _level)
-    densities: Sequence[Fraction | None] = [density] * len(levels)
-    if per_mass := [unit for _, unit in levels if unit in units.PER_MASS.units]:
+    activities: list[Activity] = fields.complete("concentration", _activity)
+    densities: Sequence[Fraction | None] = [density] * len(activities)
+    if per_mass := [unit for _, unit in activities if unit in units.PER_MASS.units]:
         own = fields.read("density", q.read_density, shared=False)
         densities = [x or density for x in own]
-        _account_for_densities(fields, levels, density)
+        _account_for_densities(fields, activities, density)
         if not any(densities) and not decays:
             _as_it_stands(fields, column.unit or per_mass[0], "it is per mass, with no density")
-            return [level / _ACTIVITY.units.get(unit, 1) for level, unit in levels]
+            return [activity / _ACTIVITY.units.get(unit, 1) for activity, unit in activities]
     values = []
-    for i, ((level, unit), (top, bottom)) in enumerate(zip(levels, spans, strict=True)):
+    for i, ((activity, unit), (top, bottom)) in enumerate(zip(activities, spans, strict=True)):
         if unit in units.PER_MASS.units:
             if (layer_density := densities[i]) is None:
                 raise fields.fail(i, "activity per mass needs a density; add that column or key")
-            level *= layer_density
-        values.append(level / (bottom - top) if unit in units.PER_AREA.units else level)
+            activity *= layer_density
+        values.append(activity / (bottom - top) if unit in units.PER_AREA.units else activity)
     return values
 
 
-def _account_for_densities(fields: Fields, levels: list[Level], density: Fraction | None) -> None:
-    per_mass = {i for i, (_, unit) in enumerate(levels) if unit in units.PER_MASS.units}
+def _account_for_densities(
+    fields: Fields, activities: list[Activity], density: Fraction | None
+) -> None:
+    per_mass = {i for i, (_, unit) in enumerate(activities) if unit in units.PER_MASS.units}
     own = fields.filled("density")
     fields.pass_over("density", "the activity there is not per mass", own - per_mass)
     if density is not None and per_mass <= own:
@@ -247,7 +250,7 @@ def _as_it_stands(fields: Fields, unit: str, reason: str) -> None:
     fields.ledger.unused.append(Unused("unit", unit, fields.table.name, reason))
 
 
-def _doubt_of_size(fields: Fields, spans: Sequence[Span], depth: Fraction | None) -> str:
+def _unit_warning(fields: Fields, spans: Sequence[Span], depth: Fraction | None) -> str:
     """Bare depths are in metres, and a core's are often meant in centimetres."""
     columns = (fields.columns[key] for key in fields.origins if key in _LENGTH_KEYS)
     bare = not any(x.unit or _has_unit(x.cells[-1]) for x in columns)

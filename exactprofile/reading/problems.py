@@ -22,7 +22,7 @@ from exactprofile.reading.layers import read_core, read_profile
 from exactprofile.reading.materials import read_material
 from exactprofile.reading.measurements import read_measurements
 from exactprofile.reading.nuclides import Nuclide, read_nuclide
-from exactprofile.reading.settings import Ground
+from exactprofile.reading.settings import SharedKeys
 from exactprofile.reading.tables import Table, listed_table
 from exactprofile.reading.vocabulary import MEASUREMENTS, is_peak_heading
 from exactprofile.runtime.errors import InputError, located, missing, quote, unknown
@@ -41,7 +41,7 @@ def read_experiment(values: Mapping[str, Any]) -> Experiment:
         raise InputError("give mu or material, not both")
     density, nuclide = keys.read("density", q.read_density), keys.read("nuclide", read_nuclide)
     material = keys.read("material", read_material)
-    ground = Ground(
+    shared = SharedKeys(
         ring=GEOMETRIES[geometry].has_rings, material=material, density=density, nuclide=nuclide
     )
     length = partial(q.read_scale, dimension=units.depths(density))
@@ -57,7 +57,7 @@ def read_experiment(values: Mapping[str, Any]) -> Experiment:
 
         table = with_spectra(table, keys, nuclide)
     with unless_spectrum(None if is_peaks else table.path):
-        measurements = read_measurements(table, keys, ground, given is not None)
+        measurements = read_measurements(table, keys, shared, given is not None)
     profile: Profile | None
     if isinstance(given, Table):
         decays = measurements[0].setting.line_yield is not None
@@ -85,7 +85,7 @@ def read_experiment(values: Mapping[str, Any]) -> Experiment:
         area=area,
         depth=depth,
         geometry=geometry,
-        has_rings=ground.ring,
+        has_rings=shared.ring,
         profile=profile,
         surface_value=surface_value,
         surface_slope=surface_slope,
@@ -147,6 +147,8 @@ def _at_angles(table: Table, angles: list[Any], keys: Keys) -> Table:
         Unused("column", x.heading, table.name, "angles replaces it") for x in own
     ]
     column = Column(
-        "angles", "angle", cells=[q.Given(x) for x in angles] * (table.count // len(angles))
+        "angles",
+        "angle",
+        cells=[q.AnnotatedValue(x) for x in angles] * (table.count // len(angles)),
     )
     return replace(table, columns=(column, *(x for x in table.columns if x.key != "angle")))

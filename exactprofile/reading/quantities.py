@@ -15,7 +15,6 @@ from exactprofile.arithmetic.foreign import NOT_FINITE, exact_ratio, held_value
 from exactprofile.arithmetic.precision import bits_for
 from exactprofile.reading.files import BACKSLASH
 from exactprofile.reading.formulas import NUMBER, parse, parse_decimal, plain
-from exactprofile.reading.marks import with_decimal_point
 from exactprofile.reading.units import (
     ANGLE,
     DENSITY,
@@ -46,10 +45,12 @@ _SMALLEST_SCALE = Fraction(1, 10**limits.SCALE)
 _MAX_UNIT_LENGTH = 24
 _GASES_BELOW = 30  # kg/m^3
 _LARGEST_BITS = bits_for(limits.EXPONENT + 1)
+_LEADING_DIGITS = re.compile(r"[+-]?[0-9][0-9.,' \u2019]*[0-9]")
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?P<group>[,.' \u2019])[0-9]{3}(?:(?P=group)[0-9]{3})*")
 
 
 @dataclass(frozen=True, slots=True)
-class Given:
+class AnnotatedValue:
     """A value with what its surroundings say of it.
 
     `unit` comes from its heading or its cell's format, and holds unless the value has its own.
@@ -66,7 +67,7 @@ class Given:
 
 
 @dataclass(frozen=True)
-class Typed:
+class TypedNumber:
     """A number as it was given: its value, its unit, and half a unit of its last typed place."""
 
     value: Expression
@@ -100,16 +101,16 @@ def _mpf_text(value: Any) -> str:
     return str(value.context.nstr(value, digits))
 
 
-def read_typed(value: Any, dimension: Dimension) -> Typed:
+def read_typed(value: Any, dimension: Dimension) -> TypedNumber:
     """Split a value into a number, one of the dimension's units, and its last typed place."""
-    if not isinstance(value, Given):
+    if not isinstance(value, AnnotatedValue):
         return _typed(value, dimension, None)
     typed = _typed(value.value, dimension, value.mark)
     if typed.unit or not value.unit or isinstance(typed.value, Node):
         return typed
     if not dimension.has(value.unit):
         raise _unknown_unit(value.unit, dimension)
-    return Typed(typed.value, unit_key(value.unit), typed.resolution)
+    return TypedNumber(typed.value, unit_key(value.unit), typed.resolution)
 
 
 def _unknown_unit(unit: str, dimension: Dimension) -> InputError:
@@ -119,17 +120,19 @@ def _unknown_unit(unit: str, dimension: Dimension) -> InputError:
     return InputError(f"unknown unit {quote(unit.strip())}; use {dimension.hint}{slip}")
 
 
-def _typed(value: Any, dimension: Dimension, mark: str | None) -> Typed:
+def _typed(value: Any, dimension: Dimension, mark: str | None) -> TypedNumber:
     if not isinstance(value, str) and (ratio := exact_ratio(value)) is not None:
         whole = isinstance(value, numbers.Integral)
-        return Typed(_within_range(ratio), "", Fraction(1, 2) if whole else ZERO)
+        return TypedNumber(_within_range(ratio), "", Fraction(1, 2) if whole else ZERO)
     text = with_decimal_point(plain(as_text(value)), mark)
     match = _NUMERAL.match(text)
     rest = text[match.end() :] if match else ""
     unit = unit_key(rest) if rest else ""
     if match and (not rest or unit in dimension.units):
         number = parse_decimal(f"{match[1]}e{match[2]}" if match[2] else match[0])
-        return Typed(Fraction(*number.as_integer_ratio()), unit, _half_unit(number.as_tuple()[2]))
+        return TypedNumber(
+            Fraction(*number.as_integer_ratio()), unit, _half_unit(number.as_tuple()[2])
+        )
     for pattern, fault in _NO_NUMBERS.items():
         if re.fullmatch(pattern, text, re.IGNORECASE):
             raise InputError(f"{quote(text)} {fault}")
@@ -138,7 +141,7 @@ def _typed(value: Any, dimension: Dimension, mark: str | None) -> Typed:
     cuts = range(max(1, len(text) - _MAX_UNIT_LENGTH), len(text))
     cut = next((i for i in cuts if _starts_unit(text, i, dimension.units)), len(text))
     try:
-        return Typed(parse(text[:cut]), unit_key(text[cut:]))
+        return TypedNumber(parse(text[:cut]), unit_key(text[cut:]))
     except LimitError:
         raise
     except InputError as error:
@@ -226,7 +229,7 @@ def read_density(value: Any) -> Fraction:
 
 def read_error(value: Any, dimension: Dimension) -> tuple[Fraction, str]:
     """An uncertainty in SI or as a share, and the unit that it came in, which tells which."""
-    given = value if isinstance(value, Given) else Given(value)
+    given = value if isinstance(value, AnnotatedValue) else AnnotatedValue(value)
     if isinstance(given.value, str):
         given = replace(given, value=re.sub(r"^(\u00b1|\+/-)\s*", "", plain(given.value)))
     number, unit, _ = read_measured(given, dimension | SHARE)
@@ -248,7 +251,7 @@ def read_duration(value: Any) -> Fraction:
 
 def read_angle(value: Any) -> Angle | Fraction:
     """An angle; or a bare number, whose unit the caller must still settle."""
-    if isinstance(angle := value.value if isinstance(value, Given) else value, Angle):
+    if isinstance(angle := value.value if isinstance(value, AnnotatedValue) else value, Angle):
         return angle
     return _text_angle(value) if isinstance(value, str) else _angle(value)
 
@@ -287,7 +290,7 @@ def in_unit(number: Fraction, unit: str) -> Angle:
 
 def read_list(value: Any) -> list[Any]:
     """The items of a list or an array, or of text such as '2 cm; 3 cm'. A scalar is one item."""
-    if isinstance(value, Given):
+    if isinstance(value, AnnotatedValue):
         return [replace(value, value=item) for item in read_list(value.value)]
     if isinstance(value, str):
         return re.split(r"\s*[;|]\s*|,\s+", value.strip().removeprefix("[").removesuffix("]"))
@@ -327,3 +330,36 @@ def binary_value(value: Any) -> Fraction:
     """A matrix entry. A binary float counts at the value that it holds, not as typed."""
     held = held_value(value)
     return read_quantity(value) if held is None else held
+
+
+def decimal_mark(text: str) -> str | None:
+    """The decimal mark that `text` proves its writer to use, if it proves one."""
+    match = _LEADING_DIGITS.match(text)
+    if not match or (_GROUPED.fullmatch(match[0]) and not re.match(r"[eE]", text[match.end() :])):
+        return None
+    marks = re.findall("[.,]", match[0])
+    return marks[-1] if marks else None
+
+
+def with_decimal_point(text: str, mark: str | None = None) -> str:
+    """`text` with a decimal point and no thousands marks. `mark` is its file's decimal mark.
+
+    Both 1,234 and (in a file of decimal commas) 1.234 could be a thousand times off, so they are
+    refused.
+    """
+    match = _LEADING_DIGITS.match(text)
+    if not match or (mark != "," and not re.search(r"[,' \u2019]|\..*\.", match[0])):
+        return text
+    digits, rest = match[0], text[match.end() :]
+    own = decimal_mark(text)
+    if own is None and re.fullmatch(r"[^.,]*[.,][^.,]*", digits):
+        if "," not in digits or mark != ",":
+            raise InputError(
+                f"{quote(text)} is ambiguous: its mark could separate thousands or decimals; "
+                f"write {re.sub('[.,]', '', digits)} or {digits.replace(',', '.')}e0"
+            )
+        own = ","
+    whole, _, part = digits.rpartition(own) if own else (digits, "", "")
+    if _GROUPED.fullmatch(whole) and not (own and own in whole):
+        whole = re.sub(r"[^0-9+-]", "", whole)
+    return f"{whole}.{part}{rest}" if own else whole + rest

@@ -11,11 +11,12 @@ from exactprofile.model.ledger import Ledger
 from exactprofile.model.setting import Heights, Response, Setting
 from exactprofile.reading import quantities as q
 from exactprofile.reading import units
-from exactprofile.reading.angles import angle_unit, check_angles
 from exactprofile.reading.fields import Fields
 from exactprofile.reading.instrument import (
     CoverLayer,
     EfficiencyCurve,
+    angle_unit,
+    check_angles,
     read_covers,
     read_efficiency,
     read_response,
@@ -27,7 +28,7 @@ from exactprofile.reading.materials import (
     read_material,
 )
 from exactprofile.reading.nuclides import Nuclide
-from exactprofile.reading.valleys import Stated, read_valleys, valley_notices, window_of
+from exactprofile.reading.valleys import ValleyKeys, read_valleys, valley_notices, window_of
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, LimitError, missing, quote
 
@@ -38,7 +39,7 @@ _LEAST_INTRINSIC = Fraction(1, 1000)  # efficiency; few detectors count less of 
 
 
 @dataclass(frozen=True)
-class Ground:
+class SharedKeys:
     """What all measurements share."""
 
     ring: bool
@@ -61,43 +62,43 @@ class _Row(NamedTuple):
     line_yield: Fraction | None
     covers: tuple[CoverLayer, ...] | None
     response: Response | None
-    valley: Stated | None
+    valley: ValleyKeys | None
     energy: Fraction | None
 
 
-def read_settings(fields: Fields, ground: Ground) -> list[Setting]:
+def read_settings(fields: Fields, shared: SharedKeys) -> list[Setting]:
     """One setting for each row. Rows that say the same share one object."""
     if "angle" not in fields.columns:
         raise fields.table.lacking("the angle", "; add a column 'angle', or give angles")
-    rows, leaders = _rows(fields, ground)
+    rows, first_alike = _rows(fields, shared)
     angles = (x for row in rows.values() for x in (row.angle, row.inner_angle))
     unit = angle_unit(angles, fields.keys)
-    _check_lines(fields, rows, ground)
-    if ground.material is None and "mu" not in fields:
+    _check_lines(fields, rows, shared)
+    if shared.material is None and "mu" not in fields:
         raise missing("mu")
     if "height" not in fields:
         raise missing("height")
     settings = {}
     for i, row in rows.items():
         try:
-            settings[i] = _setting(row, ground, unit)
+            settings[i] = _setting(row, shared, unit)
         except InputError as error:
             raise type(error)(f"{fields.table.places[i]}: {error}") from None
     distinct = list(settings.values())
     _warn_of_gaps(fields)
-    _warn_of_valleys(fields.ledger, distinct, ground)
+    _warn_of_valleys(fields.ledger, distinct, shared)
     fields.ledger.assumptions += [
         *_odd_efficiencies(distinct),
         *_shared_by_lines(fields, rows[0], distinct),
-        *_missing_air(fields, ground),
-        *_blended_yields(rows.values(), ground.nuclide),
+        *_missing_air(fields, shared),
+        *_blended_yields(rows.values(), shared.nuclide),
     ]
-    return [settings[i] for i in leaders]
+    return [settings[i] for i in first_alike]
 
 
-def _rows(fields: Fields, ground: Ground) -> tuple[dict[int, _Row], list[int]]:
+def _rows(fields: Fields, shared: SharedKeys) -> tuple[dict[int, _Row], list[int]]:
     """The distinct rows by their first place, and for each row the first that is like it."""
-    attenuation, keys, folder = units.attenuations(ground.density), fields.keys, fields.table.folder
+    attenuation, keys, folder = units.attenuations(shared.density), fields.keys, fields.table.folder
     fields.share_unit(("angle", "inner_angle"))
     columns: dict[str, Sequence[Any]] = {
         "angle": fields.read("angle", q.read_angle),
@@ -115,7 +116,7 @@ def _rows(fields: Fields, ground: Ground) -> tuple[dict[int, _Row], list[int]]:
         "response": fields.read("response", partial(read_response, keys=keys, folder=folder)),
         "valley": read_valleys(fields),
     }
-    if _needs_energies(columns, ground):
+    if _needs_energies(columns, shared):
         columns["energy"] = fields.read("energy", q.read_energy)
     else:
         # Here the energies only tell the lines apart, and a bare one is harmless.
@@ -125,14 +126,14 @@ def _rows(fields: Fields, ground: Ground) -> tuple[dict[int, _Row], list[int]]:
     varying = [column for column in columns.values() if any(x is not column[0] for x in column)]
     firsts: dict[tuple[int, ...], int] = {}
     ids = zip(*(map(id, column) for column in varying or [columns["angle"]]), strict=True)
-    leaders = [firsts.setdefault(key, i) for i, key in enumerate(ids)]
+    first_alike = [firsts.setdefault(key, i) for i, key in enumerate(ids)]
     rows = {i: _Row(**{name: x[i] for name, x in columns.items()}) for i in firsts.values()}
-    return rows, leaders
+    return rows, first_alike
 
 
-def _needs_energies(columns: Mapping[str, Sequence[Any]], ground: Ground) -> bool:
+def _needs_energies(columns: Mapping[str, Sequence[Any]], shared: SharedKeys) -> bool:
     """Whether anything is looked up by a line's energy."""
-    if ground.material or ground.nuclide or any(columns["valley"]):
+    if shared.material or shared.nuclide or any(columns["valley"]):
         return True
     kinds = {*map(type, columns["efficiency"]), *map(type, columns["air_mu"])}
     layers = (layer for covers in set(columns["covers"]) for layer in covers or ())
@@ -164,34 +165,34 @@ def _are_several(energies: Sequence[Fraction | None]) -> bool:
     return bool(known) and max(known) > min(known) * (1 + _SAME_LINE)
 
 
-def _check_lines(fields: Fields, rows: dict[int, _Row], ground: Ground) -> None:
+def _check_lines(fields: Fields, rows: dict[int, _Row], shared: SharedKeys) -> None:
     """Different gamma lines must not be taken for one."""
     own = fields.origins.get("mu")
-    shared = [row.energy for i, row in rows.items() if own is None or i in own.gaps]
-    if ground.material is None and _are_several(shared):
+    under_one_mu = [row.energy for i, row in rows.items() if own is None or i in own.gaps]
+    if shared.material is None and _are_several(under_one_mu):
         raise InputError(
             f"the measurements differ in energy ({quote(fields.origins['energy'].heading)}), so "
             "one mu cannot serve; give each its mu, or give a material and a density"
         )
     without = [i for i, row in rows.items() if row.line_yield is None]
-    if ground.nuclide is None and 0 < len(without) < len(rows):
+    if shared.nuclide is None and 0 < len(without) < len(rows):
         raise fields.fail(without[0], "line_yield is missing; give every line its yield, or none")
-    if ground.material is not None and all(row.mu is not None for row in rows.values()):
+    if shared.material is not None and all(row.mu is not None for row in rows.values()):
         fields.ledger.keys.discard("material")
         fields.keys.pass_over("material", "each measurement has its own mu")
 
 
-def _setting(row: _Row, ground: Ground, unit: str) -> Setting:
+def _setting(row: _Row, shared: SharedKeys, unit: str) -> Setting:
     if row.angle is None or row.heights is None:
         raise InputError(f"{'angle' if row.angle is None else 'height'} is missing")
     outer, inner = (
         x if isinstance(x, Angle) else q.in_unit(x, unit)
         for x in (row.angle, row.inner_angle or Angle())
     )
-    check_angles(outer, inner, ground.ring)
-    if row.air_mu and not ground.ring:
+    check_angles(outer, inner, shared.ring)
+    if row.air_mu and not shared.ring:
         raise InputError('air_mu needs geometry = "ring"; the pencil kernel ignores air')
-    mu, efficiency, air_mu, line_yield = _of_the_line(row, ground)
+    mu, efficiency, air_mu, line_yield = _of_the_line(row, shared)
     setting = Setting(
         angle=outer,
         inner_angle=inner,
@@ -211,14 +212,16 @@ def _setting(row: _Row, ground: Ground, unit: str) -> Setting:
             f"the covers are {exact_text(setting.cover_thickness)} m thick, but the height is "
             f"{exact_text(min(row.heights))} m; the height is measured to the surface below them"
         )
-    if setting.response and not setting.is_seen(ground.ring):
+    if setting.response and not setting.is_seen(shared.ring):
         raise InputError(f"the response is zero at {setting.label()}, so nothing is counted")
     if row.valley is not None:
-        return replace(setting, window=window_of(row.valley, setting, ground.ring))
+        return replace(setting, window=window_of(row.valley, setting, shared.ring))
     return setting
 
 
-def _of_the_line(row: _Row, ground: Ground) -> tuple[Fraction, Fraction, Fraction, Fraction | None]:
+def _of_the_line(
+    row: _Row, shared: SharedKeys
+) -> tuple[Fraction, Fraction, Fraction, Fraction | None]:
     """mu, the efficiency, the air's mu and the yield: as given, or else from the line's energy."""
 
     def energy() -> Fraction:
@@ -228,11 +231,11 @@ def _of_the_line(row: _Row, ground: Ground) -> tuple[Fraction, Fraction, Fractio
 
     mu, efficiency, air_mu, line_yield = row.mu, row.efficiency, row.air_mu, row.line_yield
     if mu is None:
-        if ground.material is None or ground.density is None:
-            raise missing("density") if ground.material else InputError("mu is missing")
-        mu = mass_attenuation(ground.material, energy()) * ground.density
-    if line_yield is None and ground.nuclide is not None:
-        line_yield = ground.nuclide.line_at(energy()).line_yield
+        if shared.material is None or shared.density is None:
+            raise missing("density") if shared.material else InputError("mu is missing")
+        mu = mass_attenuation(shared.material, energy()) * shared.density
+    if line_yield is None and shared.nuclide is not None:
+        line_yield = shared.nuclide.line_at(energy()).line_yield
     if isinstance(efficiency, EfficiencyCurve):
         efficiency = efficiency.at(energy())
     if isinstance(air_mu, Material):
@@ -257,9 +260,9 @@ def _warn_of_gaps(fields: Fields) -> None:
         fields.warn_of_gaps(key, "there is none")
 
 
-def _warn_of_valleys(ledger: Ledger, settings: list[Setting], ground: Ground) -> None:
+def _warn_of_valleys(ledger: Ledger, settings: list[Setting], shared: SharedKeys) -> None:
     for setting in settings:
-        for notice in valley_notices(setting, ground.nuclide):
+        for notice in valley_notices(setting, shared.nuclide):
             if notice not in ledger.others:
                 ledger.others.append(notice)
 
@@ -291,8 +294,8 @@ def _shared_by_lines(fields: Fields, first: _Row, settings: list[Setting]) -> It
             yield f"One {what} serves lines of different energies."
 
 
-def _missing_air(fields: Fields, ground: Ground) -> Iterator[str]:
-    if ground.nuclide and ground.ring and ground.material and "air_mu" not in fields:
+def _missing_air(fields: Fields, shared: SharedKeys) -> Iterator[str]:
+    if shared.nuclide and shared.ring and shared.material and "air_mu" not in fields:
         yield 'The air is ignored, since there is no air_mu; air_mu = "air" allows for it.'
 
 

@@ -47,7 +47,7 @@ def with_spectra(table: Table, keys: Keys, nuclide: Nuclide | None) -> Table:
 
 def read_calibration(value: object) -> Calibration:
     """The terms of an energy scale, as a list or as A,B[,C]; or the word "file"."""
-    value = value.value if isinstance(value, q.Given) else value
+    value = value.value if isinstance(value, q.AnnotatedValue) else value
     if isinstance(value, str) and value.strip().lower() == "file":
         return "file"
     terms = q.read_list(value)
@@ -111,7 +111,7 @@ def _new_rows(path: Path, areas: Areas, taken: set[Identity]) -> list[Cells]:
 
 
 def _path(value: object, folder: Path) -> Path:
-    return q.file_path(value.value if isinstance(value, q.Given) else value, folder)
+    return q.file_path(value.value if isinstance(value, q.AnnotatedValue) else value, folder)
 
 
 def _rows(areas: Areas) -> dict[tuple[Fraction, Window | None], Cells]:
@@ -120,12 +120,12 @@ def _rows(areas: Areas) -> dict[tuple[Fraction, Window | None], Cells]:
     for x in (*areas.peaks, areas.valley):
         if x is not None and x.usable:
             cells: Cells = {
-                "energy": q.Given(exact_text(x.energy), "keV"),
-                "net_counts": q.Given(Fraction(f"{x.net:.2f}")),
-                "counts_sigma": q.Given(Fraction(f"{x.sigma:.2f}")),
-                "live_time": q.Given(areas.live_time),
+                "energy": q.AnnotatedValue(exact_text(x.energy), "keV"),
+                "net_counts": q.AnnotatedValue(Fraction(f"{x.net:.2f}")),
+                "counts_sigma": q.AnnotatedValue(Fraction(f"{x.sigma:.2f}")),
+                "live_time": q.AnnotatedValue(areas.live_time),
             }
-            cells |= {"line_yield": q.Given(x.line_yield)} if x.line_yield else {}
+            cells |= {"line_yield": q.AnnotatedValue(x.line_yield)} if x.line_yield else {}
             if isinstance(x, Valley):
                 rows[x.energy, (x.low, x.high)] = cells
             else:

@@ -10,11 +10,9 @@ from pathlib import Path
 from exactprofile.model.ledger import Places, Unused
 from exactprofile.reading.files import read_bytes
 from exactprofile.reading.formulas import plain
-from exactprofile.reading.grids import SIGNS, Grid, find_grid
+from exactprofile.reading.grids import COMMENT, SIGNS, VALUE, Grid, find_grid
 from exactprofile.reading.headings import Column, Schema, squeezed, with_unit
-from exactprofile.reading.layouts import COMMENT, VALUE
-from exactprofile.reading.marks import decimal_mark
-from exactprofile.reading.quantities import Given
+from exactprofile.reading.quantities import AnnotatedValue, decimal_mark
 from exactprofile.reading.units import is_unit, unit_key
 from exactprofile.reading.vocabulary import is_peak_heading
 from exactprofile.reading.workbooks import Formatted
@@ -103,7 +101,7 @@ def listed_table(rows: Sequence[object], schema: Schema, noun: str) -> Table:
                 if cells[column.key][i] is not None:
                     raise InputError(f"{column.key} is given twice")
             if value is not None and (column.unit or column.sigmas != 1):
-                value = Given(value, column.unit, sigmas=column.sigmas)
+                value = AnnotatedValue(value, column.unit, sigmas=column.sigmas)
             cells[column.key][i] = value.copy() if isinstance(value, list) else value
     columns = (
         Column(k, k if k in schema.names else "", cells=xs)
@@ -316,7 +314,7 @@ def _filled(column: Column, cells: list[str], numbers: Sequence[int]) -> Column:
     return replace(column, cells=filled)
 
 
-def with_format(cell: Formatted, column: Column, number: int) -> Given:
+def with_format(cell: Formatted, column: Column, number: int) -> AnnotatedValue:
     """A workbook's cell in row `number`, with the unit that its format shows."""
     if not cell.unit:
         raise InputError(
@@ -329,7 +327,7 @@ def with_format(cell: Formatted, column: Column, number: int) -> Given:
             f"row {number}: the cell's format shows the unit {quote(cell.unit)}, but its heading "
             f"is {quote(column.heading)}; keep one unit"
         )
-    return Given(str(cell), cell.unit, sigmas=column.sigmas)
+    return AnnotatedValue(str(cell), cell.unit, sigmas=column.sigmas)
 
 
 def _decimal_mark(columns: Iterable[Column]) -> str | None:

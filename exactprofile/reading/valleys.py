@@ -24,7 +24,7 @@ _HEAVY = Fraction(1, 10)  # the covers' optical depth
 _COMMON = {"Tl-208": "583.2", "Cs-134": "604.7", "Bi-214": "609.3", "Cs-137": "661.7"}
 
 
-class Stated(NamedTuple):
+class ValleyKeys(NamedTuple):
     """What a row says of its valley."""
 
     low: Fraction | None
@@ -33,7 +33,7 @@ class Stated(NamedTuple):
     error: Fraction | None
 
 
-def read_valleys(fields: Fields) -> Sequence[Stated | None]:
+def read_valleys(fields: Fields) -> Sequence[ValleyKeys | None]:
     """Each row's valley, if it has one. Rows that say the same share one object."""
     if not any(key in fields.columns for key in WINDOW_KEYS):
         return [None] * fields.table.count
@@ -42,15 +42,15 @@ def read_valleys(fields: Fields) -> Sequence[Stated | None]:
     ratio = partial(q.read_positive, dimension=units.SHARE, or_zero=True)
     pairs = zip(WINDOW_KEYS, (energy, energy, ratio), strict=True)
     columns = [fields.read(key, reader, shared=False) for key, reader in pairs]
-    rows = map(Stated, *columns, fields.read("valley_error", q.read_share))
-    known: dict[Stated, Stated] = {}
+    rows = map(ValleyKeys, *columns, fields.read("valley_error", q.read_share))
+    known: dict[ValleyKeys, ValleyKeys] = {}
     valleys = [None if x[:3] == (None, None, None) else known.setdefault(x, x) for x in rows]
     peaks = (i for i, valley in enumerate(valleys) if valley is None)
     fields.pass_over("valley_error", "there is no valley", peaks)
     return valleys
 
 
-def window_of(stated: Stated, setting: Setting, ring: bool) -> Window:
+def window_of(stated: ValleyKeys, setting: Setting, ring: bool) -> Window:
     """The window, if the valley's kernel holds for it and for the detector."""
     low, high, own, error = stated
     if low is None or high is None:
@@ -98,14 +98,14 @@ def valley_notices(setting: Setting, nuclide: Nuclide | None) -> list[Notice]:
     """Warnings where a valley may be further off than its kernel is known to be."""
     if (window := setting.window) is None:
         return []
-    doubts = {
+    untested = {
         "under heavy covers": setting.cover_depth > _HEAVY,
         "for so wide a window": window.low < _lowest(window.line, _CHECKED),
         "so far from 662 keV": not _CHECKED_ENERGIES[0] <= window.line <= _CHECKED_ENERGIES[1],
     }
     notices = [
         Notice("valley-untested", f"The valley's kernel is untested {where}; widen valley_error.")
-        for where, holds in doubts.items()
+        for where, holds in untested.items()
         if holds
     ]
     lines = {Fraction(energy): name for name, energy in _COMMON.items()}

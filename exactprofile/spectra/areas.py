@@ -10,9 +10,8 @@ import numpy as np
 from exactprofile.arithmetic.exact import exact_text
 from exactprofile.reading.nuclides import Nuclide
 from exactprofile.runtime.errors import InputError, Notice, located
-from exactprofile.spectra.known import known_lines
-from exactprofile.spectra.lines import Peak, Scene, measure_line
-from exactprofile.spectra.neighbours import common_lines
+from exactprofile.spectra.lines import CalibratedSpectrum, Peak, measure_line
+from exactprofile.spectra.neighbours import common_lines, known_lines
 from exactprofile.spectra.regions import Mask
 from exactprofile.spectra.scale import Scale, judged_scale
 from exactprofile.spectra.spectrum import Calibration, Spectrum, read_spectrum
@@ -71,8 +70,8 @@ def measure_areas(
     replaces the widths that the spectrum shows.
     """
     wanted = _wanted(nuclide, energies)
-    scene, notices = _scene(spectrum, nuclide, wanted, fwhm)
-    spectrum = scene.spectrum
+    calibrated, notices = _calibrated(spectrum, nuclide, wanted, fwhm)
+    spectrum = calibrated.spectrum
     owner = next((x for x in wanted if x > valley[1]), None) if valley else None
     if valley and owner is None:
         raise InputError("valley: the window must lie below one of the lines")
@@ -84,13 +83,13 @@ def measure_areas(
     peaks, net_valley = [], None
     strength = {x: nuclide.line_at(x).line_yield if nuclide else 0 for x in wanted}
     for energy in sorted(wanted, key=lambda x: (x != owner, -strength[x])):
-        peak = measure_line(scene, energy, uses > 0)
+        peak = measure_line(calibrated, energy, uses > 0)
         if peak.usable and peak.region:
             channels = peak.region.weights() != 0
             notices += _sharing(spectrum, peak, uses[channels] > 0)
             uses += channels
         if valley and energy == owner:
-            net_valley, more = measure_valley(scene, peak, valley, uses > 0)
+            net_valley, more = measure_valley(calibrated, peak, valley, uses > 0)
             uses[net_valley.band] += 1
             notices += more
         peaks.append(peak)
@@ -132,9 +131,9 @@ def _wanted(nuclide: Nuclide | None, energies: Sequence[Fraction]) -> list[Fract
     return sorted({nuclide.line_at(x).energy for x in energies})
 
 
-def _scene(
+def _calibrated(
     spectrum: Spectrum, nuclide: Nuclide | None, wanted: list[Fraction], fwhm: Fraction | None
-) -> tuple[Scene, list[Notice]]:
+) -> tuple[CalibratedSpectrum, list[Notice]]:
     """Judge the whole spectrum, and put it on the scale that its peaks set."""
     clear, own = clear_peaks(spectrum), [float(x) for x in wanted]
     given = usual_widths(float(fwhm)) if fwhm else None
@@ -157,8 +156,10 @@ def _scene(
         least = 0.01 if widths.is_scintillator else 0.001
         own += [float(x.energy) for x in nuclide.lines if x.line_yield > least]
     common = [x for x in common_lines(spectrum, widths, own) if x.source not in names]
-    scene = Scene(spectrum, scale, widths, clear, common, nuclide=nuclide, energies=wanted)
-    return scene, [Notice("assumption", x) for x in messages]
+    calibrated = CalibratedSpectrum(
+        spectrum, scale, widths, clear, common, nuclide=nuclide, energies=wanted
+    )
+    return calibrated, [Notice("assumption", x) for x in messages]
 
 
 def _scale_warnings(spectrum: Spectrum, scale: Scale, wanted: list[float]) -> list[str]:

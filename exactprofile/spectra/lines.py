@@ -10,7 +10,7 @@ import numpy as np
 from exactprofile.arithmetic.exact import rounded
 from exactprofile.reading.nuclides import Nuclide
 from exactprofile.spectra import regions
-from exactprofile.spectra.neighbours import Neighbour, area_at, bumps, seen_between
+from exactprofile.spectra.neighbours import Neighbour, area_at, filtered_areas, seen_between
 from exactprofile.spectra.regions import Mask, Region, tolerance, weighted_sum
 from exactprofile.spectra.scale import ADVICE, Scale
 from exactprofile.spectra.spectrum import Floats, Spectrum
@@ -44,7 +44,7 @@ class Peak:
 
 
 @dataclass(frozen=True)
-class Scene:
+class CalibratedSpectrum:
     """A spectrum on its corrected energy scale, and what is known of the lines in it."""
 
     spectrum: Spectrum
@@ -60,7 +60,7 @@ class Scene:
         step = np.interp(energy, self.spectrum.edges[1:], np.diff(self.spectrum.edges))
         return max(self.widths(energy), 1.5 * float(step))
 
-    def fellows(self, energy: Fraction, area: float) -> list[Neighbour]:
+    def source_lines(self, energy: Fraction, area: float) -> list[Neighbour]:
         """The source's other lines, if that at `energy` has `area` counts."""
         if self.nuclide is None:
             others = (float(x) for x in self.energies if x != energy)
@@ -68,9 +68,9 @@ class Scene:
         # A much stronger line close by gives the scale better than this one can.
         line = self.nuclide.line_at(energy)
         close = self.nuclide.near(energy, Fraction(4 * self.fwhm(float(energy))))
-        leader = max(close, key=lambda x: x.line_yield)
-        if leader.line_yield > 2 * line.line_yield:
-            line, place = leader, float(leader.energy)
+        strongest = max(close, key=lambda x: x.line_yield)
+        if strongest.line_yield > 2 * line.line_yield:
+            line, place = strongest, float(strongest.energy)
             area = area_at(self.spectrum, place, self.fwhm(place))
         per_yield = max(area, 0) / float(line.line_yield)
         return [
@@ -90,29 +90,35 @@ class _Shape:
     clear: ClearPeak | None
 
 
-def measure_line(scene: Scene, energy: Fraction, taken: Mask) -> Peak:
+def measure_line(calibrated: CalibratedSpectrum, energy: Fraction, taken: Mask) -> Peak:
     """The line's area. Its bands keep off the channels that are `taken`, if they can."""
-    spectrum, fwhm = scene.spectrum, scene.fwhm(float(energy))
-    line_yield = scene.nuclide.line_at(energy).line_yield if scene.nuclide else None
+    spectrum, fwhm = calibrated.spectrum, calibrated.fwhm(float(energy))
+    line_yield = calibrated.nuclide.line_at(energy).line_yield if calibrated.nuclide else None
     first, last = spectrum.recorded
-    shape = _shape(scene, float(energy)) if first + 2 * fwhm < energy < last - 2 * fwhm else None
-    plain = _region(scene, shape, regions.free_channels(spectrum, (), fwhm, 1)) if shape else None
+    shape = (
+        _shape(calibrated, float(energy)) if first + 2 * fwhm < energy < last - 2 * fwhm else None
+    )
+    plain = (
+        _region(calibrated, shape, regions.free_channels(spectrum, (), fwhm, 1)) if shape else None
+    )
     if shape is None or plain is None:
         reason = f"the spectrum runs only from {first:.0f} to {last:.0f} keV"
         return Peak(energy, line_yield, net=None, sigma=None, reason=reason, fwhm=fwhm)
 
-    neighbours = _neighbours(scene, energy, shape, plain)
+    neighbours = _neighbours(calibrated, energy, shape, plain)
     free = regions.clear_of(plain, neighbours)
-    found = _region(scene, shape, free & ~taken) or _region(scene, shape, free)
+    found = _region(calibrated, shape, free & ~taken) or _region(calibrated, shape, free)
     region = found or plain
     net, sigma = weighted_sum(spectrum, region.weights())
-    bias, intrusion = _intrusion(region, neighbours, scene.nuclide)
+    bias, interference = _interference(region, neighbours, calibrated.nuclide)
     allowed = max(sigma, net / 10) if region.is_tight else tolerance(net, sigma)
-    line_yield, blend = _joint_yield(scene.nuclide, energy, region) if scene.nuclide else (None, "")
+    line_yield, blend = (
+        _joint_yield(calibrated.nuclide, energy, region) if calibrated.nuclide else (None, "")
+    )
     faults = (
-        _scale_fault(scene, float(energy), shape),
+        _scale_fault(calibrated, float(energy), shape),
         blend,
-        intrusion if bias > max(allowed, 1) else "",
+        interference if bias > max(allowed, 1) else "",
         "" if found else _crowding(region, neighbours, sigma),
         _width_fault(shape, fwhm),
         regions.continuum_fault(region),
@@ -125,63 +131,67 @@ def measure_line(scene: Scene, energy: Fraction, taken: Mask) -> Peak:
     )
 
 
-def _shape(scene: Scene, centre: float) -> _Shape:
+def _shape(calibrated: CalibratedSpectrum, centre: float) -> _Shape:
     """The line's own peak, where that shows, corrects what the smooth curves leave."""
-    spectrum, fwhm = scene.spectrum, scene.fwhm(centre)
-    near = (x for x in scene.clear if abs(x.energy - centre) < fwhm / 2 and x.fwhm < 6 * fwhm)
+    spectrum, fwhm = calibrated.spectrum, calibrated.fwhm(centre)
+    near = (x for x in calibrated.clear if abs(x.energy - centre) < fwhm / 2 and x.fwhm < 6 * fwhm)
     if clear := next(near, None):
         centre, fwhm = clear.energy, min(max(clear.fwhm, 0.95 * fwhm), 1.15 * fwhm)
     elif shown := seen_between(spectrum, centre - 0.5 * fwhm, centre + 0.5 * fwhm, fwhm):
         centre = shown[0].energy
-    area = max(float(bumps(spectrum, np.array([centre]), fwhm)[0][0]), 0)
+    area = max(float(filtered_areas(spectrum, np.array([centre]), fwhm)[0][0]), 0)
     return _Shape(centre=centre, fwhm=fwhm, area=area, clear=clear)
 
 
-def _region(scene: Scene, shape: _Shape, free: Mask) -> Region | None:
-    if scene.widths.is_scintillator:
-        return regions.tight_region(scene.spectrum, shape.centre, shape.fwhm)
-    fwhm = scene.fwhm(shape.centre)
-    return regions.with_bands(scene.spectrum, shape.centre, fwhm, shape.area, free)
+def _region(calibrated: CalibratedSpectrum, shape: _Shape, free: Mask) -> Region | None:
+    if calibrated.widths.is_scintillator:
+        return regions.tight_region(calibrated.spectrum, shape.centre, shape.fwhm)
+    fwhm = calibrated.fwhm(shape.centre)
+    return regions.with_bands(calibrated.spectrum, shape.centre, fwhm, shape.area, free)
 
 
 def _neighbours(
-    scene: Scene, energy: Fraction, shape: _Shape, region: Region
+    calibrated: CalibratedSpectrum, energy: Fraction, shape: _Shape, region: Region
 ) -> tuple[Neighbour, ...]:
     """The common lines, the source's other lines and the unknown peaks within reach."""
     span = regions.reach(region.fwhm) + 2 * region.fwhm
-    fellows = [x for x in scene.fellows(energy, shape.area) if abs(x.energy - shape.centre) < span]
-    common = [x for x in scene.common if abs(x.energy - shape.centre) < span]
-    if scene.nuclide is None:  # The energy that was asked for may be that of a common line.
+    source_lines = [
+        x
+        for x in calibrated.source_lines(energy, shape.area)
+        if abs(x.energy - shape.centre) < span
+    ]
+    common = [x for x in calibrated.common if abs(x.energy - shape.centre) < span]
+    if calibrated.nuclide is None:  # The energy that was asked for may be that of a common line.
         same = max(1, region.fwhm / 10)
         common = [x for x in common if abs(x.energy - energy) > same or x.counts < shape.area / 2]
-    alike = [x for x in fellows if x.source and abs(x.energy / shape.centre - 1) < _ALIKE]
+    alike = [x for x in source_lines if x.source and abs(x.energy / shape.centre - 1) < _ALIKE]
     seen = _seen(region, shape.area, shape.fwhm, span, alike)
-    return (*common, *fellows, *seen)
+    return (*common, *source_lines, *seen)
 
 
 def _seen(
-    region: Region, area: float, fwhm: float, span: float, fellows: Sequence[Neighbour]
+    region: Region, area: float, fwhm: float, span: float, source_lines: Sequence[Neighbour]
 ) -> list[Neighbour]:
-    """The peaks that are left once the line and its fellows are taken off the spectrum."""
+    """The peaks that are left once the line and the `source_lines` are taken off the spectrum."""
     centre = region.centre
-    known = [Neighbour(centre, area), *(x for x in fellows if x.counts > area / 200)]
+    known = [Neighbour(centre, area), *(x for x in source_lines if x.counts > area / 200)]
 
     # The measured width includes a channel's, which summing over channels would add again.
     step = np.diff(region.spectrum.edges)[region.inside[0]]
     bare = math.sqrt(fwhm**2 - (FWHM_PER_SIGMA * step) ** 2 / 12)
     tail = _TAIL + (step / fwhm) ** 3 / 2  # Coarse channels blur a peak's place and width.
     # So do weaker lines that blend with it.
-    blends = (x for x in fellows if x.counts < area and abs(x.energy - centre) < 2.5 * fwhm)
+    blends = (x for x in source_lines if x.counts < area and abs(x.energy - centre) < 2.5 * fwhm)
     tail += sum(x.counts / area / 4 for x in blends)
 
     def expected(edges: Floats) -> Floats:
         return np.diff(sum(x.counts * share_below(edges, x.energy, bare) for x in known))
 
-    def is_ours(bump: Neighbour) -> bool:
+    def is_ours(peak: Neighbour) -> bool:
         """Whether it is a known line's tail, or a fault in that line's rough area."""
-        apart = [(abs(bump.energy - x.energy) / fwhm, x.counts) for x in known]
+        apart = [(abs(peak.energy - x.energy) / fwhm, x.counts) for x in known]
         return apart[0][0] < 0.5 or any(
-            gap < 2.5 and bump.counts < counts * (0.5 if gap < 0.5 else tail)
+            gap < 2.5 and peak.counts < counts * (0.5 if gap < 0.5 else tail)
             for gap, counts in apart
         )
 
@@ -189,14 +199,14 @@ def _seen(
     return [x for x in found if not is_ours(x)]
 
 
-def _intrusion(
+def _interference(
     region: Region, neighbours: Sequence[Neighbour], nuclide: Nuclide | None
 ) -> tuple[float, str]:
     """About how many counts the neighbours add to the area or take from it, and which does most."""
     counts, causes = {}, {}
     for x in neighbours:
         if nuclide and x.source == nuclide.name and abs(x.energy / region.centre - 1) < _ALIKE:
-            # It joins the yield, so only the doubt about its share counts.
+            # It joins the yield, so only the error of its share counts.
             shares = [region.share(x.energy + side * region.fwhm / 10) for side in (-1, 1)]
             counts[x] = x.counts * abs(shares[0] - shares[1]) / 2
             causes[x] = f"{x} lies across the edge of its region"
@@ -215,10 +225,10 @@ def _intrusion(
     return max(found, default=(0, ""))
 
 
-def _scale_fault(scene: Scene, energy: float, shape: _Shape) -> str:
+def _scale_fault(calibrated: CalibratedSpectrum, energy: float, shape: _Shape) -> str:
     """Only on a confirmed scale can a line be absent, or lie off the file's scale."""
-    scale = scene.scale
-    if scene.spectrum.is_vouched_for or scale.is_confirmed_at(energy):
+    scale = calibrated.scale
+    if calibrated.spectrum.is_vouched_for or scale.is_confirmed_at(energy):
         return ""
     if shape.clear and scale.is_likely_at(energy):
         return ""

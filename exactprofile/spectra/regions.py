@@ -105,9 +105,9 @@ def clear_of(region: Region, neighbours: Sequence[Neighbour]) -> Mask:
     """The channels in which the neighbours would hardly shift the region's area, as its bands."""
     spectrum, centres = region.spectrum, region.spectrum.centres
     gross = spectrum.counts[region.inside].sum() + 1
-    # A band filled to this level would shift the area by a quarter of its error.
-    level = math.sqrt(gross) / 4 / (HALF_REGION * region.fwhm)
-    free = free_channels(spectrum, neighbours, region.fwhm, level)
+    # A band with this many counts per keV would shift the area by a quarter of its error.
+    most = math.sqrt(gross) / 4 / (HALF_REGION * region.fwhm)
+    free = free_channels(spectrum, neighbours, region.fwhm, most)
     for line in neighbours:  # Beyond a strong one, the continuum has taken another step.
         gap = line.energy - region.centre
         if abs(gap) > region.fwhm and _STEP * line.counts > tolerance(gross, math.sqrt(gross)):

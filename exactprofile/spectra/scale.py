@@ -14,7 +14,7 @@ import numpy as np
 from scipy.special import ndtr, softmax
 
 from exactprofile.runtime.errors import InputError
-from exactprofile.spectra.known import KnownLine
+from exactprofile.spectra.neighbours import KnownLine
 from exactprofile.spectra.spectrum import HOW_TO_CALIBRATE, Floats, Spectrum
 from exactprofile.spectra.widths import BACKSCATTER, CAESIUM, X_RAYS, ClearPeak, Widths
 
@@ -177,8 +177,8 @@ def _candidates(
         if 1 / 3 < line.energy / peak.energy < 3:
             place = peak.energy * line.companion / line.energy
             is_alone = abs(places - place).min() > peak.fwhm + abs(place - peak.energy) / 20
-            doubt = 100 if is_alone and peak.significance > _STRONG else 1
-            chances[line.energy] = chances.get(line.energy, 0) + line.weight / total / doubt
+            penalty = 100 if is_alone and peak.significance > _STRONG else 1
+            chances[line.energy] = chances.get(line.energy, 0) + line.weight / total / penalty
     return chances
 
 
@@ -189,21 +189,24 @@ def _identified(candidates: dict[ClearPeak, dict[float, float]], scale: Scale) -
         powers = _powers(lines)
         powers[0] = 0  # A peak that is no known line says nothing of the scale.
         misses = peak.energy - lines - scale.terms @ powers.T
-        gains = powers @ scale.covariance
+        covariances = powers @ scale.covariance
         # Blends, and kinks in the scale, move even the clearest peak a little.
-        variances = (gains * powers).sum(-1) + peak.fwhm**2 * (0.015 + 0.3 / peak.significance**2)
+        variances = (covariances * powers).sum(-1) + peak.fwhm**2 * (
+            0.015 + 0.3 / peak.significance**2
+        )
         odds = -(misses**2 / variances + np.log(2 * np.pi * variances)) / 2
         odds[:, 1:] += np.log(list(chances.values()))
         odds[:, 0] = np.log(_UNKNOWN / peak.energy)
         odds += scale.odds[:, None]
         rival, line = np.unravel_index(np.argsort(-odds, None)[:_MOST_RIVALS], odds.shape)
-        gain, variance = gains[rival, line], variances[rival, line, None]
+        covariance, variance = covariances[rival, line], variances[rival, line, None]
         scale = replace(
             scale,
             peaks=(*scale.peaks, peak),
             odds=odds[rival, line],
-            terms=scale.terms[rival] + gain * misses[rival, line, None] / variance,
-            covariance=scale.covariance[rival] - gain[:, :, None] * (gain / variance)[:, None],
+            terms=scale.terms[rival] + covariance * misses[rival, line, None] / variance,
+            covariance=scale.covariance[rival]
+            - covariance[:, :, None] * (covariance / variance)[:, None],
             lines=np.column_stack([scale.lines[rival], lines[line]]),
         )
     return scale

@@ -17,8 +17,7 @@ from numpy.typing import NDArray
 from exactprofile.reading.files import read_bytes
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, Notice, missing_extra, quote
-from exactprofile.spectra.contents import checked
-from exactprofile.spectra.formats import spectrum_format
+from exactprofile.spectra.formats import checked, spectrum_format
 
 Floats: TypeAlias = NDArray[np.float64]
 Channels: TypeAlias = NDArray[np.intp]
@@ -123,7 +122,7 @@ def read_spectrum(
             warnings.append(Notice("ignored", message))
     chosen = records[limits.whole_number("record", record, 1, len(records)) - 1]
     _check(chosen)
-    warnings += [Notice("assumption", f"{path.name} {x}.") for x in _doubts(chosen, kind)]
+    warnings += [Notice("assumption", f"{path.name} {x}.") for x in _caveats(chosen, kind)]
     return Spectrum(
         counts=chosen.counts,
         edges=_edges(chosen, first_channel, calibration),
@@ -209,7 +208,7 @@ def _check(record: _Record) -> None:
         )
 
 
-def _doubts(record: _Record, kind: str | None) -> Iterator[str]:
+def _caveats(record: _Record, kind: str | None) -> Iterator[str]:
     times = f"{record.live_time:g} s", f"{record.real_time:g} s"
     if np.any(record.counts % 1):
         yield "has fractions of counts. The errors assume raw Poisson counts"

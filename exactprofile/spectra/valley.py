@@ -13,7 +13,7 @@ from fractions import Fraction
 import numpy as np
 
 from exactprofile.runtime.errors import InputError, Notice
-from exactprofile.spectra.lines import Peak, Scene
+from exactprofile.spectra.lines import CalibratedSpectrum, Peak
 from exactprofile.spectra.neighbours import seen_between
 from exactprofile.spectra.regions import HALF_REGION, Mask, free_channels, weighted_sum
 from exactprofile.spectra.spectrum import Channels, Floats, Spectrum
@@ -49,10 +49,10 @@ def window_shares(spectrum: Spectrum, window: Window) -> Floats:
 
 
 def measure_valley(
-    scene: Scene, peak: Peak, window: Window, taken: Mask
+    calibrated: CalibratedSpectrum, peak: Peak, window: Window, taken: Mask
 ) -> tuple[Valley, list[Notice]]:
     """The valley of `peak`, and its warnings. Its band keeps off the channels that are `taken`."""
-    spectrum, region, (low, high) = scene.spectrum, peak.region, map(float, window)
+    spectrum, region, (low, high) = calibrated.spectrum, peak.region, map(float, window)
     if region is None or peak.net is None or low < spectrum.recorded[0]:
         raise InputError("valley: the spectrum does not cover both the window and its line")
     top, fwhm = float(peak.energy) - HALF_REGION * peak.fwhm, peak.fwhm
@@ -61,7 +61,7 @@ def measure_valley(
     shares, steps = window_shares(spectrum, window), np.diff(spectrum.edges)
     start = float(spectrum.centres[region.above].max())
     end = min(start + _BAND * max(high - low, 2 * fwhm), spectrum.recorded[1])
-    known = [*scene.common, *scene.fellows(peak.energy, peak.net)]
+    known = [*calibrated.common, *calibrated.source_lines(peak.energy, peak.net)]
     noise = math.sqrt(shares @ spectrum.counts + 1)
     others = [*known, *seen_between(spectrum, start - fwhm, end + 2 * fwhm, fwhm)]
     others = [x for x in others if abs(x.energy - region.centre) > fwhm]
@@ -74,16 +74,16 @@ def measure_valley(
     weights = shares.copy()
     middle = np.average(spectrum.centres[band], weights=steps[band])
     levers = spectrum.centres - middle
-    level, slope = 1 / steps[band].sum(), levers[band] / (steps[band] @ levers[band] ** 2)
-    weights[band] = -(high - low) * (level + slope * ((low + high) / 2 - middle))
+    offset, slope = 1 / steps[band].sum(), levers[band] / (steps[band] @ levers[band] ** 2)
+    weights[band] = -(high - low) * (offset + slope * ((low + high) / 2 - middle))
     counts = spectrum.counts[band]
-    continuum = steps * (level * counts.sum() + slope @ counts * levers)
+    continuum = steps * (offset * counts.sum() + slope @ counts * levers)
     net, sigma = weighted_sum(spectrum, weights)
 
     def is_inside(energy: float) -> bool:
         return low - fwhm < energy < high + fwhm
 
-    own = scene.nuclide.name if scene.nuclide else None
+    own = calibrated.nuclide.name if calibrated.nuclide else None
     listed = [
         x for x in known if is_inside(x.energy) and (x.source != own or x.counts > sigma / 10)
     ]
@@ -98,7 +98,7 @@ def measure_valley(
         )
         message = f"In {spectrum.name}, the valley of {net:.0f} counts includes {lines}."
         notices.append(Notice("line-in-valley", message))
-    if low < 796 and any(x.source == "Cs-134" and x.counts for x in scene.common):
+    if low < 796 and any(x.source == "Cs-134" and x.counts for x in calibrated.common):
         message = f"{spectrum.name} shows Cs-134, whose scattered photons disturb the valley."
         notices.append(Notice("line-in-valley", message))
     valley = Valley(peak.energy, peak.line_yield, *window, net, sigma, peak.usable, band, continuum)

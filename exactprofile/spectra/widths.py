@@ -109,9 +109,9 @@ def _fitted(spectrum: Spectrum, channel: int, sigma: float, height: float) -> Cl
     errors = np.sqrt(counts + 1 + (counts / 30) ** 2)  # No real peak is quite a Gaussian.
 
     def misfit(terms: Floats) -> Floats:
-        area, shift, width, level, slope = terms
+        area, shift, width, offset, slope = terms
         shape = ndtr((x + 0.5 - shift) / width) - ndtr((x - 0.5 - shift) / width)
-        return np.asarray((area * shape + level + slope * x - counts) / errors)
+        return np.asarray((area * shape + offset + slope * x - counts) / errors)
 
     start = [2.5 * sigma * np.ptp(counts), 0, sigma, counts.min(), 0]
     terms = leastsq(misfit, start, ftol=1e-4, maxfev=200, full_output=True)[0]

@@ -1,20 +1,36 @@
-"""The expected outputs of a case, on which mpmath and Arb must agree, and their allowed errors."""
+"""The outputs of a case, on which mpmath and Arb must agree, and their allowed errors.
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+An output's sensitivity is its absolute condition number: the sum of |x dy/dx| over every input and
+every matrix entry x, plus |y|.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import zip_longest
+from operator import mul
 from typing import Any
 
-from flint import arb
+from flint import arb, arb_mat
 
-from exactprofile.arithmetic.balls import Entry, ball, midpoint
-from exactprofile.arithmetic.exact import rounded
+from exactprofile.api.problem import Problem
+from exactprofile.arithmetic.balls import Entry, ball, largest, midpoint
+from exactprofile.arithmetic.exact import ZERO, Angle, rounded
+from exactprofile.arithmetic.fields import BALL, MPMATH, Analytic, Number
 from exactprofile.arithmetic.precision import Shortfall, bits_for, refine
 from exactprofile.arithmetic.printing import upper_bound
+from exactprofile.elimination import exact_pivots, solve_in, stages_of
+from exactprofile.kernel.base import Kernel
+from exactprofile.kernel.geometries import kernels_of
+from exactprofile.kernel.moments import cancellation, inverse_square_moments, power_moments
+from exactprofile.methods.basis import Basis, Choice
+from exactprofile.methods.least_squares import Matrix, dot
+from exactprofile.methods.registry import system_of
+from exactprofile.methods.system import inverse_of, solve_balls
+from exactprofile.runtime import limits
 from exactprofile.runtime.errors import PrecisionError
-from exactprofile.vectors.analysis import analysed
+from exactprofile.vectors import rings
 from exactprofile.vectors.cases import (
     BEYOND,
     BEYOND_PRECISION,
@@ -25,8 +41,225 @@ from exactprofile.vectors.cases import (
 )
 from exactprofile.vectors.precisions import DOUBLE, SLACK, Precision
 
+_MAX_ORDER = 10 * limits.DEGREE
 _ANY_ERROR = Decimal("inf")
 _SENSITIVITY_BITS = 12  # enough for an allowed error of two digits
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A case's outputs from Arb, their sensitivities, and a way to ask mpmath for them too.
+
+    A relative error e in each entry of `matrix` may change the unknowns by `growth` times e of the
+    largest. `from_edges` is what the edges of a profile's slices add to the sensitivities.
+    """
+
+    truths: Sequence[Entry]
+    sensitivities: Sequence[arb]
+    second_opinion: Callable[[], Sequence[arb]]
+    matrix: Sequence[Sequence[Entry]] = ()
+    growth: arb = field(default_factory=arb)
+    from_edges: Sequence[arb] = ()
+
+    def is_hopeless(self, bits: int) -> bool:
+        """Whether merely rounding the matrix to `bits` could swamp the unknowns."""
+        return bool(self.growth > arb(2) ** bits)
+
+
+def _from_mpmath(outputs: Callable[[Analytic], list[Number]]) -> Callable[[], list[arb]]:
+    def opinion() -> list[arb]:
+        with MPMATH.scope():
+            return list(map(MPMATH.ball, outputs(MPMATH)))
+
+    return opinion
+
+
+def _moments(ar: Analytic, count: int, a: float, height: float, depth: float) -> list[arb]:
+    with ar.scope(), ar.guard(cancellation(count, a, height, depth)):
+        x, y, z = (ar.number(Fraction(value)) for value in (a, height, depth))
+        found = inverse_square_moments(ar, x, y, z, power_moments(ar, count - 2, x, z))
+        return [ar.ball(value) for value in found]
+
+
+def _moment(inputs: Mapping[str, Any]) -> Analysis:
+    """a dI/da is -a I_(j+1), zeta dI/dzeta is zeta times the integrand, and |R dI/dR| <= 2 I."""
+    j = limits.whole_number("j", inputs["j"], 0, _MAX_ORDER)
+    given = inputs["a"], inputs["height"], inputs["depth"]
+    *_, truth, following = _moments(BALL, j + 2, *given)
+    a, height, depth = map(arb, given)
+    edge = depth ** (j + 1) * (-a * depth).exp() / (depth + height) ** 2
+    sensitivity = a * following + edge + 3 * truth
+    return Analysis([truth], [sensitivity], lambda: [_moments(MPMATH, j + 2, *given)[j]])
+
+
+def problem_of(inputs: Mapping[str, Any]) -> Problem:
+    """The exact problem of a kernel, a profile or a Laguerre case."""
+    settings = zip(
+        inputs["angles"], inputs["mu"], inputs["efficiency"], inputs["heights"], strict=True
+    )
+    rows = [
+        {
+            "angle": Angle(ZERO, Fraction(angle)),
+            "mu": Fraction(mu),
+            "efficiency": Fraction(efficiency),
+            "height": list(map(Fraction, heights)),
+            "rate": Fraction(inputs["rates"][i]) if "rates" in inputs else ZERO,
+        }
+        for i, (angle, mu, efficiency, heights) in enumerate(settings)
+    ]
+    names = "area", "depth", "surface_value", "surface_slope"
+    keys = {name: Fraction(inputs[name]) for name in names if inputs.get(name) is not None}
+    return Problem(measurements=rows, **keys)
+
+
+def _row(
+    kernel: Kernel, size: int, depth: Fraction | None, length: Fraction | None = None
+) -> tuple[list[arb], list[arb]]:
+    """A row of K, and its sensitivity. The angle acts through a and through the factor."""
+    decay = 1 / length if length else ZERO
+    row = kernel.moments(BALL, size + 1, ZERO, depth, decay)
+    angle = ball(kernel.setting.angle.radians)
+    lever, end = angle * angle.tan(), ball(depth or ZERO)
+    slope, edge = (1 + lever) * kernel.decay() + ball(decay), kernel.function()(end)
+    return row[:-1], [
+        slope * row[j + 1] + edge * end ** (j + 1) + (6 + lever) * row[j] for j in range(size)
+    ]
+
+
+def _kernel(inputs: Mapping[str, Any]) -> Analysis:
+    problem = problem_of(inputs)
+    size = limits.whole_number("degree", inputs["degree"], 0, limits.DEGREE) + 1
+    kernels, depth = kernels_of(problem), problem.zeta
+    rows = [_row(kernel, size, depth) for kernel in kernels]
+    return Analysis(
+        [x for row, _ in rows for x in row],
+        [x for _, sensitivities in rows for x in sensitivities],
+        _from_mpmath(lambda ar: [x for k in kernels for x in k.moments(ar, size, ZERO, depth)]),
+    )
+
+
+def _ring(inputs: Mapping[str, Any]) -> Analysis:
+    opinion = _from_mpmath(lambda ar: rings.row(ar, inputs))
+    return Analysis(rings.row(BALL, inputs), rings.sensitivities(inputs), opinion)
+
+
+def _sensitivities(
+    matrix: Sequence[Sequence[Entry]],
+    row_errors: Sequence[arb],
+    unknowns: Sequence[arb],
+    functionals: Matrix,
+    scales: Sequence[arb],
+) -> tuple[list[arb], arb]:
+    """For each functional w of the unknowns, |w A^-1| times the `row_errors`, plus |w| |x|.
+
+    With them comes the growth of the unknowns' error, whose sizes `scales` makes comparable.
+    """
+    inverse = inverse_of(matrix)
+    rows, sizes = (arb_mat(functionals) * inverse).tolist(), [abs(x) for x in unknowns]
+    found = [
+        dot(map(abs, row), row_errors) + dot(map(abs, weights), sizes)
+        for row, weights in zip(rows, functionals, strict=True)
+    ]
+    roundings = [dot((abs(ball(x)) for x in row), sizes) for row in matrix]
+    changes = [dot(map(abs, row), roundings) for row in inverse.tolist()]
+    worst, peak = (largest(map(mul, xs, scales)) for xs in (changes, sizes))
+    return found, worst / peak
+
+
+def _solve(inputs: Mapping[str, Any]) -> Analysis:
+    """Elimination fills in zeros, so each entry may err as the largest in its scaled row does."""
+    matrix = [list(map(Fraction, row)) for row in inputs["matrix"]]
+    rhs = list(map(Fraction, inputs["rhs"]))
+    exact = [
+        Fraction(*map(int, x.as_integer_ratio()))
+        for x in stages_of(matrix, rhs, "rational", None).solution
+    ]
+    unknowns = solve_balls(matrix, [[value] for value in rhs]).entries()
+    if not all(x.overlaps(ball(y)) for x, y in zip(unknowns, exact, strict=True)):
+        raise ArithmeticError("Arb and exact elimination disagree")
+    rows = [[abs(ball(x)) for x in row] for row in matrix]
+    scales = [
+        largest(column)
+        for column in zip(*([x / largest(row) for x in row] for row in rows), strict=True)
+    ]
+    size = dot(scales, map(abs, unknowns))
+    row_errors = [
+        largest(x / scale for x, scale in zip(row, scales, strict=True)) * size + abs(ball(b))
+        for row, b in zip(rows, rhs, strict=True)
+    ]
+    unit = arb_mat(len(rhs), len(rhs), 1).tolist()
+    found, growth = _sensitivities(matrix, row_errors, unknowns, unit, scales)
+    return Analysis(
+        exact, found, lambda: solve_in(MPMATH, matrix, rhs, exact_pivots(matrix)), matrix, growth
+    )
+
+
+def _from_edge(basis: Basis, sizes: Sequence[arb], z: Fraction | None) -> arb:
+    """What an edge at z adds to a slice's sensitivity, for unknowns of these sizes.
+
+    It is z times the integrand. With a length, the integral from z down also depends on L: for the
+    power j, L d/dL gives j + 1 times that integral, and z times the integrand again.
+    """
+    if z is None:
+        return arb(0)
+    if basis.length is None:
+        return dot(sizes, (ball(min(z, basis.reach)) ** (j + 1) for j in range(basis.size)))
+    tails = ((j + 1) * tail for j, tail in enumerate(basis.integrals(z, None)))
+    return 2 * ball(z) * basis.value(sizes, z) + dot(sizes, tails)
+
+
+def _profile(inputs: Mapping[str, Any]) -> Analysis:
+    """The whole method: Laguerre's if there is a length, and the polynomial one if not."""
+    choice = Choice()
+    if "length" in inputs:
+        if not inputs["length"] > 0:
+            raise ValueError("the length is not above zero")
+        choice = Choice("laguerre", length=Fraction(inputs["length"]))
+    system = system_of(problem_of(inputs), choice)
+    basis, unknowns = system.basis, system.unknowns()
+    slices = [(ZERO, basis.end), *((Fraction(x), Fraction(y)) for x, y in inputs["slices"])]
+    functionals = arb_mat(basis.size, basis.size, 1).tolist()
+    functionals += [basis.integrals(top, bottom) for top, bottom in slices]
+    matrix, rhs = system.stacked()
+    errors = [_row(x, basis.size, basis.end, basis.length)[1] for x in system.data.kernels]
+    scales, sizes = [ball(basis.scale(j)) for j in range(basis.size)], [abs(x) for x in unknowns]
+    for condition in basis.conditions:
+        # A zero in such a row may be filled in, as in `_solve`.
+        size = largest(ball(x) / scale for x, scale in zip(condition.row, scales, strict=True))
+        errors.append([(j + 1) * size * scale for j, scale in enumerate(scales)])
+    row_errors = [dot(row, sizes) + abs(ball(b)) for row, b in zip(errors, rhs, strict=True)]
+    found, growth = _sensitivities(matrix, row_errors, unknowns, functionals, scales)
+    edges = [arb(0)] * basis.size
+    edges += [_from_edge(basis, sizes, x) + _from_edge(basis, sizes, y) for x, y in slices]
+    if basis.length:
+        found, edges = [x + y for x, y in zip(found, edges, strict=True)], []
+    known = basis.known()
+    truths = [known.get(i, dot(weights, unknowns)) for i, weights in enumerate(functionals)]
+
+    def opinion() -> list[arb]:
+        others = system.eliminated(MPMATH, MPMATH)
+        return [dot(weights, others) for weights in functionals]
+
+    return Analysis(truths, found, opinion, matrix, growth, edges)
+
+
+_KINDS = {
+    "moment": _moment,
+    "kernel": _kernel,
+    "solve": _solve,
+    "profile": _profile,
+    "ring": _ring,
+    "valley": _ring,
+    "laguerre": _profile,
+}
+
+
+def analysed(kind: str, inputs: Mapping[str, Any]) -> Analysis:
+    """The case at the present precision, or a `Shortfall`."""
+    try:
+        return _KINDS[kind](inputs)
+    except PrecisionError:
+        raise Shortfall from None
 
 
 def _first_bits(inputs: Mapping[str, Any], digits: int) -> int:

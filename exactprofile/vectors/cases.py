@@ -57,7 +57,7 @@ class Expected(Enclosure):
 
 
 @dataclass(frozen=True)
-class Draft:
+class UnansweredCase:
     """A case without its answer."""
 
     kind: str

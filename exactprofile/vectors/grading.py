@@ -8,8 +8,9 @@ from decimal import Decimal
 from fractions import Fraction
 
 from exactprofile.arithmetic.exact import ZERO, rounded
+from exactprofile.report import grade as report
+from exactprofile.report.result import Result
 from exactprofile.runtime.errors import InputError
-from exactprofile.runtime.results import Result
 from exactprofile.vectors.answers import answered
 from exactprofile.vectors.cases import (
     BEYOND,
@@ -73,8 +74,6 @@ class Grade(Result):
     `bits` is the precision graded, and `too_few_digits` says that the vectors are coarser than it.
     """
 
-    _report = "grade"
-
     passed: bool
     kinds: Mapping[str, Tally]
     flags: Mapping[str, Tally]
@@ -82,6 +81,11 @@ class Grade(Result):
     untested: int = 0
     bits: int = DOUBLE.bits
     too_few_digits: bool = False
+
+    _summary = report.summary
+
+    def _text(self) -> str:
+        return report.text(self, too_few_digits(Precision.of(self.bits)))
 
     def __bool__(self) -> bool:
         return self.passed

@@ -10,7 +10,7 @@ from typing import Any
 
 from exactprofile.model.ledger import Ledger
 from exactprofile.reading.fields import Fields, Keys
-from exactprofile.reading.quantities import Given, binary_value, read_quantity
+from exactprofile.reading.quantities import AnnotatedValue, binary_value, read_quantity
 from exactprofile.reading.tables import read_table
 from exactprofile.reading.vocabulary import RESULTS
 from exactprofile.runtime import limits
@@ -35,7 +35,7 @@ class Output:
     failure: str = ""
 
 
-def read_value(cell: str | Given) -> Fraction | None:
+def read_value(cell: str | AnnotatedValue) -> Fraction | None:
     """A decimal or a hex float, exactly as written."""
     text = str(cell).strip().lower()
     if _NOT_FINITE.fullmatch(text):

@@ -21,7 +21,14 @@ from exactprofile.kernel.valley import Valley
 from exactprofile.model.setting import Cover, Heights, Setting, Window
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError
-from exactprofile.vectors.cases import INPUT_BITS, WINDOW, Draft, as_double, flags_of, mapped
+from exactprofile.vectors.cases import (
+    INPUT_BITS,
+    WINDOW,
+    UnansweredCase,
+    as_double,
+    flags_of,
+    mapped,
+)
 
 _STEP_BITS = 100
 _STEP = Fraction(1, 2**_STEP_BITS)
@@ -39,7 +46,7 @@ def _degrees(angle: Angle) -> float:
         return as_double(180 * (ball(angle.half_turns) + ball(angle.radians) / arb.pi()))
 
 
-def row_draft(kernel: Kernel, degree: int, depth: Fraction, origin: str) -> Draft:
+def row_case(kernel: Kernel, degree: int, depth: Fraction, origin: str) -> UnansweredCase:
     """One measurement's row of K."""
     s = kernel.setting
     covers = tuple((float(x.thickness), float(x.mu)) for x in s.covers)
@@ -61,14 +68,14 @@ def row_draft(kernel: Kernel, degree: int, depth: Fraction, origin: str) -> Draf
         inputs["efficiency"] = float(s.sensitivity * s.isotropic_response)
         window = s.window.line, s.window.low, s.window.high, s.window.own
         inputs |= zip(WINDOW, map(float, window), strict=True)
-        return Draft("valley", flags_of(origin, notes), inputs)
+        return UnansweredCase("valley", flags_of(origin, notes), inputs)
     inputs |= {
         "inner_deg": _degrees(s.inner_angle),
         "outer_deg": _degrees(s.angle),
         "response": tuple((_degrees(angle), float(r)) for angle, r in s.response),
     }
     notes |= {"angular-response": bool(s.response), "horizon": s.angle == RIGHT_ANGLE}
-    return Draft("ring", flags_of(origin, notes), inputs)
+    return UnansweredCase("ring", flags_of(origin, notes), inputs)
 
 
 def _row(ar: Analytic, x: Mapping[str, Any]) -> list[Number]:

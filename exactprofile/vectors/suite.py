@@ -13,19 +13,28 @@ from typing import Any
 from exactprofile.api.problem import Problem, ProblemLike, as_problem
 from exactprofile.model.experiment import SYSTEMATIC_KEYS
 from exactprofile.reading.arguments import DepthRange, Quantity, read_length, read_slices
-from exactprofile.reading.documents import check_version, reading
+from exactprofile.reading.files import check_version, reading
+from exactprofile.report import suite as report
+from exactprofile.report.result import Result
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, Notice, missing, unknown
-from exactprofile.runtime.results import Result
 from exactprofile.runtime.sharing import spread
 from exactprofile.runtime.version import __version__
 from exactprofile.runtime.writing import write_text
 from exactprofile.vectors.answers import answered
-from exactprofile.vectors.cases import DEFAULT_KINDS, FLAGS, KINDS, SINCE, Case, Draft, digest
-from exactprofile.vectors.drafts import drafts_of, has_stages
-from exactprofile.vectors.draws import drawn
+from exactprofile.vectors.cases import (
+    DEFAULT_KINDS,
+    FLAGS,
+    KINDS,
+    SINCE,
+    Case,
+    UnansweredCase,
+    digest,
+)
 from exactprofile.vectors.export import EXPORTS
 from exactprofile.vectors.paper_curves import CURVES
+from exactprofile.vectors.problem_cases import cases_of, has_stages
+from exactprofile.vectors.random_cases import drawn
 
 FORMAT = "exactprofile-vectors"
 VERSION = max(SINCE.values())
@@ -42,13 +51,15 @@ _SUFFIXES = {".csv": "csv", ".h": "c", ".c": "c", ".f90": "fortran"}
 class Suite(Result):
     """Test cases, with the seed and the versions that made them."""
 
-    _report = "suite"
-
     seed: int
     digits: int
     versions: Mapping[str, str]
     cases: tuple[Case, ...] = field(repr=False)
     warnings: tuple[Notice, ...] = field(default=(), compare=False)
+
+    _text = report.text
+    _summary = report.summary
+    _data = report.data
 
     def text(self, format: str = "json") -> str:
         """The file, as `json`, `csv`, `c` or `fortran`. Only JSON can be read back."""
@@ -98,27 +109,27 @@ def read_kinds(kinds: str | Iterable[str] | None) -> tuple[str, ...]:
     return tuple(kind for kind in KINDS if kind in names or "all" in names)
 
 
-def _case(digits: int, source: Draft | tuple[int, str, int]) -> Case:
-    draft = source if isinstance(source, Draft) else drawn(*source)
-    return answered(draft.kind, draft.flags, draft.inputs, digits)
+def _case(digits: int, source: UnansweredCase | tuple[int, str, int]) -> Case:
+    case = source if isinstance(source, UnansweredCase) else drawn(*source)
+    return answered(case.kind, case.flags, case.inputs, digits)
 
 
-def _own_drafts(
+def _own_cases(
     problem: Problem,
     slices: Sequence[tuple[Fraction, Fraction]],
     length: Quantity | None,
     laguerre: bool,
-) -> list[Draft]:
+) -> list[UnansweredCase]:
     """The polynomial method's cases, which need a finite depth, and Laguerre's on request."""
     scale = read_length(length, density=problem.density)
     if not isinstance(problem.depth, Fraction):
         if scale is None:
             raise missing("depth", "depth must be finite here, unless you give a --length")
-        return drafts_of(problem, "user", slices, scale)
+        return cases_of(problem, "user", slices, scale)
     if scale is None and laguerre:
         scale = problem.depth / 4
-    drafts = drafts_of(problem, "user", slices)
-    return drafts + drafts_of(problem, "user", slices, scale) if scale else drafts
+    unanswered = cases_of(problem, "user", slices)
+    return unanswered + cases_of(problem, "user", slices, scale) if scale else unanswered
 
 
 def _check_kinds(problem: Problem, named: tuple[str, ...]) -> None:
@@ -185,22 +196,24 @@ def generate_vectors(
     for problem in own:
         _check_kinds(problem, named)
     laguerre = "laguerre" in wanted and wanted != KINDS
-    drafts = [d for problem in own for d in _own_drafts(problem, ends, length, laguerre)]
+    unanswered = [d for problem in own for d in _own_cases(problem, ends, length, laguerre)]
     if not own:
-        drafts = [d for curve in CURVES for d in drafts_of(curve.problem(), "paper", ends)]
-    sources: list[Draft | tuple[int, str, int]] = [d for d in drafts if d.kind in wanted]
+        unanswered = [d for curve in CURVES for d in cases_of(curve.problem(), "paper", ends)]
+    sources: list[UnansweredCase | tuple[int, str, int]] = [
+        d for d in unanswered if d.kind in wanted
+    ]
     mix, numbers = [kind for kind in _MIX if kind in wanted], dict.fromkeys(KINDS, 0)
     for kind in (mix[i % len(mix)] for i in range(count)):
         sources.append((seed, kind, numbers[kind]))
         numbers[kind] += 1
     unique = {case.id: case for case in spread(partial(_case, digits), sources, executor, "Cases")}
     if not unique:
-        offered = dict.fromkeys(draft.kind for draft in drafts)
+        offered = dict.fromkeys(case.kind for case in unanswered)
         raise InputError(f"there are no cases of that kind; there are {', '.join(offered)}")
     versions = {name: metadata.version(name) for name in ("mpmath", "python-flint", "gmpy2")}
     cases = sorted(unique.values(), key=lambda case: KINDS.index(case.kind))
     notices = tuple(x for problem in own for x in problem.notices(SYSTEMATIC_KEYS, "vectors"))
-    others = dict.fromkeys(draft.kind for draft in drafts if draft.kind not in wanted)
+    others = dict.fromkeys(case.kind for case in unanswered if case.kind not in wanted)
     if others and own and not named:
         message = f"The {' and '.join(others)} cases were left out; --kind all gives them too."
         notices += (Notice("ignored", message),)

@@ -9,7 +9,7 @@ from typing import Any
 
 from exactprofile.api.certificate import CertificateCheck, check_certificate
 from exactprofile.reading.certificates import FORMAT
-from exactprofile.reading.documents import read_document, reading
+from exactprofile.reading.files import read_document, reading
 from exactprofile.runtime.errors import InputError, quote
 from exactprofile.runtime.sharing import spread
 from exactprofile.vectors.answers import rescaled

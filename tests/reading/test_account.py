@@ -14,7 +14,7 @@ from oracles import CASES, EXAMPLES, FIELD, PAPER
 import exactprofile
 from exactprofile import InputError, check, load
 from exactprofile.reading.keys import KEYS
-from exactprofile.reading.problems import read_setup
+from exactprofile.reading.problems import read_experiment
 from exactprofile.statistics.rate_limits import rate_limits
 
 SOIL, VALLEY = EXAMPLES / "soil.toml", EXAMPLES / "valley.toml"
@@ -71,7 +71,7 @@ def test_a_sigma_does_not_replace_the_error_of_a_background(read, refused):
 
 def test_a_certificates_problem_keeps_the_sigma_that_it_states():
     row = {"angle": 0, "live_time": 10, "gross_counts": 90, "background_counts": 40, "sigma": 2}
-    assert read_setup(PAPER | {"measurements": [row]}).measurements[0].variance == 4
+    assert read_experiment(PAPER | {"measurements": [row]}).measurements[0].variance == 4
 
 
 def test_a_fitted_background_is_sent_to_net_counts(refused):

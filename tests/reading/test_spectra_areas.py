@@ -11,7 +11,7 @@ import exactprofile
 from exactprofile.examples.make_spectrum import expected_counts, germanium
 from exactprofile.reading.nuclides import read_nuclide
 from exactprofile.spectra.areas import measure_areas
-from exactprofile.spectra.known import GROUPS
+from exactprofile.spectra.neighbours import GROUPS
 from exactprofile.spectra.spectrum import Spectrum
 
 EDGES = 0.5 * np.arange(2049)

@@ -7,15 +7,15 @@ from oracles import EXAMPLES
 
 from exactprofile.vectors.answers import answered
 from exactprofile.vectors.cases import KINDS
-from exactprofile.vectors.draws import FAMILIES, drawn
+from exactprofile.vectors.random_cases import FAMILIES, drawn
 from exactprofile.vectors.suite import Suite
 
 
 @pytest.fixture(scope="session")
 def sample():
     """One drawn case of each family of each kind."""
-    drafts = (drawn(0, kind, i) for kind in KINDS for i in range(len(FAMILIES[kind])))
-    return Suite(0, 50, {}, tuple(answered(x.kind, x.flags, x.inputs, 50) for x in drafts))
+    unanswered = (drawn(0, kind, i) for kind in KINDS for i in range(len(FAMILIES[kind])))
+    return Suite(0, 50, {}, tuple(answered(x.kind, x.flags, x.inputs, 50) for x in unanswered))
 
 
 @pytest.fixture

@@ -12,8 +12,8 @@ from exactprofile.kernel.pencil import Pencil
 from exactprofile.kernel.ring import Ring
 from exactprofile.methods.basis import Choice
 from exactprofile.methods.registry import system_of
-from exactprofile.vectors.cases import INPUT_BITS, Draft, as_double, flags_of
-from exactprofile.vectors.rings import row_draft
+from exactprofile.vectors.cases import INPUT_BITS, UnansweredCase, as_double, flags_of
+from exactprofile.vectors.rings import row_case
 
 
 def has_stages(problem: Problem) -> bool:
@@ -24,12 +24,12 @@ def has_stages(problem: Problem) -> bool:
     return GEOMETRIES[problem.geometry] in (Pencil, Ring)
 
 
-def drafts_of(
+def cases_of(
     problem: Problem,
     origin: str,
     slices: Sequence[tuple[Fraction, Fraction]] = (),
     length: Fraction | None = None,
-) -> list[Draft]:
+) -> list[UnansweredCase]:
     """The stages of the polynomial method or, with a `length`, of the Laguerre method.
 
     Every problem gives its linear system. Rings and valleys give its rows too, and a pencil with
@@ -53,12 +53,12 @@ def drafts_of(
     known = problem.surface_value is not None or problem.surface_slope is not None
     has_zero = known and not all(row[-1] for row in matrix)
     flags = flags_of(origin, notes | {"known-surface": known, "zero-last-column": has_zero})
-    square = Draft("solve", flags, {"matrix": matrix, "rhs": rhs})
+    square = UnansweredCase("solve", flags, {"matrix": matrix, "rhs": rhs})
     geometry = GEOMETRIES[problem.geometry]
     if geometry is Ring:
         # With a finite depth, the rows come with the polynomial method's cases.
         kernels = [] if length and isinstance(problem.depth, Fraction) else system.data.kernels
-        return [square, *(row_draft(kernel, degree, depth, origin) for kernel in kernels)]
+        return [square, *(row_case(kernel, degree, depth, origin) for kernel in kernels)]
     if geometry is not Pencil or any(x.covers or x.response for x in settings):
         return [square]
     design = {
@@ -83,11 +83,11 @@ def drafts_of(
     }
     flags = flags_of(origin, notes | {"known-surface": known})
     if length:
-        return [square, Draft("laguerre", flags, design | data)]
+        return [square, UnansweredCase("laguerre", flags, design | data)]
     moment = {"a": last_slant, "height": float(settings[-1].heights[0]), "depth": float(depth)}
     return [
         square,
-        Draft("kernel", flags_of(origin, notes), design),
-        Draft("profile", flags, design | data),
-        *(Draft("moment", (origin,), {"j": j} | moment) for j in range(degree + 1)),
+        UnansweredCase("kernel", flags_of(origin, notes), design),
+        UnansweredCase("profile", flags, design | data),
+        *(UnansweredCase("moment", (origin,), {"j": j} | moment) for j in range(degree + 1)),
     ]

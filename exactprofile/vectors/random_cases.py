@@ -13,9 +13,9 @@ from exactprofile.api.problem import Problem
 from exactprofile.arithmetic.exact import ZERO, Angle, exact_text
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.model.setting import ELECTRON
-from exactprofile.vectors.cases import Draft
-from exactprofile.vectors.drafts import drafts_of
-from exactprofile.vectors.rings import row_draft
+from exactprofile.vectors.cases import UnansweredCase
+from exactprofile.vectors.problem_cases import cases_of
+from exactprofile.vectors.rings import row_case
 
 _HARD = ("cancellation", "tiny-attenuation", "huge-attenuation", "grazing", "high-degree")
 _DESIGNS = ("random", *_HARD, "multi-pixel", "several-lines")
@@ -186,18 +186,18 @@ def _system(random: Random, family: str) -> dict[str, Any]:
     return {"matrix": tuple(map(tuple, matrix)), "rhs": tuple(rhs)}
 
 
-def drawn(seed: int, kind: str, number: int) -> Draft:
-    """Draft `number` of a kind. It does not depend on how many others there are."""
+def drawn(seed: int, kind: str, number: int) -> UnansweredCase:
+    """Case `number` of a kind. It does not depend on how many others there are."""
     random, family = Random(f"{seed}/{kind}/{number}"), FAMILIES[kind][number % len(FAMILIES[kind])]
     if kind == "moment":
-        return Draft(kind, (family,), _moment(random, family))
+        return UnansweredCase(kind, (family,), _moment(random, family))
     if kind == "solve" and family != "known-surface" and (family != "random" or number % 2):
-        return Draft(kind, (family,), _system(random, family))
+        return UnansweredCase(kind, (family,), _system(random, family))
     if kind in ("ring", "valley"):
         detector = _ring if kind == "ring" else _valley
         problem = Problem(**_surroundings(random, family), **detector(random, family))
         degree = random.randint(*(12, 20) if family == "high-degree" else (1, 5))
-        return row_draft(kernels_of(problem)[0], degree, problem.zeta, family)
+        return row_case(kernels_of(problem)[0], degree, problem.zeta, family)
     problem = _design(random, family)
     length = problem.zeta * Fraction(_between(random, -4, -1)) if kind == "laguerre" else None
-    return next(d for d in drafts_of(problem, family, length=length) if d.kind == kind)
+    return next(d for d in cases_of(problem, family, length=length) if d.kind == kind)

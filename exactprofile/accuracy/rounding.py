@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 
 from flint import arb, arb_mat
 
 from exactprofile.arithmetic.balls import Entry, ball, largest, log2, log10
-from exactprofile.arithmetic.fields import FORMATS, MPMATH, Field, Float, Limited
-from exactprofile.arithmetic.precision import Shortfall, bits_for, precision
+from exactprofile.arithmetic.fields import FORMATS, MPMATH, Ball, Field, Float, Limited
+from exactprofile.arithmetic.precision import BITS_PER_DIGIT, Shortfall, bits_for, precision, refine
 from exactprofile.elimination import solve_in
 from exactprofile.methods.least_squares import dot
-from exactprofile.methods.system import inverse_of, solve_balls
+from exactprofile.methods.system import System, inverse_of, solve_balls
 from exactprofile.runtime.errors import InputError, PrecisionError
 from exactprofile.runtime.progress import track
 
@@ -188,6 +189,32 @@ class Study:
 
         inverse = norm(self.inverse.tolist(), [1 / x for x in right], [1 / x for x in left])
         return float(norm(self.balls, left, right) * inverse)
+
+
+def study_of(system: System) -> Study:
+    """The study of a method's system, whose answers are judged as profiles."""
+    system.check_cost(200 * system.basis.size**3)
+    matrix, rhs = system.equations()
+    samples, factor = system.basis.samples()
+    multipliers = [0] * (len(rhs) - system.basis.size)
+    return Study(matrix, rhs, arb_mat([[*multipliers, *row] for row in samples.tolist()]), factor)
+
+
+class _Unguarded(Ball):
+    def guard(self, bits: float) -> AbstractContextManager[object]:
+        return nullcontext()
+
+
+def cancellation(system: System) -> float:
+    """The digits by which the balls widen when the moments get no guard digits."""
+
+    def attempt() -> float:
+        kept = min(x.rel_accuracy_bits() for row in system.rows(_Unguarded()) for x in row)
+        if kept < 10:
+            raise Shortfall
+        return max(float(precision() - kept) / BITS_PER_DIGIT, 0.0)
+
+    return refine(attempt, precision(), "measure the cancellation")
 
 
 def _within(error: arb | None, allowed: arb) -> bool:

@@ -9,8 +9,8 @@ from exactprofile.arithmetic.precision import working
 from exactprofile.methods.basis import Choice
 from exactprofile.methods.polynomial import surface_conditions
 from exactprofile.methods.registry import system_of
+from exactprofile.methods.residuals import true_error
 from exactprofile.methods.response import respond
-from exactprofile.methods.true_error import true_error
 from exactprofile.model.experiment import Experiment
 from exactprofile.model.measurement import Measurement
 from exactprofile.runtime import limits

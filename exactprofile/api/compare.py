@@ -1,34 +1,32 @@
 """Every method on one problem, beside the proved bounds and the truth where it is known."""
 
-import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
-import numpy as np
-from scipy.integrate import quad
-
 from exactprofile.activity.bounds import Interval
 from exactprofile.api.bounds import Bounds, bounds_under
-from exactprofile.api.fit import Contest, Fit
+from exactprofile.api.fit import Fit, best_fit
 from exactprofile.api.problem import Problem, ProblemLike, as_problem
 from exactprofile.api.sites import by_site
 from exactprofile.api.solution import Solution
 from exactprofile.api.solve import solve
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import exact_text
-from exactprofile.arithmetic.precision import working
 from exactprofile.methods.fits.families import FAMILIES
 from exactprofile.methods.fits.intervals import Estimate
+from exactprofile.methods.fits.selection import Optima
 from exactprofile.methods.polynomial import surface_conditions
 from exactprofile.methods.registry import METHODS
-from exactprofile.methods.sampling import depth_of_interest, profile_values
+from exactprofile.methods.sampling import (
+    profile_error,
+    true_total,
+)
 from exactprofile.model.assumptions import Assumptions
 from exactprofile.model.display import Units
 from exactprofile.model.pooling import repeats
-from exactprofile.model.profile import Layers, Profile
 from exactprofile.reading.arguments import (
     Quantity,
     bare_number_notices,
@@ -51,7 +49,6 @@ READING_CODES = ("simulated", "pencil", "pooled", "ignored", "assumption", "many
 _DIGITS = 6
 _MOST_UNKNOWNS = 12
 _MOST_SETTINGS = 40  # for the exact polynomial, which is slow and useless beyond
-_SAMPLES = 400
 
 
 @dataclass(frozen=True)
@@ -168,7 +165,7 @@ def compare(
     unit, chosen = ([x] if isinstance(x, str) else list(x or ()) for x in (unit, method))
     units, leader = read_units(unit, problem), chosen[0] if chosen else "exponential"
     linear: Callable[..., Solution] = partial(solve, problem, _DIGITS, "ball", unit=unit)
-    contest = cache(lambda: Contest(problem, {}))
+    optima = cache(lambda: Optima(problem, {name: {} for name in FAMILIES}))
 
     def exact() -> Solution:
         if settings > _MOST_SETTINGS:
@@ -177,7 +174,7 @@ def compare(
 
     @cache
     def fitted(name: str) -> Fit:
-        return contest().fit(name, float(chance), units)
+        return best_fit(problem, optima(), [name], confidence=float(chance), units=units)
 
     def laguerre() -> Solution:
         decay = (
@@ -214,7 +211,7 @@ def compare(
     proved = None
     if problem.depth is not None or assumptions != Assumptions() or level is not None:
         proved = bounds_under(problem, assumptions, confidence=chance, units=units, level=level)
-    truth = None if problem.profile is None else _true_total(problem.profile, problem)
+    truth = true_total(problem)
     entries = [_entry(*item, truth) for item in track(runs.items(), "Methods", len(runs))]
     own = [*problem.notices(of_a_site=True), *bare_number_notices(units, depths={"length": length})]
     others = [
@@ -245,31 +242,12 @@ def _entry(name: str, run: Callable[[], Solution | Fit], truth: float | None) ->
     if isinstance(result, Solution) and result.coefficients:
         name = f"{name}, degree {result.degree}"
         name += f", L = {exact_text(result.length)} m" if result.length else ""
-    total_error = float(result.total.value) / truth - 1 if truth else None
-    profile, profile_error = result.problem.profile, None
-    if profile is not None and name != "plane":
-        depths = (np.arange(_SAMPLES) + 0.5) * float(depth_of_interest(result.problem)) / _SAMPLES
-        values = profile_values(profile, depths)
-        if peak := np.abs(values).max():
-            profile_error = float(np.abs(result(depths) - values).max() / peak)
-    figures = result.total, result.chi_square, total_error, profile_error
-    return Entry(name, *figures, warnings, None, result)
-
-
-def _true_total(profile: Profile, problem: Problem) -> float | None:
-    """An estimate of the integral over all depths; None if it does not settle."""
-    if isinstance(profile, Layers):
-        return float(sum(level * (bottom - top) for top, bottom, level in profile.layers))
-    end = math.inf if profile.cutoff is None else float(profile.cutoff)
-    top, bottom, total = 0.0, float(depth_of_interest(problem)) / 64, 0.0
-    with working(128):
-        for step in range(50):
-            bottom = min(bottom, end)
-            part = quad(lambda z: float(profile.value(Fraction(z))), top, bottom, full_output=True)[
-                0
-            ]
-            total += part
-            if bottom == end or (step > 12 and abs(part) <= 1e-9 * abs(total)):
-                return total if math.isfinite(total) else None
-            top, bottom = bottom, 2 * bottom
-    return None
+    return Entry(
+        method=name,
+        total=result.total,
+        chi_square=result.chi_square,
+        total_error=float(result.total.value) / truth - 1 if truth else None,
+        profile_error=None if name == "plane" else profile_error(result.problem, result),
+        warnings=warnings,
+        result=result,
+    )

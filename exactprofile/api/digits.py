@@ -1,11 +1,10 @@
 """How many digits a problem needs: in its data, in its set-up, and in the arithmetic."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from flint import arb, arb_mat
 
@@ -16,27 +15,22 @@ from exactprofile.accuracy.rounding import (
     FormatRun,
     PrecisionRun,
     Study,
+    cancellation,
+    study_of,
 )
+from exactprofile.accuracy.sensitivity import Leeway, counts_needed, leeway
 from exactprofile.api.matrices import Rows, Vector, read_system
 from exactprofile.api.problem import ProblemLike, as_problem
-from exactprofile.arithmetic.balls import ball, largest, log10, midpoint
-from exactprofile.arithmetic.exact import RIGHT_ANGLE, ZERO, Angle
-from exactprofile.arithmetic.fields import BALL, Ball
+from exactprofile.arithmetic.balls import ball, log10, midpoint
 from exactprofile.arithmetic.precision import (
-    BITS_PER_DIGIT,
-    Shortfall,
     bits_for,
-    precision,
     refine,
     working,
 )
 from exactprofile.elimination import exact_pivots
 from exactprofile.methods.basis import Choice
-from exactprofile.methods.least_squares import dot
 from exactprofile.methods.registry import system_of
 from exactprofile.methods.response import Response, respond, support
-from exactprofile.methods.system import System
-from exactprofile.model.setting import Heights, Setting
 from exactprofile.reading.arguments import Quantity, read_layers, read_length, read_tolerance
 from exactprofile.report import digits as report
 from exactprofile.report.result import Plotted, Result
@@ -44,9 +38,6 @@ from exactprofile.runtime.errors import InputError, Notice
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_STEP_BITS = 50
-_STEP = Fraction(1, 2**_STEP_BITS)
 
 
 @dataclass(frozen=True)
@@ -57,16 +48,6 @@ class Losses:
     conditioning: float  # from the rates to the profile
     basis: float  # further, from rounding the matrix in this basis
     elimination: float  # further, in term elimination
-
-
-@dataclass(frozen=True)
-class Leeway:
-    """The error in each input that alone moves the profile by the tolerance, to leading order."""
-
-    mu: float  # as a share of it, in all measurements at once
-    height: float  # metres, likewise
-    angles: tuple[float, ...]  # degrees
-    inner_angles: tuple[float, ...]  # degrees, for rings
 
 
 @dataclass(frozen=True, repr=False)
@@ -158,49 +139,45 @@ def digits(
     16
     """
     problem = as_problem(problem)
-    share, system = (
-        read_tolerance(tolerance),
-        system_of(
-            problem,
-            Choice(
-                method,
-                degree,
-                read_layers(layers, problem.density),
-                read_length(length, density=problem.density),
-            ),
-        ),
+    share = read_tolerance(tolerance)
+    choice = Choice(
+        method=method,
+        degree=degree,
+        layers=read_layers(layers, problem.density),
+        length=read_length(length, density=problem.density),
     )
+    system = system_of(problem, choice)
     if not system.linear:
         raise InputError(f"digits needs a linear method, and {method} is not one")
-    arithmetic, response = _arithmetic(system, share), respond(system)
+    first = system.first_bits(SPARE_DIGITS + max(-log10(ball(share)), 0))
+    arithmetic = refine(lambda: _studied(study_of(system), share), first, "analyse the system")
+    response = respond(system)
     with working(response.bits):
-        allowed, amplification = response.peak * ball(share), response.amplification()
-        shares = (
-            [x * d for x, d in zip(row, response.rates, strict=False)] for row in response.cardinal
-        )
-        counts = largest(dot(row, row) for row in shares) / allowed**2
+        allowed = response.peak * ball(share)
+        amplification = response.amplification()
+        counts, seconds = counts_needed(response, allowed)
         conditioning = max(log10(amplification), 0.0)
-        losses = Losses(
-            _cancellation(system),
-            conditioning,
-            max(math.log10(min(arithmetic.condition.componentwise, 1e308)) - conditioning, 0.0),
-            arithmetic.growth,
-        )
+        componentwise = math.log10(min(arithmetic.condition.componentwise, 1e308))
         return Digits(
-            arithmetic.tolerance,
-            float(amplification),
-            amplification_law(response),
-            response.data_digits(allowed),
-            float(counts),
-            float(sum(counts / abs(rate) for rate in response.rates if rate != 0)),
-            arithmetic.working_digits,
-            arithmetic.steady_digits,
-            losses,
-            arithmetic.condition,
-            _leeway(response, allowed),
-            arithmetic.formats,
-            arithmetic.runs,
-            (*_swamped(response), *system.notices("digits")),
+            tolerance=arithmetic.tolerance,
+            amplification=float(amplification),
+            amplification_law=amplification_law(response),
+            data_digits=response.data_digits(allowed),
+            counts=counts,
+            counting_time=seconds,
+            working_digits=arithmetic.working_digits,
+            steady_digits=arithmetic.steady_digits,
+            losses=Losses(
+                cancellation=cancellation(system),
+                conditioning=conditioning,
+                basis=max(componentwise - conditioning, 0.0),
+                elimination=arithmetic.growth,
+            ),
+            condition=arithmetic.condition,
+            leeway=leeway(response, allowed),
+            formats=arithmetic.formats,
+            runs=arithmetic.runs,
+            warnings=(*_swamped(response), *system.notices("digits")),
         )
 
 
@@ -254,76 +231,3 @@ def _swamped(response: Response) -> list[Notice]:
         return support(response).notices()
     advice = " The figures below are relative to that noisy curve: analyse a design instead."
     return [replace(n, message=n.message + advice) for n in support(response).notices()]
-
-
-def _arithmetic(system: System, tolerance: Fraction) -> SystemDigits:
-    def attempt() -> SystemDigits:
-        system.check_cost(200 * system.basis.size**3)
-        matrix, rhs = system.equations()
-        samples, factor = system.basis.samples()
-        multipliers = [0] * (len(rhs) - system.basis.size)
-        view = arb_mat([[*multipliers, *row] for row in samples.tolist()])
-        return _studied(Study(matrix, rhs, view, factor), tolerance)
-
-    wanted = SPARE_DIGITS + max(-log10(ball(tolerance)), 0)
-    return refine(attempt, system.first_bits(wanted), "analyse the system")
-
-
-class _Unguarded(Ball):
-    def guard(self, bits: float) -> AbstractContextManager[object]:
-        return nullcontext()
-
-
-def _cancellation(system: System) -> float:
-    """The digits by which the balls widen when the moments get no guard digits."""
-
-    def attempt() -> float:
-        kept = min(x.rel_accuracy_bits() for row in system.rows(_Unguarded()) for x in row)
-        if kept < 10:
-            raise Shortfall
-        return max(float(precision() - kept) / BITS_PER_DIGIT, 0.0)
-
-    return refine(attempt, precision(), "measure the cancellation")
-
-
-def _leeway(response: Response, allowed: arb) -> Leeway:
-    """Each derivative is a difference quotient, taken with bits to spare."""
-    system = response.system
-    everyone, ring = range(len(system.data)), system.problem.has_rings
-
-    def steps(positions: Sequence[int], change: Callable[[Setting], Setting]) -> float:
-        """How many such changes it takes to move the profile by `allowed`, to first order."""
-        gaps = [arb(0)] * len(everyone)
-        for i in positions:
-            kernel = system.data.kernels[i]
-            moved = system.basis.row(replace(kernel, setting=change(kernel.setting)), BALL)
-            pairs = zip(moved, system.rows()[i], strict=True)
-            gaps[i] = dot(((x - y).mid() for x, y in pairs), (c.mid() for c in response.unknowns))
-        shift = largest(dot(row[: len(gaps)], gaps) for row in response.cardinal)
-        return float(allowed / shift) if shift > 0 else math.inf
-
-    def degrees(i: int, key: str) -> float:
-        angle: Angle = getattr(system.data.settings[i], key)
-
-        def turns(step: Fraction) -> float:
-            turned: dict[str, Any] = {key: angle - Angle(ZERO, step if angle else -step)}
-            return steps([i], lambda m: replace(m, **turned))
-
-        if angle == RIGHT_ANGLE and system.data.settings[i].air_mu:
-            # The air hides the horizon, so every derivative vanishes there. Try real steps.
-            width = Fraction(float(angle - system.data.settings[i].inner_angle))
-            trials = (width / 2**k for k in range(1, _STEP_BITS))
-            return math.degrees(next((step for step in trials if turns(step) >= 1), 0))
-        count = turns(_STEP)
-        # At the normal the first derivative vanishes, and the error grows as the square.
-        return math.degrees((count if angle else math.sqrt(count)) * _STEP)
-
-    with working(response.bits + 4 * _STEP_BITS):
-        lift = min(min(m.heights) for m in system.data.settings) * _STEP
-        return Leeway(
-            steps(everyone, lambda m: replace(m, mu=m.mu * (1 + _STEP))) * _STEP,
-            steps(everyone, lambda m: replace(m, heights=Heights(h + lift for h in m.heights)))
-            * lift,
-            tuple(degrees(i, "angle") for i in everyone),
-            tuple(degrees(i, "inner_angle") for i in everyone if ring),
-        )

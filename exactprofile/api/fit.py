@@ -7,7 +7,6 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.special import chdtrc
 
 from exactprofile.api.problem import Problem, ProblemLike, as_problem
 from exactprofile.api.sites import by_site
@@ -17,6 +16,7 @@ from exactprofile.methods.fits.families import FAMILIES
 from exactprofile.methods.fits.intervals import Estimate, Intervals
 from exactprofile.methods.fits.model import FINEST, Model
 from exactprofile.methods.fits.optimum import Optimum
+from exactprofile.methods.fits.selection import Optima
 from exactprofile.methods.sampling import depth_of_interest
 from exactprofile.model.display import Unit, Units
 from exactprofile.model.experiment import SURFACE_KEYS
@@ -37,13 +37,11 @@ from exactprofile.reading.arguments import (
 from exactprofile.report import fit as report
 from exactprofile.report.result import SiteResult
 from exactprofile.runtime.errors import InputError, Notice, unknown
-from exactprofile.runtime.progress import track
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_ACCEPTABLE, _POOR = 0.05, 0.001  # chances of a chi-square as large
-_AS_GOOD = 4  # a difference in Akaike's criterion
+_POOR = 0.001  # a p-value
 _UNSEEN, _NEARLY_ALL = 0.05, 0.9995  # of the total
 
 
@@ -192,8 +190,10 @@ def fit(
     if not able:
         raise InputError(f"with {' and '.join(fixed)} fixed, no shape has anything left to fit")
     threshold = None if level is None else read_concentration(level, "level", problem.density)
-    contest = Contest(problem, dict.fromkeys(able, fixed))
-    found = contest.fit(contest.best(able), chance, units, ranges, threshold)
+    optima = Optima(problem, {name: fixed if name in able else {} for name in FAMILIES})
+    found = best_fit(
+        problem, optima, able, confidence=chance, units=units, ranges=ranges, level=threshold
+    )
     pairs = fix.items() if isinstance(fix, Mapping) else (str(x).split("=") for x in fix)
     held = {f"fixed {str(key).strip().lower()}": value for key, value in pairs}
     held.pop("fixed buildup", None)
@@ -204,98 +204,72 @@ def fit(
     return replace(found, warnings=(*found.warnings, *bare))
 
 
-class Contest:
-    """Every shape's optimum for one problem, or the reason why it has none.
+def best_fit(
+    problem: Problem,
+    optima: Optima,
+    shapes: Iterable[str],
+    *,
+    confidence: float,
+    units: Units,
+    ranges: Sequence[tuple[Fraction, Fraction]] = (),
+    level: Fraction | None = None,
+) -> Fit:
+    """The result for the best of `shapes`, for the commands that have found the optima already."""
+    found = optima.best(shapes)
+    intervals, family = Intervals(found, confidence), found.family
+    total, parameters = intervals.parameters()
+    slices = tuple(FittedSlice(*ends, intervals.slice(*map(float, ends))) for ends in ranges)
+    deepest = None if level is None else intervals.level_depth(float(level))
+    asked = [*(float(bottom) for _, bottom in ranges), deepest.upper if deepest else 0]
+    estimates = [("total", total), *parameters.items(), ("level's depth", deepest)]
+    estimates += [("activity of a slice", x.total) for x in slices]
+    endless = dict.fromkeys(key for key, x in estimates if x and x.unbounded)
+    amplitude = float(total.value / family.area(*(x.value for x in parameters.values())))
+    texts = {key: f"{x.value:.9g}" for key, x in parameters.items()}
+    rivals = optima.rivals(found)
+    notices = [
+        *_notices(found, rivals),
+        *_unbounded(list(endless)),
+        *_extrapolation(found, max(asked), blind_depth(problem), units.depth),
+        *problem.notices(_idle_keys(problem), "a fit", of_a_site=True),
+    ]
+    return Fit(
+        problem=problem,
+        method=found.name,
+        formula=f"{amplitude:.9g} * {family.text.format(**texts)}",
+        amplitude=amplitude,
+        total=total,
+        parameters=parameters,
+        fixed=tuple(found.fixed),
+        slices=slices,
+        level=level,
+        level_depth=deepest,
+        confidence=confidence,
+        chi_square=found.chi_square,
+        degrees_of_freedom=found.freedom,
+        p_value=found.p_value if found.freedom else None,
+        rivals=rivals,
+        warnings=tuple(sorted(notices, key=lambda x: x.code != "simulated")),
+        units=units,
+    )
 
-    `fixed` gives, for some shapes, the parameters that are held.
-    """
 
-    def __init__(self, problem: Problem, fixed: Mapping[str, Mapping[str, float]]) -> None:
-        self.problem, self.model = problem, Model(Data(problem))
-        self.optima: dict[str, Optimum] = {}
-        self.failures: dict[str, InputError] = {}
-        for name in track(FAMILIES, "Shapes", len(FAMILIES)):
-            try:
-                self.optima[name] = Optimum(self.model, name, fixed.get(name, {}))
-            except InputError as error:
-                self.failures[name] = error
-
-    def best(self, names: Iterable[str]) -> str:
-        """Of these shapes, that with the least Akaike criterion."""
-        return min(names, key=lambda name: _akaike(self.optima.get(name)))
-
-    def fit(
-        self,
-        name: str,
-        confidence: float,
-        units: Units,
-        ranges: Sequence[tuple[Fraction, Fraction]] = (),
-        level: Fraction | None = None,
-    ) -> Fit:
-        """The result for one shape."""
-        if name in self.failures:
-            raise self.failures[name]
-        found = self.optima[name]
-        intervals, family = Intervals(found, confidence), found.family
-        total = intervals.parameter(0)
-        parameters = {key: intervals.parameter(i) for i, key in enumerate(family.parameters, 1)}
-        if found.free[0] and any(x.unbounded for x in parameters.values()):
-            total = replace(total, upper=math.inf)  # The two may be widest in different set-ups.
-        slices = tuple(FittedSlice(*ends, intervals.slice(*map(float, ends))) for ends in ranges)
-        deepest = None if level is None else intervals.level_depth(float(level))
-        asked = [*(float(bottom) for _, bottom in ranges), deepest.upper if deepest else 0]
-        estimates = [("total", total), *parameters.items(), ("level's depth", deepest)]
-        estimates += [("activity of a slice", x.total) for x in slices]
-        endless = dict.fromkeys(key for key, x in estimates if x and x.unbounded)
-        amplitude = float(total.value / family.area(*(x.value for x in parameters.values())))
-        texts = {key: f"{x.value:.9g}" for key, x in parameters.items()}
-        rivals = {
-            other: optimum.chi_square
-            for other, optimum in self.optima.items()
-            if other != name and _is_rival(optimum, found)
-        }
-        notices = [
-            *self._notices(found, rivals),
-            *_unbounded(list(endless)),
-            *_extrapolation(found, max(asked), blind_depth(self.problem), units.depth),
-            *self.problem.notices(_idle_keys(self.problem), "a fit", of_a_site=True),
-        ]
-        return Fit(
-            problem=self.problem,
-            method=name,
-            formula=f"{amplitude:.9g} * {family.text.format(**texts)}",
-            amplitude=amplitude,
-            total=total,
-            parameters=parameters,
-            fixed=tuple(found.fixed),
-            slices=slices,
-            level=level,
-            level_depth=deepest,
-            confidence=confidence,
-            chi_square=found.chi_square,
-            degrees_of_freedom=found.freedom,
-            p_value=_chance(found) if found.freedom else None,
-            rivals=rivals,
-            warnings=tuple(sorted(notices, key=lambda x: x.code != "simulated")),
-            units=units,
+def _notices(found: Optimum, rivals: Mapping[str, float]) -> list[Notice]:
+    notices = []
+    if found.p_value < _POOR:
+        judged = "" if found.model.has_errors else f" (exact rates count as good to {FINEST:g})"
+        message = f"This shape misses the rates{judged}, so its intervals mean nothing."
+        notices.append(Notice("poor-fit", message))
+    elif rivals:
+        message = (
+            f"Other shapes fit as well or better: {', '.join(rivals)}. The intervals assume "
+            "this one; `exactprofile bounds` assumes none."
         )
-
-    def _notices(self, found: Optimum, rivals: Mapping[str, float]) -> list[Notice]:
-        notices = []
-        if _chance(found) < _POOR:
-            judged = "" if self.model.has_errors else f" (exact rates count as good to {FINEST:g})"
-            message = f"This shape misses the rates{judged}, so its intervals mean nothing."
-            notices.append(Notice("poor-fit", message))
-        elif rivals:
-            message = (
-                f"Other shapes fit as well or better: {', '.join(rivals)}. The intervals assume "
-                "this one; `exactprofile bounds` assumes none."
-            )
-            notices.append(Notice("ambiguous-shape", message))
-        if found.fixed:
-            message = f"The intervals allow for no error in the fixed {' and '.join(found.fixed)}."
-            notices.append(Notice("assumption", message))
-        return notices
+        notices.append(Notice("ambiguous-shape", message))
+    if found.fixed:
+        message = f"The intervals allow for no error in the fixed {' and '.join(found.fixed)}."
+        notices.append(Notice("assumption", message))
+    return notices
 
 
 def _idle_keys(problem: Problem) -> tuple[str, ...]:
@@ -324,19 +298,3 @@ def _extrapolation(found: Optimum, deepest: float, blind: float, unit: Unit) -> 
     depth = f"{unit.of(blind):.2g} {unit.name}"
     message = f"{what} below {depth}, where the data are blind and only the shape speaks."
     return [Notice("extrapolation", message)]
-
-
-def _is_rival(other: Optimum, found: Optimum) -> bool:
-    """A wider family that holds the fitted shape is a rival only if it fits clearly better."""
-    if other.name == "activation" and found.name in ("exponential", "z-exponential"):
-        return _akaike(other) < _akaike(found)
-    return _chance(other) >= _ACCEPTABLE or _akaike(other) <= _akaike(found) + _AS_GOOD
-
-
-def _akaike(optimum: Optimum | None) -> float:
-    return math.inf if optimum is None else optimum.chi_square + 2 * optimum.count
-
-
-def _chance(optimum: Optimum) -> float:
-    """With no degree of freedom, a shape that reproduces the rates counts as fitting."""
-    return float(chdtrc(max(optimum.freedom, 1), optimum.chi_square))

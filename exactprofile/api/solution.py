@@ -1,27 +1,20 @@
 """The result of a solve. Its numbers are proved; its analyses are made when first asked for."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from flint import arb
-
 from exactprofile.api.problem import Problem
-from exactprofile.arithmetic.balls import ball, largest
+from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.enclosure import Enclosure
-from exactprofile.arithmetic.exact import ZERO
-from exactprofile.arithmetic.precision import refine, working
-from exactprofile.arithmetic.printing import enclose
-from exactprofile.kernel.reach import blind_depth
-from exactprofile.methods.basis import Basis
+from exactprofile.arithmetic.precision import working
 from exactprofile.methods.features import Shape
-from exactprofile.methods.least_squares import dot
-from exactprofile.methods.response import Response, Support, respond, support
-from exactprofile.methods.system import System, integral
-from exactprofile.methods.true_error import true_error
+from exactprofile.methods.residuals import chi_square, damage, is_poor_fit, true_error
+from exactprofile.methods.response import Response, Support, lies_below, respond, support
+from exactprofile.methods.solver import values_at
+from exactprofile.methods.system import System
 from exactprofile.model.display import GAMMA_RAYS, Units
 from exactprofile.reading.arguments import (
     Array,
@@ -66,12 +59,6 @@ class Sample(Enclosure):
     """rho* at `depth`. A DataFrame made from a list of these has a column for each field."""
 
     depth: Fraction
-
-
-def rough_peak(basis: Basis, unknowns: Sequence[arb]) -> arb:
-    """A ball whose lower end is at most the peak of |rho*|: the scale of 'nearly zero'."""
-    depths = (basis.reach * Fraction(i, 16) ** 2 for i in range(16))
-    return largest(basis.value(unknowns, z) for z in depths)
 
 
 @dataclass(frozen=True, repr=False)
@@ -171,22 +158,14 @@ class Solution(Curve, SiteResult):
     def chi_square(self) -> float | None:
         """The weighted squared residual of a least-squares solve; None if there are no errors
         to weigh by, or no residual."""
-        system, response = self._system, self._response
-        with working(response.bits):
-            if (system.is_square and system.linear) or not any(e > 0 for e in system.data.errors()):
-                return None
-            rows = zip(system.rows(), response.rates, system.data.deviations(), strict=True)
-            return float(sum(((dot(row, response.unknowns) - d) / s) ** 2 for row, d, s in rows))
+        return chi_square(self._response)
 
     @cached_property
     def damage(self) -> float | None:
         """An estimate of the error that limited precision made, as a share of the peak."""
         if self._damaged is None:
             return None
-        exact = respond(self._system, 4 * (self.precision or 40) + 40)
-        with working(exact.bits):
-            gaps = [ball(x) - y for x, y in zip(self._damaged, exact.unknowns, strict=True)]
-            return float(largest(exact.curve(gaps)) / exact.peak) if exact.peak > 0 else 0.0
+        return damage(self._system, self._damaged, self.precision or 40)
 
     @cached_property
     def true_error(self) -> float | None:
@@ -202,9 +181,7 @@ class Solution(Curve, SiteResult):
                 f"Rounding has moved this profile by about {100 * self.damage:.3g}% of its peak."
             )
             notices.append(Notice("insufficient-precision", message))
-        freedom = len(self.rates) + len(self._system.basis.conditions) - self._system.basis.size
-        # By chance alone, chi-square exceeds this less than once in 1000.
-        if (self.chi_square or 0) > freedom + 2 * math.sqrt(7 * freedom) + 14:
+        if is_poor_fit(self._system, self.chi_square or 0):
             message = f"This profile misses the rates: chi-square is {self.chi_square:.3g}."
             notices.append(Notice("poor-fit", message))
         subject = "profile" if self.damage is None else "exact profile"
@@ -220,16 +197,11 @@ class Solution(Curve, SiteResult):
 
     def _unseen_notices(self) -> list[Notice]:
         """With no end in depth, a length that is too long puts activity where nothing is seen."""
-        basis, response = self._system.basis, self._response
-        if basis.end is not None:
+        if self._system.basis.end is not None:
             return []
-        blind = blind_depth(self.problem)
-        with working(response.bits):
-            below, whole = (
-                integral(basis, response.unknowns, z, None) for z in (Fraction(blind), ZERO)
-            )
-            if not abs(below) > _UNSEEN * abs(whole - below):
-                return []
+        blind = self.blind_depth
+        if not lies_below(self._response, Fraction(blind), _UNSEEN):
+            return []
         depth = f"{self.units.depth.of(blind):.2g} {self.units.depth.name}"
         message = (
             f"Over {_UNSEEN:.0%} of the total lies below {depth}, where the data are blind. "
@@ -253,18 +225,8 @@ class Solution(Curve, SiteResult):
 
     def tabulate(self, depths: Iterable[Quantity]) -> tuple[Sample, ...]:
         """`at` for many depths."""
-        basis, places = (
-            self._system.basis,
-            [read_depth(depth, density=self.problem.density) for depth in depths],
-        )
-
-        def attempt() -> tuple[Enclosure, ...]:
-            unknowns = self._system.unknowns()
-            peak = cache(lambda: rough_peak(basis, unknowns))
-            values = (basis.value(unknowns, z) for z in places)
-            return tuple(enclose(value, self.digits, peak) for value in values)
-
-        values = refine(attempt, self._system.first_bits(self.digits), "evaluate the profile")
+        places = [read_depth(depth, density=self.problem.density) for depth in depths]
+        values = values_at(self._system, places, self.digits)
         return tuple(Sample(x.value, x.radius, z) for x, z in zip(values, places, strict=True))
 
     def to_sympy(self, symbol: Any = None) -> Any:

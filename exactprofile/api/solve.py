@@ -1,35 +1,19 @@
-"""Solve a problem, raising the precision until every number is proved."""
+"""The profile that reproduces the rates, with every number proved."""
 
-import math
-from collections.abc import Iterable, Sequence
-from fractions import Fraction
-from functools import cache, partial
+from collections.abc import Iterable
 from itertools import pairwise
-
-from flint import arb
 
 from exactprofile.api.problem import ProblemLike, as_problem
 from exactprofile.api.sites import by_site
-from exactprofile.api.solution import Layer, Slice, Solution, rough_peak
-from exactprofile.arithmetic.balls import ball, midpoint
-from exactprofile.arithmetic.enclosure import Enclosure
-from exactprofile.arithmetic.exact import ZERO
+from exactprofile.api.solution import Layer, Slice, Solution
 from exactprofile.arithmetic.fields import (
-    BALL,
-    MPMATH,
-    RATIONAL,
-    CompiledMpmath,
-    Field,
     Float,
     Limited,
-    Mpmath,
 )
-from exactprofile.arithmetic.precision import Shortfall, refine
-from exactprofile.arithmetic.printing import about, as_printed, enclose, enclose_rates
 from exactprofile.elimination import choose_field
 from exactprofile.methods.basis import Choice
 from exactprofile.methods.registry import system_of
-from exactprofile.methods.system import System, integral
+from exactprofile.methods.solver import solve_system
 from exactprofile.reading.arguments import (
     DepthRange,
     Quantity,
@@ -40,11 +24,7 @@ from exactprofile.reading.arguments import (
     read_units,
 )
 from exactprofile.runtime import limits
-from exactprofile.runtime.errors import InputError, PrecisionError
-
-Ends = list[tuple[Fraction, Fraction | None]]  # of the total, and then of each slice
-
-_SPARE_DIGITS = 20  # of the entries, beyond the place at which they are rounded
+from exactprofile.runtime.errors import InputError
 
 
 @by_site
@@ -115,121 +95,27 @@ def solve(
     chosen = read_slices(slices, problem.density)
     edges = layers if isinstance(choice.layers, tuple) else None  # A count has no unit.
     depths = {"slice": slices, "length": length, "layer edge": edges}
-    bare = bare_number_notices(units, depths=depths)
-    ends: Ends = [(ZERO, system.basis.end), *chosen]
-    limit = field.digits if isinstance(field, Float | Limited) else None
     if not system.linear:
-        if limit is not None:
+        if isinstance(field, Float | Limited):
             raise InputError(f"{method} is solved in ball arithmetic, and takes no precision")
         arithmetic = "ball"
-
-    def attempt() -> Solution:
-        system.check_cost(_elimination_products(system.basis.size, field))
-        if limit is None:
-            damaged, numbers = None, _proved(system, field, ends, digits)
-        else:
-            damaged, numbers = _limited(system, field, ends, limit)
-        size, basis = system.basis.size, system.basis
-        values, integrals = numbers[:size], numbers[size:]
-        parts = (Slice(*end, *integrals[2 * i : 2 * i + 2]) for i, end in enumerate(chosen, 1))
-        return Solution(
-            problem=problem,
-            method=method,
-            arithmetic=arithmetic,
-            digits=digits,
-            precision=precision,
-            coefficients=() if basis.edges else tuple(values),
-            layers=tuple(
-                Layer(*end, c) for end, c in zip(pairwise(basis.edges), values, strict=False)
-            ),
-            rates=enclose_rates(system.data.rates(), digits),
-            total=integrals[0],
-            activity=integrals[1],
-            slices=tuple(parts),
-            _system=system,
-            _damaged=damaged,
-            units=units,
-            _argument_notices=tuple(bare),
-        )
-
-    guess = system.enclosing_bits if field is BALL and system.linear else system.first_bits
-    first = guess(digits if limit is None else max(digits, limit + _SPARE_DIGITS))
-    return refine(
-        attempt, first, f"prove {digits} digits, nor tell the system from a singular one,"
+    found = solve_system(system, field, chosen, digits)
+    layered = zip(pairwise(system.basis.edges), found.unknowns, strict=False)
+    sliced = zip(chosen, found.totals[1:], found.activities[1:], strict=True)
+    return Solution(
+        problem=problem,
+        method=method,
+        arithmetic=arithmetic,
+        digits=digits,
+        precision=precision,
+        coefficients=() if system.basis.edges else found.unknowns,
+        layers=tuple(Layer(*ends, concentration) for ends, concentration in layered),
+        rates=found.rates,
+        total=found.totals[0],
+        activity=found.activities[0],
+        slices=tuple(Slice(*ends, total, activity) for ends, total, activity in sliced),
+        _system=system,
+        _damaged=found.damaged,
+        units=units,
+        _argument_notices=tuple(bare_number_notices(units, depths=depths)),
     )
-
-
-def _elimination_products(size: int, field: Field) -> float:
-    """A heuristic: the cost of elimination, in multiplications at the working precision."""
-    exact = (field.field if isinstance(field, Limited) else field) is RATIONAL
-    return size**3 * (2 * size**1.5 if exact else 3)
-
-
-def _quantities(system: System, unknowns: Sequence[arb], ends: Ends) -> list[arb]:
-    """The unknowns, then the integral and the activity of each slice."""
-    totals = [integral(system.basis, unknowns, *end) for end in ends]
-    return _with_activities(system, unknowns, totals)
-
-
-def _with_activities(system: System, unknowns: Sequence[arb], totals: Sequence[arb]) -> list[arb]:
-    area = ball(system.problem.area)
-    return [*unknowns, *(x for total in totals for x in (total, area * total))]
-
-
-def _enclosures(
-    system: System,
-    values: Sequence[arb],
-    ends: Ends,
-    digits: int,
-) -> list[Enclosure]:
-    basis, known = system.basis, system.basis.known()
-    peak = cache(partial(rough_peak, basis, values[: basis.size]))
-
-    def scale(i: int) -> arb:
-        if i < basis.size:
-            return peak() / ball(basis.scale(i))
-        (top, bottom), is_activity = ends[(i - basis.size) // 2], (i - basis.size) % 2
-        width = (
-            min((bottom or basis.reach) - top, basis.reach)
-            if top < (basis.end or math.inf)
-            else ZERO
-        )
-        return peak() * ball(width * (system.problem.area if is_activity else 1))
-
-    return [enclose(known.get(i, x), digits, partial(scale, i)) for i, x in enumerate(values)]
-
-
-def _proved(system: System, field: Field, ends: Ends, digits: int) -> list[Enclosure]:
-    """The field's answer, each number with its distance from Arb's enclosure as the radius."""
-    try:
-        if field is BALL and system.linear:
-            found = system.enclosed([system.basis.integrals(*end) for end in ends])
-            values = _with_activities(system, found[: -len(ends)], found[-len(ends) :])
-        else:
-            values = _quantities(system, system.unknowns(), ends)
-        if field is not BALL and system.linear:
-            found = _eliminated(system, field)
-            values = list(map(about, _quantities(system, found, ends), values))
-    except PrecisionError:
-        raise Shortfall from None
-    return _enclosures(system, values, ends, digits)
-
-
-def _eliminated(system: System, field: Field) -> list[arb]:
-    if field is not MPMATH:
-        return system.eliminated(field)
-    reach = max(kernel.largest_exponent(system.basis.reach) for kernel in system.data.kernels)
-    ar = (CompiledMpmath if reach < CompiledMpmath.MAX_EXPONENT else Mpmath)(system.ball_loss)
-    return system.eliminated(ar, ar)
-
-
-def _limited(
-    system: System, field: Field, ends: Ends, limit: int
-) -> tuple[list[Fraction], list[Enclosure]]:
-    """The answer in limited precision, and its numbers with their true errors as radii."""
-    truth = _quantities(system, system.unknowns(), ends)
-    _enclosures(system, truth, ends, limit + _SPARE_DIGITS)
-    found = system.eliminated(field)
-    values = _quantities(system, found, ends)
-    printed = [as_printed(about(*pair), limit + 1) for pair in zip(values, truth, strict=True)]
-    return list(map(midpoint, found)), printed

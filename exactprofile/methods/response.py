@@ -1,16 +1,18 @@
 """How the profile answers to the rates, and whether the rates can carry it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 from flint import arb, arb_mat
 
 from exactprofile.arithmetic.balls import ball, largest, log2, log10
+from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.precision import Shortfall, precision, refine, working
 from exactprofile.methods.features import ACCURACY
 from exactprofile.methods.least_squares import Matrix, dot
-from exactprofile.methods.system import System
+from exactprofile.methods.system import System, integral
 from exactprofile.runtime.errors import Notice
 
 SWAMPED = 0.1  # of the peak
@@ -41,6 +43,13 @@ class Response:
     def shift(self, errors: Sequence[arb]) -> arb:
         """The largest sum of |l_i| errors_i over the samples; `errors` begins with the rates'."""
         return largest(dot(map(abs, row[: len(errors)]), errors) for row in self.cardinal)
+
+    def resolution(self, z: Fraction) -> Callable[[Fraction], arb]:
+        """G(z, s) as a function of s: the weight of activity at the depth s in rho*(z)."""
+        columns = list(zip(*self.inverse, strict=True))[: len(self.rates)]
+        weights = [self.system.basis.value(column, z) for column in columns]
+        kernels = [kernel.function() for kernel in self.system.data.kernels]
+        return lambda s: dot(weights, (k(ball(s)) for k in kernels))
 
     def amplification(self) -> arb:
         """The largest sum of |l_i d_i|, over the peak of rho*."""
@@ -135,6 +144,14 @@ def support(response: Response) -> Support:
     if not sufficient and digits is not None:
         needed = max(needed, digits + 1)
     return Support(sufficient, float(response.amplification()), float(shift / peak), digits, needed)
+
+
+def lies_below(response: Response, depth: Fraction, share: float) -> bool:
+    """Whether the integral of rho* below `depth` is over `share` times that above it, in size."""
+    with working(response.bits):
+        below = integral(response.system.basis, response.unknowns, depth, None)
+        whole = integral(response.system.basis, response.unknowns, ZERO, None)
+        return bool(abs(below) > share * abs(whole - below))
 
 
 def _uniform_level(response: Response) -> arb:

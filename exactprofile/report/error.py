@@ -4,11 +4,12 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from exactprofile.arithmetic.exact import exact_text
+from exactprofile.error_bounds.bounds import Bound
 from exactprofile.error_bounds.factors import SYMBOLS
 from exactprofile.report.layout import bound, confidence, page, paragraph, span, table
 
 if TYPE_CHECKING:
-    from exactprofile.api.error import Bound, ErrorBounds
+    from exactprofile.api.error import ErrorBounds
 
 _CAUSES = {
     "smoothness": "the polynomial's degree",
@@ -20,7 +21,7 @@ _CAUSES = {
 }
 
 
-def _formula(result: "Bound") -> str:
+def _formula(result: Bound) -> str:
     b, v, s, t, h = (f"{bound(result.factors[name])} {letter}" for name, letter in SYMBOLS.items())
     return f"{b} + {v} + {s} + min({t}, {h})"
 
@@ -35,7 +36,9 @@ def _analytic(result: "ErrorBounds") -> str:
         return paragraph("The analytic bounds do not cover this problem (formula --theory).")
     surface = next((bound(x.constant) for x in result.depths if not x.depth), "-")
     own = bound(result.constant), surface, bound(result.total.constant)
-    theirs = map(bound, vars(result.analytic).values())
+    theirs = map(
+        bound, (result.analytic.everywhere, result.analytic.surface, result.analytic.total)
+    )
     rows = zip(("every depth", "the surface", "the total"), own, theirs, strict=True)
     return table(["per unit of B", "these angles", "any angles (analytic)"], rows)
 

@@ -11,7 +11,7 @@ from oracles import CURVES, FIELD, FIG3, codes, curve_problem, problem
 from scipy.optimize import brentq
 
 from exactprofile import InputError, error, simulate, solve
-from exactprofile.error_bounds.cost import check_cost
+from exactprofile.error_bounds.bounds import check_cost
 from exactprofile.methods.registry import system_of
 from exactprofile.runtime.errors import LimitError
 

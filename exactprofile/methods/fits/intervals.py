@@ -74,6 +74,13 @@ class Intervals:
         sigma = float(np.linalg.norm(slopes @ self.best.gain))
         return Estimate(value=value, sigma=sigma, lower=lower, upper=upper), points
 
+    def parameters(self) -> tuple[Estimate, dict[str, Estimate]]:
+        """The total, and the shape's parameters by name."""
+        total, *others = map(self.parameter, range(len(self.best.names)))
+        if self.best.free[0] and any(x.unbounded for x in others):
+            total = replace(total, upper=math.inf)  # The two may be widest in different set-ups.
+        return total, dict(zip(self.best.family.parameters, others, strict=True))
+
     def parameter(self, i: int) -> Estimate:
         """The total (0), or one of the shape's parameters."""
         name, value = self.best.names[i], self.best.natural(i, self.best.x[i])

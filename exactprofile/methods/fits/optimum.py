@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import least_squares, lsq_linear
+from scipy.special import chdtrc
 
 from exactprofile.methods.fits.families import FAMILIES
 from exactprofile.methods.fits.model import Array, Model
@@ -151,6 +152,11 @@ class Optimum:
         effects = self.effects - self._jacobian @ self.gain @ self.effects
         run = lsq_linear(effects, -self._residuals(self.x), (-1, 1), "bvls")
         return min(self.least, 2 * float(run.cost))
+
+    @property
+    def p_value(self) -> float:
+        """With no degree of freedom, a shape that reproduces the rates counts as fitting."""
+        return float(chdtrc(max(self.freedom, 1), self.chi_square))
 
     def _in(self, model: Model) -> "Optimum":
         other = copy(self)

@@ -19,7 +19,7 @@ MAX_OPTICAL_DEPTH = 2  # the largest a zeta
 MAX_DEPTH_OVER_HEIGHT = 3
 
 
-def surface_gain(
+def surface_response(
     n: Number,
     zeta: Number,
     R: Number,
@@ -63,5 +63,5 @@ def amplification_law(response: Response) -> float | None:
             reduced = rate / (kernel.function()(arb(0)) * R**2)
             total += abs(reduced / math.prod(slants[i] - a for a in slants[:i] + slants[i + 1 :]))
         n = len(slants)
-        gain = surface_gain(n, ball(zeta), R, sum(slants) / n, arb.fac_ui, arb.exp, arb.sqrt)
-        return float(gain * total / response.peak)
+        moved = surface_response(n, ball(zeta), R, sum(slants) / n, arb.fac_ui, arb.exp, arb.sqrt)
+        return float(moved * total / response.peak)

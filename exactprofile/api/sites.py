@@ -99,7 +99,9 @@ def by_site(function: Callable[P, R]) -> BySite[P, R]:
     """Give a function of a problem the arguments `by` and `executor`."""
 
     @functools.wraps(function)
-    def door(problem: Any, *args: Any, by: Any = None, executor: Any = None, **kwargs: Any) -> Any:
+    def wrapper(
+        problem: Any, *args: Any, by: Any = None, executor: Any = None, **kwargs: Any
+    ) -> Any:
         if by is None:
             if executor is not None:
                 raise InputError("an executor shares out sites, so it needs `by`")
@@ -108,14 +110,14 @@ def by_site(function: Callable[P, R]) -> BySite[P, R]:
             keys: Mapping[str, Any] = load_keys(Path(problem), {})
         else:
             keys = keys_of(as_problem(problem))
-        return each_site(functools.partial(_call, door, args, kwargs), keys, by, executor)
+        return each_site(functools.partial(_call, wrapper, args, kwargs), keys, by, executor)
 
     signature, only = inspect.signature(function), inspect.Parameter.KEYWORD_ONLY
     more = [inspect.Parameter(name, only, default=None) for name in ("by", "executor")]
-    vars(door)["__signature__"] = signature.replace(
+    vars(wrapper)["__signature__"] = signature.replace(
         parameters=[*signature.parameters.values(), *more]
     )
-    return cast(BySite[P, R], door)
+    return cast(BySite[P, R], wrapper)
 
 
 def _call(

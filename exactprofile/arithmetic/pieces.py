@@ -93,16 +93,16 @@ class Piece:
         spread = slope + sum(map(abs, rest)) + self.error
         if constant + spread <= 0:
             return arb(0)
-        doubt = 2 * self.error
+        radius = 2 * self.error
         if constant - spread >= 0:
             area = 2 * (constant + sum(c / (k + 3) for k, c in enumerate(rest) if k % 2 == 0))
         else:
-            # The positive part of the straight line through the centres, and all else as doubt.
-            doubt += 2 * sum(abs(c) / (k + 3) for k, c in enumerate(rest))
-            doubt += 2 * (constant.rad() + slope.rad())
-            level, tilt = constant.mid(), abs(slope.mid())
-            area = (level + tilt) ** 2 / (2 * tilt) if abs(level) < tilt else 2 * level.max(0)
-        return (area + arb(0, doubt.upper())) * ball(self.radius)
+            # The positive part of the straight line through the centres, and all else as radius.
+            radius += 2 * sum(abs(c) / (k + 3) for k, c in enumerate(rest))
+            radius += 2 * (constant.rad() + slope.rad())
+            offset, tilt = constant.mid(), abs(slope.mid())
+            area = (offset + tilt) ** 2 / (2 * tilt) if abs(offset) < tilt else 2 * offset.max(0)
+        return (area + arb(0, radius.upper())) * ball(self.radius)
 
 
 def combination(weights: Sequence[arb], functions: Sequence[Sequence[Piece]]) -> list[Piece]:
@@ -165,19 +165,19 @@ def maximum(cells: Iterable[Cell], enough: Callable[[arb, arb], bool]) -> tuple[
 def positive_mass(pieces: Iterable[Piece], relative: float, absolute: arb | int = 0) -> arb:
     """A ball that holds the integral of max(f, 0), refined toward either tolerance."""
     heap: list[tuple[arb, int, arb, Piece]] = []
-    centre, doubt, order = arb(0), arb(0), count()
+    centre, radius, order = arb(0), arb(0), count()
     for splits in range(MAX_SPLITS + 1):
         for piece in pieces:
             mass = piece.positive_mass()
             if not mass.is_finite():
                 return mass
-            centre, doubt = (centre + mass).mid(), (doubt + mass.rad()).mid()
+            centre, radius = (centre + mass).mid(), (radius + mass.rad()).mid()
             heapq.heappush(heap, (-mass.rad(), next(order), mass, piece))
         *_, mass, worst = heap[0]
-        # Splitting does nothing for a doubt that is all the piece's own error.
+        # Splitting does nothing for a radius that is all the piece's own error.
         stuck = mass.rad() <= 2.01 * worst.error * ball(worst.radius)
-        if stuck or doubt <= centre * relative + absolute or splits == MAX_SPLITS:
+        if stuck or radius <= centre * relative + absolute or splits == MAX_SPLITS:
             break
         heapq.heappop(heap)
-        centre, doubt, pieces = centre - mass.mid(), doubt - mass.rad(), worst.halves()
+        centre, radius, pieces = centre - mass.mid(), radius - mass.rad(), worst.halves()
     return sum((entry[2] for entry in heap), arb(0))

@@ -21,10 +21,10 @@ if TYPE_CHECKING:
 @sites.flags
 def command(source: sites.Source, certificate: Path | None, **choices: Any) -> int:
     """Prove bounds on the activity, however noisy the counts."""
-    run = sites.Survey(choices)
-    if certificate and run.by is not None:
+    runner = sites.Runner(choices)
+    if certificate and runner.by is not None:
         raise InputError("a certificate holds one site, so --certificate does not go with --by")
-    return run.run(partial(_bounds, certificate, choices), source, lambda x: not x.consistent)
+    return runner.run(partial(_bounds, certificate, choices), source, lambda x: not x.consistent)
 
 
 def _bounds(certificate: Path | None, choices: dict[str, Any], problem: Problem) -> "Bounds":

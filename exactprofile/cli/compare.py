@@ -23,5 +23,5 @@ def command(source: sites.Source, **choices: Any) -> int:
         # Simulated rates fit their own profile, even where the bounds' assumptions exclude it.
         return not (result.problem.simulated or result.bounds is None or result.bounds.consistent)
 
-    run = sites.Survey(choices)
-    return run.run(partial(compare, **choices), source, refutes)
+    runner = sites.Runner(choices)
+    return runner.run(partial(compare, **choices), source, refutes)

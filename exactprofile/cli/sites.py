@@ -28,7 +28,7 @@ flags = options.together(
 )
 
 
-class Survey:
+class Runner:
     """One run of a command. It takes its own flags out of `choices`."""
 
     def __init__(self, choices: dict[str, Any]) -> None:

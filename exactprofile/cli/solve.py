@@ -41,16 +41,18 @@ def command(source: sites.Source, method: str, **choices: Any) -> int:
     """Find the depth profile, with every digit proved."""
     if method not in _ALL:
         raise unknown("method", method, _ALL)
-    run = sites.Survey(choices)
+    runner = sites.Runner(choices)
     shared = {name: choices.pop(name) for name in ("slices", "unit")}
     for_fits = {name: choices.pop(name) for name in ("confidence", "fix", "level")}
     _refuse(method, list(for_fits if method in METHODS else choices))
     if method in METHODS:
-        return run.run(partial(solve, method=method, **choices, **shared), source, lambda _: False)
+        return runner.run(
+            partial(solve, method=method, **choices, **shared), source, lambda _: False
+        )
     from exactprofile.api.fit import fit
 
     shape = None if method == _BEST_SHAPE else method
-    return run.run(partial(fit, shape=shape, **for_fits, **shared), source, lambda _: False)
+    return runner.run(partial(fit, shape=shape, **for_fits, **shared), source, lambda _: False)
 
 
 def _refuse(method: str, names: list[str]) -> None:

@@ -26,7 +26,7 @@ _FLOOR_BITS = 70  # below the profile's peak, an error counts as zero
 _SPARE_BITS = 40  # if it is also this far below the error that is to be expected
 
 
-class Known:
+class KnownProfile:
     """`sizes` holds the least B, V, S, T and H that the profile allows. Use it inside `refine`."""
 
     def __init__(self, system: System, inverse: Matrix, order: int) -> None:

@@ -21,7 +21,7 @@ from exactprofile.arithmetic.exact import (
 )
 from exactprofile.arithmetic.precision import precision, refine, working
 from exactprofile.arithmetic.printing import lower_bound, upper_bound
-from exactprofile.error_bounds.actual import Known
+from exactprofile.error_bounds.actual import KnownProfile
 from exactprofile.error_bounds.factors import SYMBOLS, Factors
 from exactprofile.error_bounds.peano import Peano
 from exactprofile.kernel.expected import as_measured
@@ -130,7 +130,7 @@ def error_bounds(
     def attempt() -> ProvedErrors:
         bits = cancellation + size + 24 + (precision() - first) // 2
         inverse = system.inverse()
-        known = None if problem.profile is None else Known(system, inverse, order)
+        known = None if problem.profile is None else KnownProfile(system, inverse, order)
         assumptions = _assume(given, known)
         surface = known.surface_errors if known else [arb(0)] * len(system.basis.known())
         errors = [*map(ball, rate_errors), *surface]
@@ -187,7 +187,7 @@ def _rate_errors(problem: Experiment, confidence: Fraction) -> tuple[list[Fracti
     return errors, measured.statistical
 
 
-def _assume(given: Mapping[str, Fraction], known: Known | None) -> dict[str, Decimal | None]:
+def _assume(given: Mapping[str, Fraction], known: KnownProfile | None) -> dict[str, Decimal | None]:
     """The assumptions as they are printed. The bounds are proved for these very decimals."""
     stated = {
         name: terminating(value) or rounded(value, _DIGITS, ROUND_CEILING)

@@ -87,10 +87,10 @@ def _mass(piece: Piece) -> arb:
     if polynomial(_UNIT) != 0:  # For a ball, != means "proved to differ".
         area = abs(integral(arb(1)) - integral(arb(-1)))
     else:
-        # The size of the straight line through the centres, and all else as doubt.
+        # The size of the straight line through the centres, and all else as error.
         constant, slope = polynomial[0], polynomial[1]
-        level, tilt = abs(constant.mid()), abs(slope.mid())
-        area = tilt + level**2 / tilt if level < tilt else 2 * level.max(tilt)
+        offset, tilt = abs(constant.mid()), abs(slope.mid())
+        area = tilt + offset**2 / tilt if offset < tilt else 2 * offset.max(tilt)
         error += constant.rad() + slope.rad() + _size(integral.right_shift(3))
     return (area + 2 * error * _UNIT) * ball(piece.radius)
 
@@ -117,22 +117,22 @@ def l1_norm(
 ) -> arb:
     """A ball that holds the integral of |f| times `weight`, refined toward either tolerance."""
     heap: list[tuple[arb, int, arb, Piece, Fraction | None]] = []
-    centre, doubt, order = arb(0), arb(0), count()
+    centre, radius, order = arb(0), arb(0), count()
     for splits in range(MAX_SPLITS + 1):
         for piece in pieces:
             height, place = weight.within(piece) if weight else (arb(1), piece.centre)
             mass = _mass(piece) * height
             if not mass.is_finite():
                 return mass
-            # Splitting does nothing for a doubt that is mostly the piece's own error.
+            # Splitting does nothing for a radius that is mostly the piece's own error.
             stuck = mass.rad() <= 5 * piece.error * ball(piece.radius) * height.abs_lower()
-            centre, doubt = (centre + mass).mid(), (doubt + mass.rad()).mid()
+            centre, radius = (centre + mass).mid(), (radius + mass.rad()).mid()
             heapq.heappush(heap, (-mass.rad(), next(order), mass, piece, None if stuck else place))
         *_, mass, worst, middle = heap[0]
-        if middle is None or doubt <= centre * relative + absolute or splits == MAX_SPLITS:
+        if middle is None or radius <= centre * relative + absolute or splits == MAX_SPLITS:
             break
         heapq.heappop(heap)
-        centre, doubt = centre - mass.mid(), doubt - mass.rad()
+        centre, radius = centre - mass.mid(), radius - mass.rad()
         pieces = part(worst, worst.top, middle), part(worst, middle, worst.bottom)
     return sum((entry[2] for entry in heap), arb(0))
 

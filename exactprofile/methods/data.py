@@ -52,8 +52,8 @@ class Data:
             )
             if sigma is None and hard is None and m.live_time:
                 extra = m.background.rate if m.background else ZERO
-                doubt = extra / m.background.time if m.background else ZERO
-                sigma = ((size + ball(extra)) / ball(m.live_time) + ball(doubt)).sqrt()
+                variance = extra / m.background.time if m.background else ZERO
+                sigma = ((size + ball(extra)) / ball(m.live_time) + ball(variance)).sqrt()
             stated.append((sigma, hard))
         return stated
 

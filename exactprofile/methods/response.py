@@ -130,7 +130,7 @@ def support(response: Response) -> Support:
     if not sufficient:
         # The peak of a swamped profile is itself noise, and would flatter the data. Any profile
         # that gives these rates is somewhere at least as high as the uniform one that does.
-        uniform = _uniform_level(response)
+        uniform = _uniform_concentration(response)
         peak = min(peak.mid(), max(uniform.mid(), (peak - 3 * shift).mid()))
     known = [
         max(_decade(rate / error / 2) + 1, 0) if rate != 0 else 0
@@ -154,7 +154,7 @@ def lies_below(response: Response, depth: Fraction, share: float) -> bool:
         return bool(abs(below) > share * abs(whole - below))
 
 
-def _uniform_level(response: Response) -> arb:
+def _uniform_concentration(response: Response) -> arb:
     system = response.system
     rows = zip(response.rates, system.rows(), strict=True)
     return largest(rate / system.basis.flat_rate(row) for rate, row in rows)

@@ -96,5 +96,5 @@ def summary(result: "ErrorBounds") -> str:
     """One line."""
     if result.bound is None:
         return f"degree {result.degree}, at most {bound(result.constant)} per unit of B"
-    level = confidence(result.confidence)
-    return f"degree {result.degree}, |rho* - rho| <= {bound(result.bound)}{level}"
+    chance = confidence(result.confidence)
+    return f"degree {result.degree}, |rho* - rho| <= {bound(result.bound)}{chance}"

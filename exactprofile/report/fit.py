@@ -45,7 +45,7 @@ def _estimates(result: "Fit") -> list[tuple[str, Estimate, Unit]]:
     )
 
 
-def _level(result: "Fit") -> str:
+def _confidence(result: "Fit") -> str:
     return f"{exact_text(100 * Fraction(repr(result.confidence)))}%"
 
 
@@ -62,7 +62,7 @@ def text(result: "Fit") -> str:
         rows.append((name, f"{unit.of(x.value):.{digits}g}", *cells, unit.name))
     chance = "" if result.p_value is None else f" (p = {result.p_value:.2g})"
     rivals = [(name, rough(round(x, 6), 3)) for name, x in result.rivals.items()]
-    doubts = (
+    systematic = (
         " This and the intervals allow for the errors of the set-up; sigma does not."
         if result.problem.has_systematic_errors
         else ""
@@ -73,9 +73,9 @@ def text(result: "Fit") -> str:
         result.warnings,
         f"Fitted {result.method} shape. This is an estimate: no digit is proved.\n"
         f"  rho(z) = {result.formula}{si}",
-        table(["", "value", "sigma", f"{_level(result)} interval", "unit"], rows),
+        table(["", "value", "sigma", f"{_confidence(result)} interval", "unit"], rows),
         paragraph(
-            f"Chi-square is {rough(round(result.chi_square, 6), 3)}{chance}.{doubts} "
+            f"Chi-square is {rough(round(result.chi_square, 6), 3)}{chance}.{systematic} "
             f"Degrees of freedom: {result.degrees_of_freedom}."
             + ("" if result.degrees_of_freedom else " So no measurement is left to test the shape.")
         ),
@@ -111,9 +111,7 @@ def row(result: "Fit") -> Row:
 
 def site_note(result: "Fit") -> str:
     """What a table of sites rests on."""
-    return (
-        f"Fitted values and their {_level(result)} intervals are estimates that assume the shape."
-    )
+    return f"Fitted values and their {_confidence(result)} intervals are estimates that assume the shape."
 
 
 def summary(result: "Fit") -> str:

@@ -21,7 +21,7 @@ from exactprofile.methods.fits.region import Point, Region
 Function = Callable[..., float]
 
 _BAND_SAMPLES = 21
-_SIGHT = 28  # free paths; what lies deeper gives under 1e-12 of its rate at the surface
+_HIDDEN = 28  # free paths; what lies deeper gives under 1e-12 of its rate at the surface
 
 
 @dataclass(frozen=True)
@@ -51,10 +51,10 @@ class Intervals:
     def _worst(self, slopes: Array, side: int) -> Region:
         """The region in the set-up that moves a quantity with these slopes furthest to a side."""
         best, corner = self.best, np.zeros(0)
-        if best.model.doubts:
-            corner = np.where(side * slopes @ best.gain @ best.effects > 0, -1.0, 1.0)
+        if best.model.nuisances:
+            corner = np.where(side * slopes @ best.pseudoinverse @ best.effects > 0, -1.0, 1.0)
         if corner.tobytes() not in self._regions:
-            optimum = best.moved(corner) if best.model.doubts else best
+            optimum = best.moved(corner) if best.model.nuisances else best
             self._regions[corner.tobytes()] = Region(optimum, self.rise)
         return self._regions[corner.tobytes()]
 
@@ -71,7 +71,7 @@ class Intervals:
             lower = min(lower, -region.highest(lambda p: -function(p.least, *p.values), depths))
             upper = max(upper, region.highest(lambda p: function(p.most, *p.values), depths))
             points += region.points()
-        sigma = float(np.linalg.norm(slopes @ self.best.gain))
+        sigma = float(np.linalg.norm(slopes @ self.best.pseudoinverse))
         return Estimate(value=value, sigma=sigma, lower=lower, upper=upper), points
 
     def parameters(self) -> tuple[Estimate, dict[str, Estimate]]:
@@ -95,7 +95,7 @@ class Intervals:
         thin = name in ("length", "width") and any(p.thin for p in points)
         return Estimate(
             value=value,
-            sigma=float(np.linalg.norm(slopes @ self.best.gain)),
+            sigma=float(np.linalg.norm(slopes @ self.best.pseudoinverse)),
             lower=0.0 if thin else min(value, low.end(i, -1)),
             upper=math.inf if endless else max(value, high.end(i, 1)),
         )
@@ -108,12 +108,12 @@ class Intervals:
 
         depths = top, (top + bottom) / 2, bottom
         found, points = self._estimate(activity, self._slopes(activity)[0], depths)
-        return replace(found, upper=math.inf) if bottom > self._sight(points) else found
+        return replace(found, upper=math.inf) if bottom > self._hidden_depth(points) else found
 
-    def _sight(self, points: Sequence[Point]) -> float:
+    def _hidden_depth(self, points: Sequence[Point]) -> float:
         """The depth below which a peak that may sink without end can hide any activity."""
         sinks = "centre" in self.best.names and "centre" not in self.best.fixed
-        return _SIGHT * self.best.model.reach if sinks and any(p.far for p in points) else math.inf
+        return _HIDDEN * self.best.model.reach if sinks and any(p.far for p in points) else math.inf
 
     def level_depth(self, level: float) -> Estimate:
         """The greatest depth at which the profile exceeds a level; 0 if it does so nowhere."""
@@ -126,7 +126,7 @@ class Intervals:
         slopes = self._slopes(lambda total, *values: total * family.concentration(z, *values))[0]
         found, points = self._estimate(depth, slopes)
         # With two free parameters, the far shapes include some that rise to any height.
-        rising = self.best.free[1:].sum() > 1 or self._sight(points) < math.inf
+        rising = self.best.free[1:].sum() > 1 or self._hidden_depth(points) < math.inf
         endless = any(p.far and (rising or depth(p.most, *p.values) > 0) for p in points)
         upper = math.inf if endless else found.upper
         return Estimate(value=found.value, sigma=math.nan, lower=found.lower, upper=upper)
@@ -145,7 +145,7 @@ class Intervals:
                         lower = np.minimum(lower, point.least * unit)
                         upper = np.maximum(upper, point.most * unit)
                     upper = np.maximum(upper, self._peaks(run, z))
-                upper[z > self._sight(run)] = math.inf
+                upper[z > self._hidden_depth(run)] = math.inf
         return lower, upper
 
     def _peaks(self, run: Sequence[Point], z: Array) -> Array:

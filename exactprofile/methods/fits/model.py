@@ -59,8 +59,8 @@ def _with_mu(kernels: Sequence[Kernel], sign: int) -> list[Kernel]:
 class Model:
     """A problem's kernels as float functions, and its rates, all over the rates' deviations.
 
-    The set-up has `doubts`, each of which runs from -1 to 1: one for the mu of each line, one for
-    each measurement's efficiency, and one for the calibration.
+    `nuisances` counts the nuisance parameters, each from -1 to 1: one for the mu of each line, one
+    for each measurement's efficiency, and one for the calibration.
     """
 
     def __init__(self, data: Data) -> None:
@@ -76,30 +76,32 @@ class Model:
             self.rates = np.array([float(d / s) for d, s in zip(rates, deviations, strict=True)])
             weights = np.array([float(1 / s) for s in deviations])
         lines = [(s.mu, s.mu_error) for s in data.settings]
-        doubted = [line for line in dict.fromkeys(lines) if line[1]]
-        others = [*_with_mu(kernels, 1), *_with_mu(kernels, -1)] if doubted else []
+        uncertain = [line for line in dict.fromkeys(lines) if line[1]]
+        others = [*_with_mu(kernels, 1), *_with_mu(kernels, -1)] if uncertain else []
         self.edges, table = _tabulated((*kernels, *others))
         with np.errstate(all="ignore"):
-            table = table * np.tile(weights, 3 if doubted else 1)
+            table = table * np.tile(weights, 3 if uncertain else 1)
         if not (1e-100 < np.abs(table).max() < 1e100 and np.isfinite(self.rates).all()):
             raise InputError("the rates or the kernels lie outside the range of floats")
         self._table = table[np.flatnonzero(table.any(axis=(1, 2)))[0] :]
         self._counter = np.arange(len(self.edges), dtype=float)
         self._pieces = PPoly(self._table[:, :, :count], self._counter)
-        self._lines = np.array([[x == line for x in lines] for line in doubted]).reshape(-1, count)
+        self._lines = np.array([[x == line for x in lines] for line in uncertain]).reshape(
+            -1, count
+        )
         self._own = np.array([float(s.sensitivity_error) for s in data.settings])
         self._common = float(data.problem.calibration_error)
-        self.doubts = len(doubted) + int(np.count_nonzero(self._own)) + bool(self._common)
+        self.nuisances = len(uncertain) + int(np.count_nonzero(self._own)) + bool(self._common)
 
     def moved(self, corner: Array) -> "Model":
-        """The model in which each doubt takes its value in `corner`: -1, 0 or 1."""
+        """The model in which each nuisance parameter takes its value in `corner`: -1, 0 or 1."""
         count, lines, own = len(self.rates), len(self._lines), np.flatnonzero(self._own)
         signs = (corner[:lines] @ self._lines).astype(int)
-        gains = np.full(count, 1 + self._common * corner[-1])
-        gains[own] *= 1 + self._own[own] * corner[lines : lines + len(own)]
+        factors = np.full(count, 1 + self._common * corner[-1])
+        factors[own] *= 1 + self._own[own] * corner[lines : lines + len(own)]
         other = copy(self)
-        table = self._table[:, :, signs % 3 * count + np.arange(count)] * gains
-        other._pieces, other.doubts = PPoly(table, self._counter), 0
+        table = self._table[:, :, signs % 3 * count + np.arange(count)] * factors
+        other._pieces, other.nuisances = PPoly(table, self._counter), 0
         return other
 
     def kernels(self, depths: Any) -> Array:

@@ -131,25 +131,25 @@ class Optimum:
         return self.slopes(self._residuals)
 
     @cached_property
-    def gain(self) -> Array:
+    def pseudoinverse(self) -> Array:
         """How each free x (rows) answers one standard deviation of each rate (columns)."""
         left, singular, right = np.linalg.svd(self._jacobian, full_matrices=False)
         return np.asarray(right.T / np.maximum(singular, 1e-100) @ left.T)
 
     @cached_property
     def effects(self) -> Array:
-        """How far each doubt of the set-up (columns) moves each fitted rate (rows)."""
+        """How far each nuisance parameter (columns) moves each fitted rate (rows)."""
         now, columns = self._residuals(self.x), []
-        for corner in np.eye(self.model.doubts):
+        for corner in np.eye(self.model.nuisances):
             columns.append(self._in(self.model.moved(corner))._residuals(self.x) - now)
         return np.column_stack(columns)
 
     @cached_property
     def chi_square(self) -> float:
-        """The least sum of squares; to first order, over all that the set-up's doubts allow."""
-        if not self.model.doubts:
+        """The least sum of squares; to first order, over all that the systematic errors allow."""
+        if not self.model.nuisances:
             return self.least
-        effects = self.effects - self._jacobian @ self.gain @ self.effects
+        effects = self.effects - self._jacobian @ self.pseudoinverse @ self.effects
         run = lsq_linear(effects, -self._residuals(self.x), (-1, 1), "bvls")
         return min(self.least, 2 * float(run.cost))
 
@@ -161,12 +161,12 @@ class Optimum:
     def _in(self, model: Model) -> "Optimum":
         other = copy(self)
         other.model = model
-        for name in ("_jacobian", "gain", "effects", "chi_square"):
+        for name in ("_jacobian", "pseudoinverse", "effects", "chi_square"):
             vars(other).pop(name, None)
         return other
 
     def moved(self, corner: Array) -> "Optimum":
-        """The optimum if each doubt of the set-up has its value in `corner`."""
+        """The optimum if each nuisance parameter has its value in `corner`."""
         other = self._in(self.model.moved(corner))
         other.x, other.least, _ = other.descend(self.x)
         return other

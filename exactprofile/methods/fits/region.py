@@ -57,11 +57,11 @@ class Line:
     def dips(self) -> list[tuple[float, float, float]]:
         """Each place that fits better than its neighbours, between them."""
         places = [self.places[0], *self.places, self.places[-1]]
-        levels = [math.inf, *(self.point(u).beyond for u in self.places), math.inf]
+        distances = [math.inf, *(self.point(u).beyond for u in self.places), math.inf]
         return [
             (places[i - 1], places[i], places[i + 1])
             for i in range(1, len(places) - 1)
-            if levels[i - 1] > levels[i] <= levels[i + 1] and places[i - 1] < places[i + 1]
+            if distances[i - 1] > distances[i] <= distances[i + 1] and places[i - 1] < places[i + 1]
         ]
 
     def add(self, places: Iterable[float]) -> None:
@@ -76,8 +76,8 @@ class Line:
             slope = (self.point(u + h).residuals - now) / h
             step = -float(slope @ now) / max(float(slope @ slope), 1e-300)
             low, high = (u, high) if step > 0 else (low, u)
-            gain = -step * float(slope @ now)
-            if gain < 1e-4 + 1e-3 * max(self.point(u).beyond, 0) ** 2 or high - low < 2 * nudge:
+            decrease = -step * float(slope @ now)
+            if decrease < 1e-4 + 1e-3 * max(self.point(u).beyond, 0) ** 2 or high - low < 2 * nudge:
                 break
             trial = u + step if low < u + step < high else (low + high) / 2
             if self.point(trial).beyond < self.point(u).beyond:

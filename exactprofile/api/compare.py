@@ -183,20 +183,18 @@ def compare(
         run = partial(linear, method="laguerre", length=decay)
         return _best_degree(run, surface, settings)
 
-    given_length, surface = (
-        read_length(length, density=problem.density),
-        len(surface_conditions(problem)),
-    )
-    layers = min(settings, _MOST_UNKNOWNS)
+    given_length = read_length(length, density=problem.density)
+    surface = len(surface_conditions(problem))
     runs: dict[str, Callable[[], Solution | Fit]] = {
         "polynomial": exact,
         "least-squares": partial(_best_degree, linear, 2 + surface, settings - 1),
-        **{
-            name: partial(linear, method=name, layers=layers) for name in METHODS if "voxel" in name
-        },
-        **{name: partial(fitted, name) for name in FAMILIES},
-        "laguerre": laguerre,
     }
+    for name, (basis, _) in METHODS.items():
+        if name not in ("polynomial", "laguerre"):
+            layers = min(settings, _MOST_UNKNOWNS) if "layers" in basis.options else None
+            runs[name] = partial(linear, method=name, layers=layers)
+    runs |= {name: partial(fitted, name) for name in FAMILIES}
+    runs["laguerre"] = laguerre
     for name in chosen:
         if name not in runs:
             raise unknown("method", name, runs)
@@ -239,7 +237,7 @@ def _entry(name: str, run: Callable[[], Solution | Fit], truth: float | None) ->
         warnings = tuple(x for x in result.warnings if x.code not in READING_CODES)
     except InputError as error:
         return Entry(name, failure=str(error))
-    if isinstance(result, Solution) and result.coefficients:
+    if isinstance(result, Solution) and result.degree is not None:
         name = f"{name}, degree {result.degree}"
         name += f", L = {exact_text(result.length)} m" if result.length else ""
     return Entry(

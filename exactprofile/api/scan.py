@@ -12,7 +12,7 @@ from exactprofile.api.solve import solve
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.precision import working
 from exactprofile.methods.basis import Choice
-from exactprofile.methods.features import Feature
+from exactprofile.methods.features import Feature, Shape
 from exactprofile.methods.registry import system_of
 from exactprofile.model.experiment import SYSTEMATIC_KEYS
 from exactprofile.reading.arguments import Quantity, read_degrees, read_length, read_lengths
@@ -222,15 +222,27 @@ def _warnings(solutions: list[Solution]) -> tuple[Notice, ...]:
     return tuple(x for x in weakest.warnings if x.code not in ("negative", "hump", "extrapolation"))
 
 
+def _shape(solution: Solution) -> Shape:
+    if solution.shape is None:
+        raise InputError(f"the method {solution.method} looks for no humps, so it has no verdict")
+    return solution.shape
+
+
 def _scan_depths(problem: Problem, depths: list[Fraction], choice: Choice) -> Scan:
     _check_cost(problem.replace(depth=depths[0]), choice, len(depths))
     trials = []
     for depth in track(depths, "Depths", len(depths)):
         solution = solve(problem.replace(depth=depth), _DIGITS, "ball", degree=choice.degree)
-        shape = solution.shape
-        trials.append(
-            Trial(depth, shape.verdict, shape.negative, shape.humps, solution.total, solution)
+        shape = _shape(solution)
+        trial = Trial(
+            depth=depth,
+            verdict=shape.verdict,
+            negative=shape.negative,
+            humps=shape.humps,
+            total=solution.total,
+            solution=solution,
         )
+        trials.append(trial)
     physical = tuple(trial.depth for trial in trials if trial.verdict == "physical")
     return Scan(problem, tuple(trials), physical, _warnings([trial.solution for trial in trials]))
 
@@ -254,7 +266,7 @@ def _scan_lengths(problem: Problem, lengths: list[Fraction], choice: Choice) -> 
             problem, _DIGITS, "ball", method="laguerre", degree=choice.degree, length=length
         )
         figures = found.true_error, found.support.amplification
-        trials.append(LengthTrial(length, found.shape.verdict, found.total, *figures))
+        trials.append(LengthTrial(length, _shape(found).verdict, found.total, *figures))
         solutions.append(found)
     errors = {x.length: x.error for x in trials if x.error is not None}
     best = min(errors, key=errors.__getitem__, default=None)

@@ -15,7 +15,7 @@ from exactprofile.methods.residuals import chi_square, damage, is_poor_fit, true
 from exactprofile.methods.response import Response, Support, lies_below, respond, support
 from exactprofile.methods.solver import values_at
 from exactprofile.methods.system import System
-from exactprofile.model.display import GAMMA_RAYS, Units
+from exactprofile.model.display import Units
 from exactprofile.reading.arguments import (
     Array,
     Curve,
@@ -26,7 +26,7 @@ from exactprofile.reading.arguments import (
 )
 from exactprofile.report import solution as report
 from exactprofile.report.result import SiteResult
-from exactprofile.runtime.errors import Notice
+from exactprofile.runtime.errors import InputError, Notice
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -61,7 +61,7 @@ class Sample(Enclosure):
     depth: Fraction
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Solution(Curve, SiteResult):
     """rho*, as `coefficients` (c0 first) or as `layers`; zero below the problem's depth.
 
@@ -90,8 +90,8 @@ class Solution(Curve, SiteResult):
     slices: tuple[Slice, ...]
     _system: System = field(repr=False, compare=False)
     _damaged: Sequence[Fraction] | None = field(repr=False, compare=False)
-    units: Units = field(default=GAMMA_RAYS, repr=False, compare=False)
-    _argument_notices: tuple[Notice, ...] = field(default=(), repr=False, compare=False)
+    units: Units = field(repr=False, compare=False)
+    _argument_notices: tuple[Notice, ...] = field(repr=False, compare=False)
 
     _text = report.text
     _summary = report.summary
@@ -110,8 +110,8 @@ class Solution(Curve, SiteResult):
 
     @property
     def degree(self) -> int | None:
-        """The degree of the polynomial; None for layers."""
-        return len(self.coefficients) - 1 if self.coefficients else None
+        """The degree of the polynomial; None for any other basis."""
+        return self._system.basis.degree
 
     @property
     def reach(self) -> Fraction:
@@ -148,8 +148,8 @@ class Solution(Curve, SiteResult):
             return support(self._response)
 
     @cached_property
-    def shape(self) -> Shape:
-        """The negative stretches and humps of the exact rho*."""
+    def shape(self) -> Shape | None:
+        """The negative stretches and humps of the exact rho*; None if the method seeks none."""
         with working(self._response.bits):
             unknowns, peak = self._response.unknowns, self._response.peak
             return self._system.basis.shape(unknowns, peak) if peak > 0 else Shape()
@@ -187,7 +187,7 @@ class Solution(Curve, SiteResult):
         subject = "profile" if self.damage is None else "exact profile"
         notices += [
             *self._unseen_notices(),
-            *self.shape.notices(subject, self.units.depth),
+            *(self.shape.notices(subject, self.units.depth) if self.shape else ()),
             *self._system.notices(f"the {self.method} method"),
             *self._argument_notices,
         ]
@@ -234,13 +234,9 @@ class Solution(Curve, SiteResult):
         import sympy
 
         z = sympy.Symbol("z") if symbol is None else symbol
-
-        def exact(value: Enclosure | Fraction) -> Any:
-            number = value.value if isinstance(value, Enclosure) else value
-            return sympy.Rational(*number.as_integer_ratio())
-
-        if self.coefficients:
-            p = sympy.Add(*(exact(c) * z**j for j, c in enumerate(self.coefficients)))
-            return p if self.length is None else p * sympy.exp(-z / exact(self.length))
-        steps = ((exact(layer.concentration), z < exact(layer.bottom)) for layer in self.layers)
-        return sympy.Piecewise(*steps, (0, True))
+        values = self.coefficients or [layer.concentration for layer in self.layers]
+        unknowns = [sympy.Rational(*x.value.as_integer_ratio()) for x in values]
+        expression = self._system.basis.expression(unknowns, z)
+        if expression is None:
+            raise InputError(f"the method {self.method} has no form in sympy; use tabulate")
+        return expression

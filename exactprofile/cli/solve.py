@@ -15,7 +15,10 @@ from exactprofile.methods.registry import METHODS, SHAPES
 from exactprofile.runtime.errors import InputError, unknown
 
 _BEST_SHAPE = "fit"
-_ALL = (*METHODS, *SHAPES, _BEST_SHAPE)
+
+
+def _names() -> list[str]:
+    return [*METHODS, *SHAPES, _BEST_SHAPE]
 
 
 def _idle(_: Problem, choices: Mapping[str, object]) -> list[str]:
@@ -29,7 +32,7 @@ def _idle(_: Problem, choices: Mapping[str, object]) -> list[str]:
 @click.option("--arithmetic", default="mpmath", show_default=True, help=f"{', '.join(FIELDS)}.")
 @click.option("--precision", type=int, help="Work at this many digits, with no retry.")
 @options.slices
-@click.option("--method", default="polynomial", help=f"{', '.join(_ALL)} (the best shape).")
+@click.option("--method", default="polynomial", help=f"{', '.join(_names())} (the best shape).")
 @options.degree
 @options.layers
 @options.length
@@ -39,8 +42,8 @@ def _idle(_: Problem, choices: Mapping[str, object]) -> list[str]:
 @sites.flags
 def command(source: sites.Source, method: str, **choices: Any) -> int:
     """Find the depth profile, with every digit proved."""
-    if method not in _ALL:
-        raise unknown("method", method, _ALL)
+    if method not in _names():
+        raise unknown("method", method, _names())
     runner = sites.Runner(choices)
     shared = {name: choices.pop(name) for name in ("slices", "unit")}
     for_fits = {name: choices.pop(name) for name in ("confidence", "fix", "level")}

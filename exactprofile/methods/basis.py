@@ -10,6 +10,7 @@ from flint import arb, arb_mat
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
 from exactprofile.kernel.functional import Functional, Slab
 from exactprofile.methods.features import Shape
+from exactprofile.model.display import Unit
 from exactprofile.model.experiment import Experiment
 
 
@@ -36,15 +37,17 @@ class Basis(ABC):
     """`size` functions that are zero below `end`, or go on to all depths if that is None.
 
     `reach` is the depth within which they vary: `end`, if there is one. A basis of layers has
-    their `edges`; any other is z^j, times exp(-z / `length`) if it has one.
+    their `edges`, and one of polynomials its `degree`. A new basis needs only the abstract methods:
+    the others claim nothing about it.
     """
 
     size: int
     end: Fraction | None
     reach: Fraction
     conditions: tuple[Condition, ...] = ()
+    degree: int | None = None
     edges: Sequence[Fraction] = ()
-    length: Fraction | None = None
+    length: Fraction | None = None  # L, if each function has the factor exp(-z / L)
     options: tuple[str, ...] = ()  # those of `Choice` that it takes
     idle_keys: tuple[str, ...] = ()  # those of the problem that it has no use for
 
@@ -75,9 +78,26 @@ class Basis(ABC):
         largest size at those depths. Only estimates rest on this.
         """
 
-    @abstractmethod
-    def shape(self, unknowns: Sequence[arb], peak: arb) -> Shape:
-        """The negative stretches and the humps of rho*, whose peak is above zero."""
+    def shape(self, unknowns: Sequence[arb], peak: arb) -> Shape | None:
+        """The negative stretches and humps of rho*, whose peak is above zero; None if unsought."""
+        return None
+
+    def expression(self, unknowns: Sequence[Number], z: Number) -> Number:
+        """rho*(z) from sympy's numbers and symbol; None if the basis cannot write it."""
+        return None
+
+    @property
+    def label(self) -> str:
+        """Its size in words."""
+        return f"{self.size} functions" if self.degree is None else f"degree {self.degree}"
+
+    def heading(self, method: str, depth: Unit) -> str:
+        """What rho* is, for the top of a report."""
+        return f"rho*(z) = c0 b0(z) + c1 b1(z) + ... of {self.label} ({method})"
+
+    def length_power(self, j: int) -> int:
+        """The power of the metre in the unit of b_j."""
+        return 0
 
     def grid(self) -> list[Fraction]:
         """Depths that show every wiggle of rho*. They crowd toward both ends, as wiggles do."""

@@ -11,7 +11,9 @@ from exactprofile.arithmetic.fields import Analytic, Number
 from exactprofile.kernel.functional import Functional, powers
 from exactprofile.methods.basis import Basis, Choice, Condition
 from exactprofile.methods.features import Shape, damped_shape
+from exactprofile.methods.least_squares import dot
 from exactprofile.methods.polynomial import chosen_degree, surface_conditions
+from exactprofile.model.display import Unit
 from exactprofile.model.experiment import Experiment
 from exactprofile.runtime.errors import missing
 
@@ -29,7 +31,8 @@ class Laguerre(Basis):
         if choice.length is None:
             raise missing("length", "the method laguerre needs a length L, as in --length 4mm")
         self._surface, self.length = surface_conditions(experiment), choice.length
-        self.size = chosen_degree(choice.degree, len(self._surface), len(experiment.groups)) + 1
+        self.degree = chosen_degree(choice.degree, len(self._surface), len(experiment.groups))
+        self.size = self.degree + 1
         self.end, self.reach, self.decay = None, _LENGTHS_SHOWN * self.length, 1 / self.length
         # rho(0) = c0, and rho'(0) = c1 - c0 / L.
         rows = [[ONE], [-self.decay, ONE]]
@@ -60,6 +63,18 @@ class Laguerre(Basis):
 
     def shape(self, unknowns: Sequence[arb], peak: arb) -> Shape:
         return damped_shape(unknowns, peak, self.length)
+
+    def expression(self, unknowns: Sequence[Number], z: Number) -> Number:
+        import sympy
+
+        return dot(unknowns, (z**j for j in range(self.size))) * sympy.exp(-z * self.decay)
+
+    def heading(self, method: str, depth: Unit) -> str:
+        length = depth.exact(self.length)
+        return f"rho*(z) = (c0 + c1 z + ...) exp(-z/L) of {self.label}, with L = {length}"
+
+    def length_power(self, j: int) -> int:
+        return j
 
     def known(self) -> dict[int, Fraction]:
         if 0 not in self._surface:

@@ -11,6 +11,8 @@ from exactprofile.arithmetic.fields import Analytic, Number
 from exactprofile.kernel.functional import Functional, powers
 from exactprofile.methods.basis import Basis, Choice, Condition
 from exactprofile.methods.features import Shape, polynomial_shape
+from exactprofile.methods.least_squares import dot
+from exactprofile.model.display import Unit
 from exactprofile.model.experiment import Experiment
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, LimitError
@@ -23,9 +25,8 @@ def chebyshev_depths(depth: Fraction, degree: int, count: int) -> tuple[list[arb
     points (derivations/error_bounds.md).
     """
     cosines = [arb.cos_pi_fmpq(fmpq(2 * i + 1, 2 * count)) for i in range(count)]
-    return [ball(depth) * (1 - x) / 2 for x in cosines], 1 / arb.cos_pi_fmpq(
-        fmpq(degree, 2 * count)
-    )
+    factor = 1 / arb.cos_pi_fmpq(fmpq(degree, 2 * count))
+    return [ball(depth) * (1 - x) / 2 for x in cosines], factor
 
 
 def surface_conditions(experiment: Experiment) -> dict[int, Fraction]:
@@ -59,7 +60,8 @@ class Polynomial(Basis):
 
     def __init__(self, experiment: Experiment, choice: Choice) -> None:
         self._known = surface_conditions(experiment)
-        self.size = chosen_degree(choice.degree, 2 + len(self._known), len(experiment.groups)) + 1
+        self.degree = chosen_degree(choice.degree, 2 + len(self._known), len(experiment.groups))
+        self.size = self.degree + 1
         self.end = self.reach = experiment.zeta
         self._powers = values = powers(self.end, self.size, ONE)
         slopes = [ZERO, *(j * values[j - 1] for j in range(1, self.size))]
@@ -88,6 +90,15 @@ class Polynomial(Basis):
 
     def shape(self, unknowns: Sequence[arb], peak: arb) -> Shape:
         return polynomial_shape(unknowns, peak, self.end)
+
+    def expression(self, unknowns: Sequence[Number], z: Number) -> Number:
+        return dot(unknowns, (z**j for j in range(self.size)))
+
+    def heading(self, method: str, depth: Unit) -> str:
+        return f"rho*(z) = c0 + c1 z + ... of {self.label}, down to {depth.exact(self.end)}"
+
+    def length_power(self, j: int) -> int:
+        return j
 
     def known(self) -> dict[int, Fraction]:
         return self._known

@@ -14,6 +14,7 @@ from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.functional import Functional
 from exactprofile.methods.basis import Basis, Choice
 from exactprofile.methods.features import Feature, Shape
+from exactprofile.model.display import Unit
 from exactprofile.model.experiment import SURFACE_KEYS, Experiment
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError
@@ -66,6 +67,19 @@ class Voxels(Basis):
         """Layers are only checked for sign."""
         layers = zip(pairwise(map(float, self.edges)), unknowns, strict=True)
         return Shape(tuple(Feature(*ends, float(c / peak)) for ends, c in layers if c < 0))
+
+    def expression(self, unknowns: Sequence[Number], z: Number) -> Number:
+        import sympy
+
+        steps = ((c, z < bottom) for c, bottom in zip(unknowns, self.edges[1:], strict=True))
+        return sympy.Piecewise(*steps, (0, True))
+
+    @property
+    def label(self) -> str:
+        return f"{self.size} layers"
+
+    def heading(self, method: str, depth: Unit) -> str:
+        return f"{self.label} ({method})"
 
     def flat_rate(self, row: Sequence[arb]) -> arb:
         return sum(row)

@@ -20,7 +20,7 @@ _SITE_DIGITS = 7
 
 def summary(solution: "Solution") -> str:
     """One line."""
-    size = f"{len(solution.layers)} layers" if solution.layers else f"degree {solution.degree}"
+    size = solution._system.basis.label
     unit = solution.units.total
     return (
         f"{solution.method}, {size}, total {unit.enclosure(solution.total).rounded(8)} {unit.name}"
@@ -31,8 +31,16 @@ def data(solution: "Solution") -> dict[str, object]:
     """The JSON object."""
     found = {"degree": solution.degree} | fields_of(solution)
     del found["layers" if solution.coefficients else "coefficients"]
-    analyses = "length", "support", "shape", "chi_square", "damage", "true_error", "blind_depth"
-    return found | {name: getattr(solution, name) for name in (*analyses, "warnings")}
+    return found | {
+        "length": solution.length,
+        "support": solution.support,
+        "shape": solution.shape,
+        "chi_square": solution.chi_square,
+        "damage": solution.damage,
+        "true_error": solution.true_error,
+        "blind_depth": solution.blind_depth,
+        "warnings": solution.warnings,
+    }
 
 
 def _amounts(solution: "Solution") -> list[tuple[str, Enclosure, str]]:
@@ -70,8 +78,9 @@ def text(solution: "Solution") -> str:
     """The report of `solve`."""
     unit, rows = solution.units.concentration, []
     for j, c in enumerate(solution.coefficients):
-        per_metre = f" per m^{j}" if j else ""
-        name = unit.name + per_metre if unit.chosen else unit.name.replace("3", str(j + 3))
+        power = solution._system.basis.length_power(j)
+        per_metre = f" per m^{power}" if power else ""
+        name = unit.name + per_metre if unit.chosen else unit.name.replace("3", str(power + 3))
         rows.append((f"c{j}", unit.enclosure(c), name))
     rows += _amounts(solution)
     limited = solution.damage is not None
@@ -93,15 +102,9 @@ def _signed(number: Enclosure) -> str:
 
 
 def _heading(solution: "Solution") -> str:
-    problem, count, depth = solution.problem, len(solution.rates), solution.units.depth
+    problem, count = solution.problem, len(solution.rates)
     source = f"{count} {'simulated' if problem.simulated else 'measured'} rate{'s' * (count > 1)}"
-    what = f"{len(solution.layers)} layers ({solution.method})"
-    if solution.coefficients:
-        what = f"rho*(z) = c0 + c1 z + ... of degree {solution.degree}"
-        what += "" if solution.length else f", down to {depth.exact(problem.zeta)}"
-    if solution.length:
-        what = f"rho*(z) = (c0 + c1 z + ...) exp(-z/L) of degree {solution.degree}"
-        what += f", with L = {depth.exact(solution.length)}"
+    what = solution._system.basis.heading(solution.method, solution.units.depth)
     how = f"Solved in {solution.arithmetic}; {solution.digits} digits proved."
     if solution.damage is not None:
         digits = f" at {solution.precision} digits" if solution.precision else ""
@@ -111,7 +114,7 @@ def _heading(solution: "Solution") -> str:
 
 def _verdicts(solution: "Solution") -> str:
     support, lines = solution.support, []
-    if solution.coefficients and solution.shape.verdict == "physical":
+    if solution.coefficients and solution.shape and solution.shape.verdict == "physical":
         lines.append(
             f"Shape: to within {TOLERANCE:g} of its peak, the exact rho* is not negative and has "
             "no hump."

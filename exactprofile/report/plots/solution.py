@@ -16,9 +16,7 @@ def figure(solution: "Solution") -> Figure:
     panel, depths = Panel(axes, solution.units), depth_grid(solution.reach)
     panel.profile(solution.problem.profile, solution.reach)
     panel.blind(solution.blind_depth, float(solution.reach))
-    name = (
-        f"degree {solution.degree}" if solution.coefficients else f"{len(solution.layers)} layers"
-    )
+    name = solution._system.basis.label
     if solution.damage is None:
         panel.curve(depths, solution(depths), label=rf"$\rho^*$, {name} (proved)")
     else:

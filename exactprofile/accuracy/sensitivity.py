@@ -21,7 +21,7 @@ _STEP_BITS = 50
 _STEP = Fraction(1, 2**_STEP_BITS)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Leeway:
     """The error in each input that alone moves the profile by the tolerance, to leading order."""
 

@@ -22,7 +22,7 @@ from exactprofile.statistics.rate_limits import limit_notices
 _DIGITS = 30
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class CheckedMeasurement:
     """One measurement in SI units; `angle` is in radians, and `energy` in keV.
 
@@ -68,7 +68,7 @@ class TrueLayer:
     concentration: Fraction
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Check(Result):
     """Everything that was read. `unused` names each part of the input passed over."""
 
@@ -104,22 +104,22 @@ def checked(problem: Experiment) -> Check:
     profile, ledger, depth = problem.profile, problem.ledger, problem.depth
     layers = profile.layers if isinstance(profile, Layers) else ()
     return Check(
-        problem,
-        problem.geometry,
-        problem.area,
-        Decimal(depth) if isinstance(depth, float) else depth,
-        problem.density,
-        problem.material,
-        problem.nuclide,
-        problem.calibration_error or None,
-        problem.surface_value,
-        problem.surface_slope,
-        profile.text if profile else None,
-        profile.cutoff if isinstance(profile, Formula) else None,
-        tuple(TrueLayer(*layer) for layer in layers),
-        tuple(_checked(m, i, ledger) for i, m in enumerate(problem.measurements)),
-        tuple(unused.name for unused in ledger.unused),
-        (*problem.notices(), *limit_notices(problem.measurements)),
+        problem=problem,
+        geometry=problem.geometry,
+        area=problem.area,
+        depth=Decimal(depth) if isinstance(depth, float) else depth,
+        density=problem.density,
+        material=problem.material,
+        nuclide=problem.nuclide,
+        calibration_error=problem.calibration_error or None,
+        surface_value=problem.surface_value,
+        surface_slope=problem.surface_slope,
+        profile=profile.text if profile else None,
+        cutoff=profile.cutoff if isinstance(profile, Formula) else None,
+        layers=tuple(TrueLayer(*layer) for layer in layers),
+        measurements=tuple(_checked(m, i, ledger) for i, m in enumerate(problem.measurements)),
+        unused=tuple(unused.name for unused in ledger.unused),
+        warnings=(*problem.notices(), *limit_notices(problem.measurements)),
     )
 
 
@@ -146,31 +146,31 @@ def _checked(m: Measurement, row: int, ledger: Ledger) -> CheckedMeasurement:
         sources.setdefault("line_yield", "the nuclide's data")
     low, high, own, error = s.window[1:] if s.window else (None, None, None, None)
     return CheckedMeasurement(
-        ledger.places[row],
-        _radians(s.angle),
-        _radians(s.inner_angle),
-        s.mu,
-        s.heights,
-        s.efficiency,
-        s.air_mu,
-        s.mu_error,
-        s.efficiency_error,
-        s.energy,
-        s.line_yield,
-        s.covers,
-        tuple((_radians(angle), relative) for angle, relative in s.response),
-        low,
-        high,
-        own,
-        error,
-        m.rate,
-        m.resolution,
-        None if m.tally is None else Fraction(m.tally),
-        m.live_time,
-        None if m.background is None else Fraction(m.background.counts),
-        None if m.background is None else m.background.time,
-        size(m.sigma),
-        size(m.hard_limit),
-        m.law,
-        sources,
+        place=ledger.places[row],
+        angle=_radians(s.angle),
+        inner_angle=_radians(s.inner_angle),
+        mu=s.mu,
+        height=s.heights,
+        efficiency=s.efficiency,
+        air_mu=s.air_mu,
+        mu_error=s.mu_error,
+        efficiency_error=s.efficiency_error,
+        energy=s.energy,
+        line_yield=s.line_yield,
+        cover=s.covers,
+        response=tuple((_radians(angle), relative) for angle, relative in s.response),
+        valley_from=low,
+        valley_to=high,
+        own_valley=own,
+        valley_error=error,
+        rate=m.rate,
+        resolution=m.resolution,
+        counts=None if m.tally is None else Fraction(m.tally),
+        live_time=m.live_time,
+        background_counts=None if m.background is None else Fraction(m.background.counts),
+        background_time=None if m.background is None else m.background.time,
+        sigma=size(m.sigma),
+        max_error=size(m.hard_limit),
+        limits=m.law,
+        sources=sources,
     )

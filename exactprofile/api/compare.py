@@ -51,7 +51,7 @@ _MOST_UNKNOWNS = 12
 _MOST_SETTINGS = 40  # for the exact polynomial, which is slow and useless beyond
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Entry:
     """One method's answer, or in `failure` the reason why it has none.
 
@@ -78,7 +78,7 @@ class Entry:
         return self.result.length if isinstance(self.result, Solution) else None
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Comparison(SiteResult):
     """The methods side by side. `bounds` is None if the problem gives no depth."""
 
@@ -215,7 +215,15 @@ def compare(
     others = [
         x for x in (proved.warnings if proved else ()) if x not in own and x.code != "ignored"
     ]
-    return Comparison(problem, tuple(entries), proved, truth, (*own, *others), units, leader)
+    return Comparison(
+        problem=problem,
+        methods=tuple(entries),
+        bounds=proved,
+        true_total=truth,
+        warnings=(*own, *others),
+        units=units,
+        _leader=leader,
+    )
 
 
 def _best_degree(linear: Callable[..., Solution], least: int, count: int) -> Solution:
@@ -236,7 +244,7 @@ def _entry(name: str, run: Callable[[], Solution | Fit], truth: float | None) ->
         result = run()
         warnings = tuple(x for x in result.warnings if x.code not in READING_CODES)
     except InputError as error:
-        return Entry(name, failure=str(error))
+        return Entry(method=name, failure=str(error))
     if isinstance(result, Solution) and result.degree is not None:
         name = f"{name}, degree {result.degree}"
         name += f", L = {exact_text(result.length)} m" if result.length else ""

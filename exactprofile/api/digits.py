@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Losses:
     """The digits lost at each stage. Only `conditioning` is beyond any algorithm."""
 
@@ -50,7 +50,7 @@ class Losses:
     elimination: float  # further, in term elimination
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class SystemDigits(Result):
     """What a square system asks of the arithmetic. Every figure is an estimate.
 
@@ -71,7 +71,7 @@ class SystemDigits(Result):
     _summary = report.system_summary
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Digits(Plotted):
     """What it takes to hold the profile within `tolerance` of its peak. All are estimates."""
 

@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class ErrorBounds(Plotted, Bound):
     """For the largest |rho* - rho| over all depths down to zeta, under `assumptions`.
 

@@ -54,7 +54,7 @@ class FittedSlice:
     total: Estimate
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Fit(Curve, SiteResult):
     """A fitted shape, from the surface to infinity. It is an estimate: nothing here is proved.
 

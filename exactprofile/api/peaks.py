@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 File: TypeAlias = str | os.PathLike[str]
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Peaks(Plotted):
     """The areas in each of the `spectra`, which were counted at `angles`. All are estimates."""
 
@@ -133,7 +133,13 @@ def peaks(
     if window and own is None:
         message = "A valley's own_valley is required. Give it with --own-valley, or in the table."
         warnings.append(Notice("own-valley-missing", message))
-    return Peaks(found, angles, source.name if source else None, own, tuple(warnings))
+    return Peaks(
+        spectra=found,
+        angles=angles,
+        nuclide=source.name if source else None,
+        own_valley=own,
+        warnings=tuple(warnings),
+    )
 
 
 def _energy(value: object, name: str) -> Fraction:

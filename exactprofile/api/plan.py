@@ -60,7 +60,7 @@ class Design:
     problem: Problem = field(repr=False)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Plan(Result):
     """The proposal beside evenly spaced angles on the first line. `gain` is their ratio."""
 

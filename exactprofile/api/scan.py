@@ -29,7 +29,7 @@ _IDLE = (*SYSTEMATIC_KEYS, "rate", "counts", "net_counts", "sigma", "max_error",
 _DIGITS = 10
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Trial:
     """One zeta. `verdict` is `physical`, `hump` or `negative`."""
 
@@ -41,7 +41,7 @@ class Trial:
     solution: Solution = field(repr=False)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Scan(Plotted):
     """Each depth tried, and those at which the profile is nowhere negative and has no hump."""
 
@@ -59,7 +59,7 @@ class Scan(Plotted):
         return figure(self)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class DegreeScan(Plotted):
     """Each degree tried, and the one with the least error."""
 
@@ -78,7 +78,7 @@ class DegreeScan(Plotted):
         return degrees_figure(self)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class LengthTrial:
     """One L. `total` is proved; `error` is an estimate, and None if the truth is not known."""
 
@@ -89,7 +89,7 @@ class LengthTrial:
     amplification: float
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class LengthScan(Plotted):
     """Each L tried, those that look physical, and the one with the least error if it is known."""
 
@@ -173,10 +173,8 @@ def scan(
     >>> scan("fig7.toml", degrees="4:9").best
     7
     """
-    problem, method = (
-        as_problem(problem),
-        method or ("polynomial" if lengths is None else "laguerre"),
-    )
+    problem = as_problem(problem)
+    method = method or ("polynomial" if lengths is None else "laguerre")
     if method not in _METHODS:
         raise unknown("method to scan", method, _METHODS)
     scanned = {"depths": depths, "degrees": degrees, "lengths": lengths}
@@ -185,7 +183,9 @@ def scan(
         raise InputError(f"scan {given[0]} or {given[1]}, not both")
     if given and given[0] not in ("degrees", _METHODS[method]):
         raise InputError(f"the method {method} has no {given[0]}; scan its {_METHODS[method]}")
-    choice = Choice(method, degree, length=read_length(length, density=problem.density))
+    choice = Choice(
+        method=method, degree=degree, length=read_length(length, density=problem.density)
+    )
     if degrees is not None:
         if degree is not None:
             raise InputError("give degree or degrees, not both")
@@ -244,7 +244,12 @@ def _scan_depths(problem: Problem, depths: list[Fraction], choice: Choice) -> Sc
         )
         trials.append(trial)
     physical = tuple(trial.depth for trial in trials if trial.verdict == "physical")
-    return Scan(problem, tuple(trials), physical, _warnings([trial.solution for trial in trials]))
+    return Scan(
+        problem=problem,
+        depths=tuple(trials),
+        physical=physical,
+        warnings=_warnings([trial.solution for trial in trials]),
+    )
 
 
 def _scan_degrees(problem: Problem, degrees: Sequence[int], choice: Choice) -> DegreeScan:
@@ -265,10 +270,22 @@ def _scan_lengths(problem: Problem, lengths: list[Fraction], choice: Choice) -> 
         found = solve(
             problem, _DIGITS, "ball", method="laguerre", degree=choice.degree, length=length
         )
-        figures = found.true_error, found.support.amplification
-        trials.append(LengthTrial(length, _shape(found).verdict, found.total, *figures))
+        trial = LengthTrial(
+            length=length,
+            verdict=_shape(found).verdict,
+            total=found.total,
+            error=found.true_error,
+            amplification=found.support.amplification,
+        )
+        trials.append(trial)
         solutions.append(found)
     errors = {x.length: x.error for x in trials if x.error is not None}
     best = min(errors, key=errors.__getitem__, default=None)
     physical = tuple(trial.length for trial in trials if trial.verdict == "physical")
-    return LengthScan(problem, tuple(trials), physical, best, _warnings(solutions))
+    return LengthScan(
+        problem=problem,
+        lengths=tuple(trials),
+        physical=physical,
+        best=best,
+        warnings=_warnings(solutions),
+    )

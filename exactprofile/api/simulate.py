@@ -21,7 +21,7 @@ from exactprofile.runtime.errors import InputError, Notice, located
 _IDLE = (*SURFACE_KEYS, *SYSTEMATIC_KEYS, "rate", "counts", "net_counts")
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, kw_only=True)
 class Simulation(Result):
     """The proved `rates`; and, if noise was asked for, `counts` drawn over `live_times`.
 
@@ -99,7 +99,8 @@ def simulate(
     >>> print(simulate("fig3.toml", digits=3).rates[0])
     2.814e-10 +/- 1.6e-14
     """
-    problem, digits = as_problem(problem), limits.whole_number("digits", digits, 1, limits.DIGITS)
+    problem = as_problem(problem)
+    digits = limits.whole_number("digits", digits, 1, limits.DIGITS)
     rates = proved_rates(problem, digits)
     idle: tuple[str, ...] = _IDLE
     with located("counts"):
@@ -119,12 +120,12 @@ def simulate(
     times = tuple(m.live_time for m in drawn if m.live_time is not None)
     backgrounds = tuple(int(m.background.counts) for m in drawn if m.background)
     return Simulation(
-        problem,
-        rates,
-        tallies or None,
-        times if tallies else None,
-        (*problem.geometry_notices(), *problem.ledger.notices(idle, "simulate")),
-        backgrounds or None,
-        tuple(m.typed_rate for m in drawn if m.typed_rate is not None) or None,
-        drawn,
+        problem=problem,
+        rates=rates,
+        counts=tallies or None,
+        live_times=times if tallies else None,
+        warnings=(*problem.geometry_notices(), *problem.ledger.notices(idle, "simulate")),
+        background_counts=backgrounds or None,
+        drawn_rates=tuple(m.typed_rate for m in drawn if m.typed_rate is not None) or None,
+        _drawn=drawn,
     )

@@ -18,7 +18,7 @@ from exactprofile.runtime.errors import Notice
 SWAMPED = 0.1  # of the peak
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Response:
     """rho* and the cardinal functions l_i at the basis's sample depths.
 
@@ -87,12 +87,22 @@ def respond(system: System, accuracy: int = ACCURACY) -> Response:
                 raise Shortfall(int(accuracy + log2(blur / size)) if size > 0 else None)
         peak = largest(row.pop() for row in table)
         rates = [ball(rate) for rate in system.data.rates()]
-        return Response(system, precision(), unknowns, rates, inverse, samples, factor, table, peak)
+        return Response(
+            system=system,
+            bits=precision(),
+            unknowns=unknowns,
+            rates=rates,
+            inverse=inverse,
+            samples=samples,
+            factor=factor,
+            cardinal=table,
+            peak=peak,
+        )
 
     return refine(attempt, first, "find the profile's response")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Support:
     """Whether the rates can carry the profile. Every figure is an estimate.
 
@@ -138,12 +148,19 @@ def support(response: Response) -> Support:
         if error > 0
     ]
     digits = min(known, default=None)
-    if not peak > 0:
-        return Support(sufficient, math.inf, 0 if sufficient else math.inf, digits, None)
-    needed = response.data_digits(peak * SWAMPED)
-    if not sufficient and digits is not None:
-        needed = max(needed, digits + 1)
-    return Support(sufficient, float(response.amplification()), float(shift / peak), digits, needed)
+    amplification, share, needed = math.inf, 0 if sufficient else math.inf, None
+    if peak > 0:
+        amplification, share = float(response.amplification()), float(shift / peak)
+        needed = response.data_digits(peak * SWAMPED)
+        if not sufficient and digits is not None:
+            needed = max(needed, digits + 1)
+    return Support(
+        sufficient=sufficient,
+        amplification=amplification,
+        shift=share,
+        digits=digits,
+        digits_needed=needed,
+    )
 
 
 def lies_below(response: Response, depth: Fraction, share: float) -> bool:

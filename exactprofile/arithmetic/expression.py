@@ -17,6 +17,7 @@ Terms: TypeAlias = dict[tuple[int, Fraction], Expression]
 
 _MAX_BITS = 8 * limits.TYPED_DIGITS
 _MAX_TERMS = 300
+_OPERATIONS = {"add": operator.add, "mul": operator.mul}
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ def _fold(name: str, unit: Fraction, parts: tuple[Expression, ...]) -> Expressio
             if isinstance(item, Node):
                 nodes.append(item)
             else:
-                constant = getattr(operator, name)(constant, item)
+                constant = _OPERATIONS[name](constant, item)
                 _check_length(constant)
     if not nodes or (name == "mul" and not constant):
         return constant
@@ -105,8 +106,8 @@ def evaluate(expression: Expression, rules: Mapping[str, Callable[..., Any]]) ->
     if name == "pow":
         return rules[name](evaluate(arguments[0], rules), arguments[1])
     values = [evaluate(argument, rules) for argument in arguments]
-    if name in ("add", "mul"):
-        return reduce(getattr(operator, name), values)
+    if name in _OPERATIONS:
+        return reduce(_OPERATIONS[name], values)
     return rules[name](*values)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Literal
 
 from exactprofile.runtime.errors import Notice, quote
 
@@ -12,12 +13,9 @@ _MOST_ROWS = 10
 
 @dataclass(frozen=True)
 class Unused:
-    """What was passed over, and why if that is not obvious.
+    """What was passed over, and why if that is not obvious. A `cell` is some of a column's."""
 
-    Its `kind` is `column`, `key`, `row`, `sheet` or `unit`; or `cell`, for some cells of a column.
-    """
-
-    kind: str
+    kind: Literal["column", "key", "row", "sheet", "unit", "cell"]
     name: str
     file: str = ""
     reason: str = ""
@@ -44,12 +42,15 @@ class Places:
     numbers: Sequence[int] = ()
 
     def __getitem__(self, i: int) -> str:
-        return f"{self.prefix} {self.numbers[i] if self.numbers else i + 1}"
+        return f"{self.prefix} {self.number(i)}"
+
+    def number(self, i: int) -> int:
+        """The number by which the user knows row `i` (from 0)."""
+        return self.numbers[i] if self.numbers else i + 1
 
     def listed(self, rows: Iterable[int]) -> str:
         """Some rows (from 0), without the file's name: 'row 2, 5'."""
-        numbers = [self.numbers[i] if self.numbers else i + 1 for i in rows]
-        numbers = sorted(set(numbers))  # The lines of one spectrum share a row.
+        numbers = sorted(set(map(self.number, rows)))  # The lines of one spectrum share a row.
         more = f" and {len(numbers) - _MOST_ROWS:,} more" if len(numbers) > _MOST_ROWS else ""
         shown = ", ".join(map(str, numbers[:_MOST_ROWS]))
         return f"{self.prefix.rpartition(' ')[2]} {shown}{more}"

@@ -50,6 +50,7 @@ class Measurement:
     is_net: bool = False  # whether the user took a background off the tally
     background: Background | None = None  # if there is one, the tally is gross
 
+    # Released programs may read these. A new field of `Setting` is read from `setting` alone.
     angle = property(attrgetter("setting.angle"))
     inner_angle = property(attrgetter("setting.inner_angle"))
     mu = property(attrgetter("setting.mu"))

@@ -97,7 +97,7 @@ def pool(group: Repeats, shares: Sequence[Fraction] | None = None) -> Pooled:
     # With no sigma, the repeats' own scatter may say more than their digits do.
     scatter = max(max(rates) - rate, rate - min(rates))
     resolution = max(mean([m.resolution for m in group]), scatter)
-    return Pooled(first.setting, rate, None, max_error, resolution)
+    return Pooled(first.setting, rate, max_error=max_error, resolution=resolution)
 
 
 def squared_error(m: Measurement | Pooled) -> Fraction:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
@@ -129,8 +129,7 @@ class Setting:
 
     def identity(self) -> Hashable:
         """What repeats share. A peak's centroid may drift, and pixels come in any order."""
-        names = (field.name for field in fields(self) if field.name not in ("heights", "energy"))
-        return (*(getattr(self, name) for name in names), *self.heights.distinct)
+        return replace(self, heights=Heights(), energy=None), *self.heights.distinct
 
     def label(self) -> str:
         """A short name, for a message."""
@@ -139,13 +138,22 @@ class Setting:
         return angles if self.energy is None else f"{angles}, {exact_text(self.energy)} keV"
 
     def as_keys(self, ring: bool) -> dict[str, str]:
-        """Every key of this setting as exact text, so that no default can take a zero's place."""
-        names = ["mu", "efficiency", "mu_error", "efficiency_error", *(["air_mu"] if ring else [])]
-        keys = {"angle": str(self.angle)}
-        if ring:
-            keys["inner_angle"] = str(self.inner_angle)
-        keys["height"] = "; ".join(map(exact_text, self.heights))
-        keys |= {name: exact_text(getattr(self, name)) for name in names}
+        """Every key of this setting as exact text, so that no default can take a zero's place.
+
+        Certificates store these, so neither a key nor its place may change.
+        """
+        keys = {
+            "angle": str(self.angle),
+            "inner_angle": str(self.inner_angle),
+            "height": "; ".join(map(exact_text, self.heights)),
+            "mu": exact_text(self.mu),
+            "efficiency": exact_text(self.efficiency),
+            "mu_error": exact_text(self.mu_error),
+            "efficiency_error": exact_text(self.efficiency_error),
+            "air_mu": exact_text(self.air_mu),
+        }
+        if not ring:
+            del keys["inner_angle"], keys["air_mu"]
         if self.energy is not None:
             keys["energy"] = f"{exact_text(self.energy)} keV"
         if self.line_yield is not None:

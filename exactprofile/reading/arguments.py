@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias, overload
 
@@ -42,14 +41,12 @@ def read_slices(
     """Pairs (top, bottom), each given as a pair or as the text TOP:BOTTOM."""
     intervals = []
     for item in [slices] if isinstance(slices, str) else slices:
-        ends = item.split(":") if isinstance(item, str) else q.read_list(item)
+        ends = q.read_parts(item)
         with located(f"slice {quote(item)}"):
             if len(ends) != 2:
                 raise InputError("give a top and a bottom, as in 0:5mm")
-            top, bottom = (
-                read_depth(ends[0], "top", density),
-                read_depth(ends[1], "bottom", density),
-            )
+            top = read_depth(ends[0], "top", density)
+            bottom = read_depth(ends[1], "bottom", density)
             if top >= bottom:
                 raise InputError(
                     f"the top ({quote(ends[0])}) must be above the bottom ({quote(ends[1])}); "
@@ -142,9 +139,8 @@ def at_depths(
     import numpy as np
 
     array = np.asarray(depths)
-    return np.array([float(profile(read_depth(z, density=density))) for z in array.flat]).reshape(
-        array.shape
-    )
+    values = [float(profile(read_depth(z, density=density))) for z in array.flat]
+    return np.array(values).reshape(array.shape)
 
 
 class Curve:
@@ -213,7 +209,8 @@ def _whole(name: str, value: Quantity, least: int, most: int) -> int:
 
 def read_units(given: str | Iterable[str] | None, experiment: Experiment) -> Units:
     """The units to show: at most one for totals, one for concentrations and one for depths."""
-    shown = BECQUERELS if experiment.in_becquerels else GAMMA_RAYS
+    si = BECQUERELS if experiment.in_becquerels else GAMMA_RAYS
+    shown = {"total": si.total, "concentration": si.concentration, "depth": si.depth}
     kinds = {
         "total": units.PER_AREA,
         "concentration": units.concentrations(experiment.density),
@@ -231,12 +228,11 @@ def read_units(given: str | Iterable[str] | None, experiment: Experiment) -> Uni
                 f"the unit {quote(name)} needs a nuclide or a line_yield; give line_yield = 1 if "
                 "the efficiency already allows for the yield"
             )
-        if getattr(shown, kind).chosen:
+        if shown[kind].chosen:
             raise InputError(f"two units are given for a {kind}; keep one")
         size = kinds[kind].units[units.unit_key(name)]
-        unit = Unit(name, size, chosen=True, si_name=getattr(shown, kind).name)
-        shown = replace(shown, **{kind: unit})
-    return shown
+        shown[kind] = Unit(name, size, chosen=True, si_name=shown[kind].name)
+    return Units(total=shown["total"], concentration=shown["concentration"], depth=shown["depth"])
 
 
 def as_typed(value: object, unit: Unit) -> str:
@@ -246,7 +242,7 @@ def as_typed(value: object, unit: Unit) -> str:
     """
     if (number := _bare(value)) is not None:
         return unit.exact(number)
-    given = value if isinstance(value, q.AnnotatedValue) else q.AnnotatedValue(value)
+    given = q.annotated(value)
     text = " ".join(str(given.value).split())
     text = re.sub(r"^([\d.]+(?:[eE][+-]?\d+)?)(?![eE][+-]?\d)(?=[^\W\d])", r"\1 ", text)
     return f"{text} {given.unit}" if given.unit and _bare(text) is not None else text

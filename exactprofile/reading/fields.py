@@ -6,16 +6,16 @@ says so with `pass_over`.
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from exactprofile.model.ledger import Ledger, Origin, Unused
 from exactprofile.reading.headings import Column, Schema
 from exactprofile.reading.quantities import AnnotatedValue
 from exactprofile.reading.tables import Table
-from exactprofile.runtime.errors import InputError, quote
+from exactprofile.runtime.errors import InputError, located, quote
 
 T = TypeVar("T")
-Reader = Callable[[Any], T]
+Reader = Callable[[object], T]
 
 _REMEMBERED = 10_000  # distinct cells of a column
 
@@ -23,7 +23,7 @@ _REMEMBERED = 10_000  # distinct cells of a column
 class Keys:
     """The top-level keys of a problem."""
 
-    def __init__(self, values: Mapping[str, Any], ledger: Ledger) -> None:
+    def __init__(self, values: Mapping[str, object], ledger: Ledger) -> None:
         self._values, self.ledger = values, ledger
         self._reasons: dict[str, str] = {}
 
@@ -35,10 +35,8 @@ class Keys:
         if key not in self._values:
             return None
         self.ledger.keys.add(key)
-        try:
+        with located(key):
             return reader(self._values[key])
-        except InputError as error:
-            raise type(error)(f"{key}: {error}") from None
 
     def pass_over(self, key: str, reason: str) -> None:
         """Say why `key` has no effect, in case that nothing else reads it."""
@@ -89,9 +87,8 @@ class Fields:
             self.origins[key] = Origin(column.heading, gaps)
         if shared and not gaps:
             self.keys.pass_over(key, "each measurement has its own")
-        return self._parsed(
-            column, reader, self.keys.read(key, reader) if gaps and shared else None
-        )
+        default = self.keys.read(key, reader) if gaps and shared else None
+        return self._parsed(column, reader, default)
 
     def complete(self, key: str, reader: Reader[T]) -> list[T]:
         """The value of `key`, which each row must have of its own."""
@@ -169,8 +166,8 @@ class Fields:
             if origin is not None and origin.heading == column.heading:
                 continue
             reason = self._reasons.get(column.heading, "" if any(column.cells) else "it is empty")
-            kind = "column" if table.path else "key"
-            self.ledger.unused.append(Unused(kind, column.heading, table.name, reason))
+            unused = Unused("column" if table.path else "key", column.heading, table.name, reason)
+            self.ledger.unused.append(unused)
         self.ledger.unused += [cells for key, cells in self._idle_cells if key in self.origins]
         self.ledger.unused += table.unused
         self.ledger.assumptions += table.remarks

@@ -77,10 +77,9 @@ def decode(data: bytes) -> str:
     """Text with plain newlines and no byte-order mark."""
     encodings = _encodings(data)
     for i, encoding in enumerate(encodings, 1):
+        errors = "replace" if 1 < i == len(encodings) else "strict"
         try:
-            text = data.decode(encoding, "replace" if 1 < i == len(encodings) else "strict").rstrip(
-                "\x00\x1a"
-            )
+            text = data.decode(encoding, errors).rstrip("\x00\x1a")
         except UnicodeDecodeError:
             continue
         if "\x00" not in text:

@@ -57,9 +57,8 @@ def aligned(text: str, schema: Schema, eager: bool) -> Iterator[tuple[int, list[
     for number, line in enumerate(_lines(text), 1):
         line = line.strip()
         line = line if COMMENT.match(line) else re.sub(r"\s#\s.*", "", line)
-        cells = _joined_words(
-            [word.strip('"') for word in _WORD.findall(line)[:_MAX_CELLS]], schema, eager
-        )
+        words = [word.strip('"') for word in _WORD.findall(line)[:_MAX_CELLS]]
+        cells = _joined_words(words, schema, eager)
         # Wide gaps are the surer sign, where they give the same columns.
         wide = re.split(r"\s{2,}|\t", line)
         if len(wide) == width > 1 or 1 < schema.score(wide) >= schema.score(cells):
@@ -114,16 +113,15 @@ def find_grid(data: bytes, schema: Schema) -> Grid:
         grid = _in_text(source, wanted) if isinstance(source, str) else _in_book(source, wanted)
         if grid is not None:
             return grid
-    lines = source.split("\n", 200) if isinstance(source, str) else map(_joined, source[0].rows)
+    if isinstance(source, str):
+        lines = source.split("\n", 200)
+    else:
+        lines = [", ".join(cells) for _, cells in source[0].rows]
     first = next((line for line in lines if line.strip(", ")), "")
     raise InputError(
         f"no heading row with the columns {', '.join(schema.required)}; "
         + (f"the file begins {quote(first)}" if first else "the file is empty")
     )
-
-
-def _joined(line: tuple[int, list[str]]) -> str:
-    return ", ".join(line[1])
 
 
 def _in_book(book: list[Sheet], schema: Schema) -> Grid | None:
@@ -182,4 +180,6 @@ def _under_heading(layout: Lines, schema: Schema, has_gaps: bool = True) -> Grid
     lines_up = bool(below) and len(below[-1][1]) == len(heading) - (heading[0] in SIGNS)
     if heading[0] in SIGNS and lines_up:
         heading = heading[1:]
-    return Grid(seen[:place], heading, chain(below, lines), best, lines_up, has_gaps)
+    return Grid(
+        seen[:place], heading, chain(below, lines), score=best, lines_up=lines_up, has_gaps=has_gaps
+    )

@@ -3,7 +3,7 @@
 import math
 import os
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -18,7 +18,7 @@ from exactprofile.model.setting import Cover, Response
 from exactprofile.reading import quantities as q
 from exactprofile.reading import units
 from exactprofile.reading.fields import Fields, Keys, Reader
-from exactprofile.reading.headings import Column, Schema
+from exactprofile.reading.headings import Schema
 from exactprofile.reading.keys import KEYS
 from exactprofile.reading.materials import Material, mass_attenuation, read_material
 from exactprofile.reading.tables import Table, is_table_name, listed_table, read_table
@@ -58,31 +58,6 @@ def is_positive(angle: Angle) -> bool:
         return angle.half_turns + angle.radians > 0
     with working(400):
         return bool(radians(angle) > 0)
-
-
-def check_angles(outer: Angle, inner: Angle, ring: bool) -> None:
-    """Refuse angles that the geometry cannot have."""
-    if not ring and not inner and (not outer or 1e-9 < float(outer) < 1.57):
-        return
-    for angle in (outer, inner):
-        if angle and not is_positive(angle):
-            raise InputError(f"angle {quote(angle)} is negative; angles run from the normal")
-        if ring and angle == RIGHT_ANGLE:
-            continue
-        if not is_positive(RIGHT_ANGLE - angle):
-            bare = '; a bare detector has geometry = "ring"' if angle == RIGHT_ANGLE else ""
-            raise InputError(
-                f"angle {quote(angle)} is {'past' if ring else 'at or past'} 90 degrees{bare}"
-            )
-        if float(RIGHT_ANGLE - angle) < 1e-12:
-            exactly = "; for the horizon, write 90 deg" if ring else ""
-            raise InputError(
-                f"angle {quote(angle)} is within 1e-12 rad of 90 degrees, the limit{exactly}"
-            )
-    if inner and not ring:
-        raise InputError('inner_angle needs geometry = "ring"')
-    if ring and float(outer - inner) < 1e-12:
-        raise InputError(f"a ring's angle ({outer}) must exceed its inner_angle ({inner})")
 
 
 @dataclass(frozen=True)
@@ -126,14 +101,14 @@ class CoverLayer:
 
 
 def _curve(
-    value: Any,
+    value: object,
     schema: Schema,
     keys: Keys,
     folder: Path,
     readers: tuple[Reader[X], Reader[Fraction]],
 ) -> list[tuple[X, Fraction]]:
     """The pairs of a table's file, of a list, or of text."""
-    value, names = value.value if isinstance(value, q.AnnotatedValue) else value, schema.required
+    value, names = q.annotated(value).value, schema.required
     if isinstance(value, Table):
         table = value
     elif isinstance(value, os.PathLike) or is_table_name(value):
@@ -151,9 +126,9 @@ def _curve(
     return list(zip(*columns, strict=True))
 
 
-def read_efficiency(value: Any, keys: Keys, folder: Path) -> Fraction | EfficiencyCurve:
+def read_efficiency(value: object, keys: Keys, folder: Path) -> Fraction | EfficiencyCurve:
     """One efficiency, or a curve against energy."""
-    plain = value.value if isinstance(value, q.AnnotatedValue) else value
+    plain = q.annotated(value).value
     one = partial(q.read_scale, dimension=units.SHARE)
     is_text = isinstance(plain, str) and (is_table_name(plain) or ":" in plain)
     if not (is_text or isinstance(plain, Table | os.PathLike | list | tuple | Mapping)):
@@ -165,13 +140,13 @@ def read_efficiency(value: Any, keys: Keys, folder: Path) -> Fraction | Efficien
     return EfficiencyCurve(tuple(points))
 
 
-def read_response(value: Any, keys: Keys, folder: Path) -> Response:
+def read_response(value: object, keys: Keys, folder: Path) -> Response:
     """The relative efficiency at rising polar angles."""
     relative = partial(q.read_scale, dimension=units.SHARE, or_zero=True)
     pairs = _curve(value, RESPONSES, keys, folder, (q.read_angle, relative))
     limits.whole_number("the number of entries", len(pairs), 1, _MOST_ENTRIES)
     unit = angle_unit((angle for angle, _ in pairs), keys)
-    entries = [(x if isinstance(x, Angle) else q.in_unit(x, unit), r) for x, r in pairs]
+    entries = [(q.in_unit(x, unit), r) for x, r in pairs]
     entries.sort(key=lambda entry: float(entry[0]))
     for angle, _ in entries:
         if is_positive(Angle() - angle) or is_positive(angle - RIGHT_ANGLE):
@@ -182,20 +157,18 @@ def read_response(value: Any, keys: Keys, folder: Path) -> Response:
     return tuple(entries)
 
 
-def read_covers(value: Any) -> tuple[CoverLayer, ...]:
+def read_covers(value: object) -> tuple[CoverLayer, ...]:
     """Tables of keys; or text such as '5 mm: 58' or '5 mm: steel: 7.85 g/cm^3', with ; between."""
     layers = []
-    for i, row in enumerate(
-        q.read_list(value.value if isinstance(value, q.AnnotatedValue) else value), 1
-    ):
+    for i, row in enumerate(q.read_list(q.annotated(value).value), 1):
         with located(f"layer {i}"):
             layers += [] if row == "none" else [_cover(row)]
     return tuple(layers)
 
 
-def _cover(row: Any) -> CoverLayer:
+def _cover(row: object) -> CoverLayer:
     if not isinstance(row, Mapping):
-        items: Sequence[object] = row.split(":") if isinstance(row, str) else q.read_list(row)
+        items = q.read_parts(row)
         names = {2: ("thickness", "mu"), 3: ("thickness", "material", "density")}.get(len(items))
         if names is None:
             raise InputError("give thickness and mu, or thickness, material and density")
@@ -203,7 +176,7 @@ def _cover(row: Any) -> CoverLayer:
     for name in row:
         if name in KEYS and name not in COVERS.names:
             raise InputError(f"{name} is no key of a cover; move it above the line [[cover]]")
-    columns: dict[str, Column] = {x.key: x for x in listed_table([row], COVERS, "").columns}
+    columns = {x.key: x for x in listed_table([row], COVERS, "").columns}
 
     def read(key: str, reader: Reader[X]) -> X | None:
         with located(key):
@@ -216,4 +189,4 @@ def _cover(row: Any) -> CoverLayer:
         raise InputError("thickness is missing")
     if (mu is None) == (material is None) or (material is not None and density is None):
         raise InputError("give mu, or else a material and its density")
-    return CoverLayer(thickness, mu, material, density)
+    return CoverLayer(thickness=thickness, mu=mu, material=material, density=density)

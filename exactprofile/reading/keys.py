@@ -5,18 +5,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from exactprofile.reading import vocabulary
 from exactprofile.reading.files import decode, parse_toml, read_bytes
 from exactprofile.reading.headings import squeezed
 from exactprofile.reading.quantities import file_path
 from exactprofile.reading.tables import SUFFIXES, Table, is_table_name, read_table
-from exactprofile.reading.vocabulary import EFFICIENCIES, LAYERS, MEASUREMENTS, RESPONSES
 from exactprofile.runtime.errors import InputError, located, unknown
 
 KEYS = {
-    "mu": "Attenuation coefficient.",
-    "height": "Height R of the detector; a list for several pixels.",
+    **{key: text for key, (_, text) in vocabulary.SETTING_KEYS.items() if text},
     "area": "Area A of one pixel.",
-    "efficiency": "Efficiency of the detector (1), or a table of it by energy.",
     "depth": "Depth zeta at which the activity ends.",
     "surface_value": "Known rho(0).",
     "surface_slope": "Known rho'(0).",
@@ -30,19 +28,10 @@ KEYS = {
     "sigma": "Standard deviation of each rate.",
     "max_error": "Hard limit on the error of each rate.",
     "geometry": "pencil (the default) or ring.",
-    "inner_angle": "Inner angle of each ring (0).",
-    "air_mu": "Attenuation coefficient of air, for rings (0); or air, to look it up.",
     "material": "Material by name or by mass fractions, in place of mu.",
     "density": "Density of the material.",
-    "energy": "Energy of the gamma line.",
     "nuclide": "Nuclide, such as Cs-137, which gives each line's yield.",
-    "cover": "Inactive layers, each THICKNESS:MU or THICKNESS:MATERIAL:DENSITY.",
-    "response": "Relative efficiency by angle: a table, or as in 0deg:1,90deg:0.8.",
     "calibration_error": "Hard limit on one relative error common to all efficiencies.",
-    "valley_error": "Hard limit on the relative error of the valley's kernel (3%).",
-    "line_yield": "Gamma rays per decay; with it, results are in becquerels.",
-    "mu_error": "Hard limit on the error of mu.",
-    "efficiency_error": "Hard limit on the error of the efficiency.",
 }
 
 _NAMES = {squeezed(key): key for key in KEYS} | {
@@ -61,10 +50,10 @@ _DISPLACES = {
     "measurements": ("angles", "rates"),
 }
 _SCHEMAS = {
-    "measurements": MEASUREMENTS,
-    "profile": LAYERS,
-    "efficiency": EFFICIENCIES,
-    "response": RESPONSES,
+    "measurements": vocabulary.MEASUREMENTS,
+    "profile": vocabulary.LAYERS,
+    "efficiency": vocabulary.EFFICIENCIES,
+    "response": vocabulary.RESPONSES,
 }
 
 

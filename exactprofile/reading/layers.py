@@ -30,7 +30,7 @@ _LENGTH_KEYS = ("top", "bottom", "depth", "middle", "thickness")
 _TOO_DEEP = 10  # times the problem's depth
 
 
-def read_profile(value: Any) -> Profile | Table:
+def read_profile(value: object) -> Profile | Table:
     """A formula in z (text or sympy); or the table of rows with top, bottom and concentration."""
     if isinstance(value, Formula | Layers | Table):
         return value
@@ -76,16 +76,13 @@ def read_core(
         raise type(error)(f"{error}; also, {warning}" if warning else error) from None
     if warning:
         fields.assume(warning)
-    layers = sorted(
-        (*span, activity, i)
-        for i, (span, activity) in enumerate(zip(spans, activities, strict=True))
-    )
-    for above, below in pairwise(layers):
-        if below[0] < above[1]:
-            raise fields.fail(below[3], "the layer overlaps the one above it")
+    rows = sorted(range(len(spans)), key=lambda i: (spans[i], activities[i]))
+    for above, below in pairwise(rows):
+        if spans[below][0] < spans[above][1]:
+            raise fields.fail(below, "the layer overlaps the one above it")
     keys.ledger.layer_columns = fields.origins
     fields.close()
-    return Layers(tuple(layer[:3] for layer in layers))
+    return Layers(tuple((*spans[i], activities[i]) for i in rows))
 
 
 def _for_one_nuclide(table: Table, wanted: str | None) -> Table:
@@ -102,10 +99,8 @@ def _for_one_nuclide(table: Table, wanted: str | None) -> Table:
     columns = []
     for column in table.columns:
         other = nuclide_in(column.heading) not in (wanted, None)
-        unnamed = (
-            len(named) > 1 and column.key == "concentration" and not nuclide_in(column.heading)
-        )
-        columns.append(replace(column, key="") if other or unnamed else column)
+        unnamed = column.key == "concentration" and not nuclide_in(column.heading)
+        columns.append(replace(column, key="") if other or (unnamed and len(named) > 1) else column)
     return replace(table, columns=tuple(columns), remarks=remarks)
 
 
@@ -131,12 +126,12 @@ def _has_unit(cell: object) -> bool:
     return bool(re.search("[a-cf-z]", str(cell).lower().replace("to", "")))
 
 
-def _length(value: Any, density: Fraction | None) -> Fraction:
+def _length(value: object, density: Fraction | None) -> Fraction:
     return q.read_scale(value, units.depths(density), or_zero=True)
 
 
-def _depth_or_range(value: Any, density: Fraction | None) -> Span | Fraction:
-    given = value if isinstance(value, q.AnnotatedValue) else q.AnnotatedValue(value)
+def _depth_or_range(value: object, density: Fraction | None) -> Span | Fraction:
+    given = q.annotated(value)
     ends = _RANGE.fullmatch(given.value) if isinstance(given.value, str) else None
     if ends is None:
         return _length(value, density)
@@ -147,13 +142,11 @@ def _depth_or_range(value: Any, density: Fraction | None) -> Span | Fraction:
 
 def _spans(fields: Fields, density: Fraction | None) -> list[Span]:
     fields.share_unit(_LENGTH_KEYS)
-    has = set(fields.columns)
-    places = [key for key in ("top", "bottom", "middle", "depth") if key in has]
-    if {"top", "bottom"} <= has:
-        ends = (
-            fields.complete(key, partial(_length, density=density)) for key in ("top", "bottom")
-        )
-        spans = list(zip(*ends, strict=True))
+    length = partial(_length, density=density)
+    places = [key for key in ("top", "bottom", "middle", "depth") if key in fields.columns]
+    if places[:2] == ["top", "bottom"]:
+        tops, bottoms = fields.complete("top", length), fields.complete("bottom", length)
+        spans = list(zip(tops, bottoms, strict=True))
     elif not places:
         raise fields.table.lacking("the depths", "; give top and bottom, or a range such as 0-2")
     else:
@@ -176,10 +169,8 @@ def _from_thickness(
     if "thickness" not in fields.columns:
         other = "top" if key == "bottom" else "bottom"
         raise fields.table.lacking(other, "; give top and bottom, a range, or a thickness")
-    widths, shares = (
-        fields.complete("thickness", partial(_length, density=density)),
-        {"top": 0, "middle": 1, "bottom": 2},
-    )
+    widths = fields.complete("thickness", partial(_length, density=density))
+    shares = {"top": 0, "middle": 1, "bottom": 2}  # halves of a layer that lie above the depth
     if key == "depth":
         # A depth may be a layer's top, middle or bottom. Only one puts the first at the surface.
         first, width = min(zip(depths, widths, strict=True))
@@ -197,7 +188,7 @@ def _from_thickness(
     return [(top, top + width) for top, width in zip(tops, widths, strict=True)]
 
 
-def _activity(value: Any) -> Activity:
+def _activity(value: object) -> Activity:
     if _NOT_DETECTED.fullmatch(quote(value)[1:-1]):
         raise InputError(
             f"{quote(value)} is no number; write 0 for none, or the value to assume (such as half "

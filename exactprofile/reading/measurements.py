@@ -4,21 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.model.experiment import Experiment
 from exactprofile.model.measurement import Background, Measurement, Uncertainty
+from exactprofile.reading import ambiguities, units
 from exactprofile.reading import quantities as q
-from exactprofile.reading import units
-from exactprofile.reading.ambiguities import (
-    COUNT_KEYS,
-    ERROR_KEYS,
-    bare_error_is_in_counts,
-    check_last_row,
-    disambiguated,
-    warn_of_sites,
-)
+from exactprofile.reading.ambiguities import COUNT_KEYS, ERROR_KEYS
 from exactprofile.reading.fields import Fields, Keys, Reader
 from exactprofile.reading.settings import SharedKeys, read_settings
 from exactprofile.reading.tables import Table
@@ -30,7 +22,7 @@ _AGREEMENT = Fraction(1, 1000)  # between a rate and the counts over the live ti
 _BACKGROUND_KEYS = ("gross_counts", "background_counts", "background_time")
 _NO_TIME = "counts need a live_time; add that column, or give the key"
 Tally = Fraction | int | None
-Rate = tuple[Fraction, str, Fraction] | None  # its value, its unit and its resolution
+Rate = q.Measured | None
 
 _OWN_ERROR = "each measurement has its own error"
 _ROUNDING = Fraction(21, 20)  # the factor by which a sigma of two digits may be off
@@ -40,15 +32,15 @@ def read_measurements(
     table: Table, keys: Keys, shared: SharedKeys, has_profile: bool
 ) -> tuple[Measurement, ...]:
     """The table's measurements, each completed from the top-level keys."""
-    fields = Fields(disambiguated(table, keys), MEASUREMENTS, keys)
-    warn_of_sites(table, keys.ledger)
+    fields = Fields(ambiguities.disambiguated(table, keys), MEASUREMENTS, keys)
+    ambiguities.warn_of_sites(table, keys.ledger)
     settings = read_settings(fields, shared)
     rates = fields.read("rate", partial(q.read_measured, dimension=units.RATE))
     times = fields.read("live_time", q.read_duration)
     tallies, nets = _tallies(fields)
     tallies, backgrounds = _with_backgrounds(fields, rates, tallies, times)
-    sigmas = read_sigmas(fields, rates, tallies, times)
-    hard_limits = read_hard_limits(fields, rates)
+    sigmas = _read_sigmas(fields, rates, tallies, times)
+    hard_limits = _read_hard_limits(fields, rates)
     rows = zip(settings, rates, tallies, times, sigmas, hard_limits, backgrounds, strict=True)
     measurements = []
     for i, row in enumerate(track(rows, "Reading", table.count)):
@@ -59,7 +51,7 @@ def read_measurements(
                 raise fields.fail(i, _NO_TIME)
             tally = None
         elif tally is not None and time is not None and rate is not None:
-            if not _agrees(rate, tally / time):
+            if abs(rate.value - tally / time) > max(2 * resolution, abs(rate.value) * _AGREEMENT):
                 message = "rate differs from counts / live_time; keep the one that is meant"
                 raise fields.fail(i, message)
             typed, resolution = None, ZERO
@@ -76,21 +68,15 @@ def read_measurements(
                 background=background,
             )
         )
-    measurements = without_restated_sigmas(fields, measurements)
+    measurements = _without_restated_sigmas(fields, measurements)
     _check_rates(fields, measurements, has_profile)
-    check_last_row(
-        fields, [m.typed_rate if m.tally is None else m.tally for m in measurements], times
-    )
+    signals = [m.typed_rate if m.tally is None else m.tally for m in measurements]
+    ambiguities.check_last_row(fields, signals, times)
     _account(fields, measurements)
     return tuple(measurements)
 
 
-def _agrees(rate: tuple[Fraction, str, Fraction], counted: Fraction) -> bool:
-    value, _, resolution = rate
-    return abs(value - counted) <= max(2 * resolution, abs(value) * _AGREEMENT)
-
-
-def _tally(value: Any) -> Fraction | int:
+def _tally(value: object) -> Fraction | int:
     text = str(value) if isinstance(value, q.AnnotatedValue) and not value.unit else value
     if isinstance(text, str) and len(text) < 19 and text.isdigit() and text.isascii():
         return int(text)
@@ -112,7 +98,7 @@ def _tallies(fields: Fields) -> tuple[Sequence[Tally], set[int]]:
     return tallies, nets
 
 
-def _whole_counts(value: Any) -> int:
+def _whole_counts(value: object) -> int:
     counts = _tally(value)
     if not isinstance(counts, int) or counts < 0:
         raise InputError(
@@ -202,9 +188,8 @@ def _account(fields: Fields, measurements: list[Measurement]) -> None:
     )
     if typed := [i for i, m in enumerate(measurements) if m.typed_rate is not None]:
         for key in COUNT_KEYS:
-            fields.pass_over(
-                key, "there is no live time, so the rate and its error are used", typed
-            )
+            reason = "there is no live time, so the rate and its error are used"
+            fields.pass_over(key, reason, typed)
         # The time turns an error in counts into a rate's, and tells whether a sigma is skewed.
         in_counts = fields.filled("counts_sigma")
         bare = (i for i in typed if not measurements[i].is_statistical and i not in in_counts)
@@ -225,14 +210,12 @@ def _account(fields: Fields, measurements: list[Measurement]) -> None:
 def _in_rate_unit(fields: Fields, size: Fraction, rate: Rate) -> Fraction:
     """A bare error beside the heading 'Rate (cpm)' is in cpm too."""
     column = fields.columns.get("rate")
-    return (
-        size * units.RATE.units[units.unit_key(column.unit)]
-        if rate and column and column.unit
-        else size
-    )
+    if rate and column and column.unit:
+        return size * units.RATE.units[units.unit_key(column.unit)]
+    return size
 
 
-def read_hard_limits(fields: Fields, rates: Sequence[Rate]) -> Sequence[Uncertainty | None]:
+def _read_hard_limits(fields: Fields, rates: Sequence[Rate]) -> Sequence[Uncertainty | None]:
     """The `max_error` of each rate."""
     if "max_error" not in fields:
         return [None] * len(rates)
@@ -240,13 +223,13 @@ def read_hard_limits(fields: Fields, rates: Sequence[Rate]) -> Sequence[Uncertai
     own = fields.filled("max_error")
     limits: list[Uncertainty | None] = []
     for i, (error, rate) in enumerate(zip(errors, rates, strict=True)):
-        if error is not None and not error[1] and i in own:
-            error = _in_rate_unit(fields, error[0], rate), ""
-        limits.append(error and Uncertainty(error[0], error[1] in units.SHARE.units))
+        if error is not None and not error.unit and i in own:
+            error = q.TypedNumber(_in_rate_unit(fields, error.value, rate))
+        limits.append(None if error is None else Uncertainty(error.value, error.is_share))
     return limits
 
 
-def read_sigmas(
+def _read_sigmas(
     fields: Fields,
     rates: Sequence[Rate],
     tallies: Sequence[Tally],
@@ -270,9 +253,12 @@ def read_sigmas(
         errors = {i: x for i, x in enumerate(cells) if x is not None and i not in taken}
         if key != "sigma":
             fields.pass_over("sigma", _OWN_ERROR, errors)
-        bare = [(x[0], n) for i, x in errors.items() if not x[1] and (n := tallies[i]) is not None]
-        in_counts = key == "counts_sigma" or (bare and bare_error_is_in_counts(fields, key, bare))
-        for i, (size, unit) in errors.items():
+        unitless = [(x.value, tallies[i]) for i, x in errors.items() if not x.unit]
+        bare = [(error, tally) for error, tally in unitless if tally is not None]
+        in_counts = key == "counts_sigma" or (
+            bare and ambiguities.bare_error_is_in_counts(fields, key, bare)
+        )
+        for i, (size, unit, _) in errors.items():
             if unit or (in_counts and (key == "counts_sigma" or tallies[i] is not None)):
                 take(i, size, unit or "counts")
             else:
@@ -280,11 +266,11 @@ def read_sigmas(
     fields.keys.pass_over("sigma", _OWN_ERROR)
     if None in sigmas and (shared := fields.keys.read("sigma", reader)) is not None:
         for i in [i for i, sigma in enumerate(sigmas) if sigma is None]:
-            take(i, *shared)
+            take(i, shared.value, shared.unit)
     return sigmas
 
 
-def without_restated_sigmas(fields: Fields, measurements: list[Measurement]) -> list[Measurement]:
+def _without_restated_sigmas(fields: Fields, measurements: list[Measurement]) -> list[Measurement]:
     """A report often lists, beside gross counts, the sigma that they and their background give."""
     if fields.table.path is None or "gross_counts" not in fields.origins:
         return measurements

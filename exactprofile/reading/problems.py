@@ -6,13 +6,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.kernel.geometries import GEOMETRIES
 from exactprofile.model.experiment import Experiment
 from exactprofile.model.ledger import Ledger, Places, Unused
-from exactprofile.model.profile import Profile
+from exactprofile.model.measurement import Measurement
 from exactprofile.reading import quantities as q
 from exactprofile.reading import units
 from exactprofile.reading.fields import Keys
@@ -31,23 +30,71 @@ from exactprofile.spectra.formats import unless_spectrum
 _NO_MEASUREMENTS = "the measurements are missing; give measurements, or a profile and angles"
 
 
-def read_experiment(values: Mapping[str, Any]) -> Experiment:
+def read_experiment(values: Mapping[str, object]) -> Experiment:
     """The problem that the keys describe, with the account of their use."""
     keys = Keys(values, Ledger())
+    shared = _shared_keys(keys)
+    length = partial(q.read_scale, dimension=units.depths(shared.density))
+    depth = keys.read("depth", lambda x: math.inf if q.is_infinite(x) else length(x))
+    profile = keys.read("profile", read_profile)
+    measurements, credit = _measurements(keys, shared, has_profile=profile is not None)
+    if isinstance(profile, Table):
+        with located("profile"):
+            profile = read_core(
+                profile,
+                keys,
+                density=shared.density,
+                depth=depth if isinstance(depth, Fraction) else None,
+                decays=measurements[0].setting.line_yield is not None,
+                nuclide=shared.nuclide.name if shared.nuclide else None,
+            )
+    if (cutoff := keys.read("cutoff", length)) is not None:
+        if profile is None:
+            raise InputError("cutoff needs a profile; the solution's own end is depth")
+        profile = profile.above(cutoff)
+    area = keys.read("area", partial(q.read_scale, dimension=units.AREA))
+    if area is None:
+        raise missing("area")
+    concentration = partial(q.read_quantity, dimension=units.concentrations(shared.density))
+    experiment = Experiment(
+        measurements=measurements,
+        area=area,
+        depth=depth,
+        geometry=shared.geometry,
+        has_rings=shared.has_rings,
+        profile=profile,
+        surface_value=keys.read("surface_value", concentration),
+        surface_slope=keys.read("surface_slope", q.read_quantity),
+        density=shared.density,
+        calibration_error=keys.read("calibration_error", q.read_share) or ZERO,
+        material=shared.material.name if shared.material else None,
+        nuclide=credit,
+        ledger=keys.ledger,
+    )
+    keys.close()
+    return experiment
+
+
+def _shared_keys(keys: Keys) -> SharedKeys:
     geometry = keys.read("geometry", lambda name: str(name).strip().lower()) or "pencil"
     if geometry not in GEOMETRIES:
         raise unknown("geometry", geometry, GEOMETRIES)
     if "material" in keys and "mu" in keys:
         raise InputError("give mu or material, not both")
-    density, nuclide = keys.read("density", q.read_density), keys.read("nuclide", read_nuclide)
-    material = keys.read("material", read_material)
-    shared = SharedKeys(
-        ring=GEOMETRIES[geometry].has_rings, material=material, density=density, nuclide=nuclide
+    return SharedKeys(
+        geometry=geometry,
+        has_rings=GEOMETRIES[geometry].has_rings,
+        density=keys.read("density", q.read_density),
+        nuclide=keys.read("nuclide", read_nuclide),
+        material=keys.read("material", read_material),
     )
-    length = partial(q.read_scale, dimension=units.depths(density))
-    depth = keys.read("depth", lambda x: math.inf if q.is_infinite(x) else length(x))
-    given = keys.read("profile", read_profile)
-    table = _table(keys)
+
+
+def _measurements(
+    keys: Keys, shared: SharedKeys, *, has_profile: bool
+) -> tuple[tuple[Measurement, ...], str | None]:
+    """The measurements, from rows, fitted peaks or spectra; and the credit for their yields."""
+    table, nuclide = _table(keys), shared.nuclide
     is_peaks = is_peak_heading(column.heading for column in table.columns)
     if is_peaks:
         table = own_lines(table, keys, nuclide)
@@ -57,44 +104,7 @@ def read_experiment(values: Mapping[str, Any]) -> Experiment:
 
         table = with_spectra(table, keys, nuclide)
     with unless_spectrum(None if is_peaks else table.path):
-        measurements = read_measurements(table, keys, shared, given is not None)
-    profile: Profile | None
-    if isinstance(given, Table):
-        decays = measurements[0].setting.line_yield is not None
-        finite = depth if isinstance(depth, Fraction) else None
-        with located("profile"):
-            profile = read_core(
-                given, keys, density, finite, decays, nuclide.name if nuclide else None
-            )
-    else:
-        profile = given
-    if (cutoff := keys.read("cutoff", length)) is not None:
-        if profile is None:
-            raise InputError("cutoff needs a profile; the solution's own end is depth")
-        profile = profile.above(cutoff)
-    area = keys.read("area", partial(q.read_scale, dimension=units.AREA))
-    if area is None:
-        raise missing("area")
-    concentration = partial(q.read_quantity, dimension=units.concentrations(density))
-    surface_value = keys.read("surface_value", concentration)
-    surface_slope = keys.read("surface_slope", q.read_quantity)
-    calibration = keys.read("calibration_error", q.read_share)
-    keys.close()
-    return Experiment(
-        measurements=measurements,
-        area=area,
-        depth=depth,
-        geometry=geometry,
-        has_rings=shared.ring,
-        profile=profile,
-        surface_value=surface_value,
-        surface_slope=surface_slope,
-        density=density,
-        calibration_error=calibration or ZERO,
-        material=material.name if material else None,
-        nuclide=credit,
-        ledger=keys.ledger,
-    )
+        return read_measurements(table, keys, shared, has_profile), credit
 
 
 def _credit(nuclide: Nuclide, table: Table, keys: Keys) -> str:
@@ -107,7 +117,7 @@ def _credit(nuclide: Nuclide, table: Table, keys: Keys) -> str:
     return f"{nuclide.name} ({nuclide.evaluation}{but})"
 
 
-def _items(value: Any) -> list[Any]:
+def _items(value: object) -> list[object]:
     if isinstance(value, str) and re.search(r"^[^;|]*\d,\d[^;|]*$", value):
         raise InputError(f"{quote(value)} is ambiguous; give a list, or use ; between")
     return q.read_list(value)
@@ -133,7 +143,7 @@ def _table(keys: Keys) -> Table:
     return table if angles is None else _at_angles(table, angles, keys)
 
 
-def _at_angles(table: Table, angles: list[Any], keys: Keys) -> Table:
+def _at_angles(table: Table, angles: list[object], keys: Keys) -> Table:
     """The table with one of `angles` for each row, or the same for all."""
     if table.path is None and table.has("angle"):
         raise InputError("give angles or measurements, not both")
@@ -142,13 +152,9 @@ def _at_angles(table: Table, angles: list[Any], keys: Keys) -> Table:
             f"there are {len(angles)} angles for the {table.count} rows of "
             f"{table.name or 'measurements'}; give one for each row"
         )
-    own = [column for column in table.columns if column.key == "angle"]
-    keys.ledger.unused += [
-        Unused("column", x.heading, table.name, "angles replaces it") for x in own
-    ]
-    column = Column(
-        "angles",
-        "angle",
-        cells=[q.AnnotatedValue(x) for x in angles] * (table.count // len(angles)),
-    )
+    for x in table.columns:
+        if x.key == "angle":
+            keys.ledger.unused.append(Unused("column", x.heading, table.name, "angles replaces it"))
+    cells = [q.AnnotatedValue(x) for x in angles] * (table.count // len(angles))
+    column = Column("angles", "angle", cells=cells)
     return replace(table, columns=(column, *(x for x in table.columns if x.key != "angle")))

@@ -7,26 +7,20 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 from exactprofile.arithmetic.exact import ONE, ZERO, Angle
 from exactprofile.arithmetic.expression import PI, Expression, Node
 from exactprofile.arithmetic.foreign import NOT_FINITE, exact_ratio, held_value
 from exactprofile.arithmetic.precision import bits_for
+from exactprofile.reading import units
 from exactprofile.reading.files import BACKSLASH
 from exactprofile.reading.formulas import NUMBER, parse, parse_decimal, plain
-from exactprofile.reading.units import (
-    ANGLE,
-    DENSITY,
-    ENERGY,
-    PURE,
-    SHARE,
-    TIME,
-    Dimension,
-    unit_key,
-)
+from exactprofile.reading.units import Dimension, unit_key
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, LimitError, quote
+
+V = TypeVar("V", covariant=True)
 
 # 2.81*10^2 is a numeral like 2.81e2, and has its last typed place; it is no formula.
 _TIMES_TEN = r"\s*[*xX]\s*10\s*(?:\^|\*\*)\s*[({]?([+-]?[0-9]+)[)}]?"
@@ -66,13 +60,26 @@ class AnnotatedValue:
         return str(self.value)
 
 
-@dataclass(frozen=True)
-class TypedNumber:
-    """A number as it was given: its value, its unit, and half a unit of its last typed place."""
+def annotated(value: object) -> AnnotatedValue:
+    """The value with what its surroundings say of it, which may be nothing."""
+    return value if isinstance(value, AnnotatedValue) else AnnotatedValue(value)
 
-    value: Expression
+
+class TypedNumber(NamedTuple, Generic[V]):
+    """A number, the unit that it came in, and half a unit of its last typed place."""
+
+    value: V
     unit: str = ""
     resolution: Fraction = ZERO
+
+    @property
+    def is_share(self) -> bool:
+        """Whether it came in % or as a fraction."""
+        return self.unit in units.SHARE.units
+
+
+# Its value and its resolution are in SI units.
+Measured: TypeAlias = TypedNumber[Fraction]
 
 
 def is_infinite(value: object) -> bool:
@@ -80,7 +87,7 @@ def is_infinite(value: object) -> bool:
     return re.fullmatch(r"'\+?(inf|infinity|oo|\u221e)'", quote(value).lower()) is not None
 
 
-def as_text(value: Any) -> str:
+def as_text(value: object) -> str:
     """A scalar as its writer would have typed it. A float gives its shortest decimal."""
     if isinstance(value, list | tuple):
         raise InputError("give one number, or a value of its own in each of the measurements")
@@ -101,7 +108,7 @@ def _mpf_text(value: Any) -> str:
     return str(value.context.nstr(value, digits))
 
 
-def read_typed(value: Any, dimension: Dimension) -> TypedNumber:
+def read_typed(value: object, dimension: Dimension) -> TypedNumber[Expression]:
     """Split a value into a number, one of the dimension's units, and its last typed place."""
     if not isinstance(value, AnnotatedValue):
         return _typed(value, dimension, None)
@@ -120,7 +127,7 @@ def _unknown_unit(unit: str, dimension: Dimension) -> InputError:
     return InputError(f"unknown unit {quote(unit.strip())}; use {dimension.hint}{slip}")
 
 
-def _typed(value: Any, dimension: Dimension, mark: str | None) -> TypedNumber:
+def _typed(value: object, dimension: Dimension, mark: str | None) -> TypedNumber[Expression]:
     if not isinstance(value, str) and (ratio := exact_ratio(value)) is not None:
         whole = isinstance(value, numbers.Integral)
         return TypedNumber(_within_range(ratio), "", Fraction(1, 2) if whole else ZERO)
@@ -139,7 +146,7 @@ def _typed(value: Any, dimension: Dimension, mark: str | None) -> TypedNumber:
     if match and re.fullmatch(r"\s*(1?/)?\s*(?!pi)[A-Za-z%][A-Za-z0-9/^ -]*", rest, re.IGNORECASE):
         raise _unknown_unit(rest, dimension)
     cuts = range(max(1, len(text) - _MAX_UNIT_LENGTH), len(text))
-    cut = next((i for i in cuts if _starts_unit(text, i, dimension.units)), len(text))
+    cut = next((i for i in cuts if _starts_unit(text, i, dimension)), len(text))
     try:
         return TypedNumber(parse(text[:cut]), unit_key(text[cut:]))
     except LimitError:
@@ -154,8 +161,8 @@ def _half_unit(exponent: int) -> Fraction:
     return Fraction(10) ** exponent / 2
 
 
-def _starts_unit(text: str, cut: int, units: Iterable[str]) -> bool:
-    return not text[cut].isdigit() and text[cut] not in "()[]" and unit_key(text[cut:]) in units
+def _starts_unit(text: str, cut: int, dimension: Dimension) -> bool:
+    return not text[cut].isdigit() and text[cut] not in "()[]" and dimension.has(text[cut:])
 
 
 def _within_range(number: Fraction) -> Fraction:
@@ -168,23 +175,25 @@ def _within_range(number: Fraction) -> Fraction:
     return number
 
 
-def read_measured(value: Any, dimension: Dimension) -> tuple[Fraction, str, Fraction]:
+def read_measured(value: object, dimension: Dimension) -> Measured:
     """A rational quantity in SI, the unit that it came in, and its typed resolution in SI."""
     typed = read_typed(value, dimension)
     if isinstance(typed.value, Node):
         raise InputError(f"{quote(value)} must be a decimal or a ratio")
     if not typed.unit:
-        return _within_range(typed.value), "", typed.resolution
+        return TypedNumber(_within_range(typed.value), "", typed.resolution)
     size = dimension.units[typed.unit]
-    return _within_range(typed.value) * size, typed.unit, typed.resolution * size
+    return TypedNumber(_within_range(typed.value) * size, typed.unit, typed.resolution * size)
 
 
-def read_quantity(value: Any, dimension: Dimension = PURE) -> Fraction:
+def read_quantity(value: object, dimension: Dimension = units.PURE) -> Fraction:
     """A rational quantity in SI (energies in keV)."""
-    return read_measured(value, dimension)[0]
+    return read_measured(value, dimension).value
 
 
-def read_positive(value: Any, dimension: Dimension = PURE, *, or_zero: bool = False) -> Fraction:
+def read_positive(
+    value: object, dimension: Dimension = units.PURE, *, or_zero: bool = False
+) -> Fraction:
     """A quantity that must be above zero, or at least zero."""
     number = read_quantity(value, dimension)
     if number < 0 or not (number or or_zero):
@@ -193,7 +202,7 @@ def read_positive(value: Any, dimension: Dimension = PURE, *, or_zero: bool = Fa
     return number
 
 
-def read_scale(value: Any, dimension: Dimension, *, or_zero: bool = False) -> Fraction:
+def read_scale(value: object, dimension: Dimension, *, or_zero: bool = False) -> Fraction:
     """A positive length, area, mu or efficiency, within the stated range."""
     number = read_positive(value, dimension, or_zero=or_zero)
     if number and not _SMALLEST_SCALE <= number <= 10**limits.SCALE:
@@ -204,41 +213,41 @@ def read_scale(value: Any, dimension: Dimension, *, or_zero: bool = False) -> Fr
     return number
 
 
-def read_share(value: Any) -> Fraction:
+def read_share(value: object) -> Fraction:
     """A hard limit on a relative error."""
-    share = read_error(value, PURE)[0]
+    share = read_error(value).value
     if share >= 1:
         raise InputError(f"must be less than 1, as in 0.05 or 5%, not {quote(value)}")
     return share
 
 
-def read_energy(value: Any) -> Fraction:
+def read_energy(value: object) -> Fraction:
     """An energy in keV. It must have its unit."""
-    if not read_measured(value, ENERGY)[1]:
+    if not read_measured(value, units.ENERGY).unit:
         raise InputError(f"{quote(value)} needs a unit: keV or MeV")
-    return read_positive(value, ENERGY)
+    return read_positive(value, units.ENERGY)
 
 
-def read_density(value: Any) -> Fraction:
+def read_density(value: object) -> Fraction:
     """A density in kg/m^3. A small bare number was probably meant in g/cm^3."""
-    density = read_scale(value, DENSITY)
-    if density < _GASES_BELOW and not read_measured(value, DENSITY)[1]:
+    density = read_scale(value, units.DENSITY)
+    if density < _GASES_BELOW and not read_measured(value, units.DENSITY).unit:
         raise InputError(f"{quote(value)} needs a unit: g/cm^3, or kg/m^3 if a gas is meant")
     return density
 
 
-def read_error(value: Any, dimension: Dimension) -> tuple[Fraction, str]:
+def read_error(value: object, dimension: Dimension = units.PURE) -> Measured:
     """An uncertainty in SI or as a share, and the unit that it came in, which tells which."""
-    given = value if isinstance(value, AnnotatedValue) else AnnotatedValue(value)
+    given = annotated(value)
     if isinstance(given.value, str):
         given = replace(given, value=re.sub(r"^(\u00b1|\+/-)\s*", "", plain(given.value)))
-    number, unit, _ = read_measured(given, dimension | SHARE)
+    number, unit, _ = read_measured(given, dimension | units.SHARE)
     if number < 0:
         raise InputError(f"must be zero or more, not {quote(value)}")
-    return number / given.sigmas, unit
+    return TypedNumber(number / given.sigmas, unit)
 
 
-def read_duration(value: Any) -> Fraction:
+def read_duration(value: object) -> Fraction:
     """A time in seconds: a quantity, or a clock's hours:minutes:seconds."""
     text = quote(value)[1:-1].strip()
     if clock := _CLOCK.fullmatch(text):
@@ -246,24 +255,18 @@ def read_duration(value: Any) -> Fraction:
         value = ((24 * days + hours) * 60 + minutes) * 60 + seconds
     elif re.fullmatch(r"[0-9]+:[0-9.]+", text):
         raise InputError(f"{quote(text)} is ambiguous; write hours:minutes:seconds, or a unit")
-    return read_positive(value, TIME)
+    return read_positive(value, units.TIME)
 
 
-def read_angle(value: Any) -> Angle | Fraction:
+def read_angle(value: object) -> Angle | Fraction:
     """An angle; or a bare number, whose unit the caller must still settle."""
     if isinstance(angle := value.value if isinstance(value, AnnotatedValue) else value, Angle):
         return angle
     return _text_angle(value) if isinstance(value, str) else _angle(value)
 
 
-@lru_cache(maxsize=1024)
-def _text_angle(text: str) -> Angle | Fraction:
-    """A survey uses few angles, and each is a small formula to parse."""
-    return _angle(text)
-
-
-def _angle(value: Any) -> Angle | Fraction:
-    typed = read_typed(value, ANGLE)
+def _angle(value: object) -> Angle | Fraction:
+    typed = read_typed(value, units.ANGLE)
     if isinstance(typed.value, Fraction):
         number = _within_range(typed.value)
         return in_unit(number, typed.unit) if typed.unit else number
@@ -283,12 +286,20 @@ def _angle(value: Any) -> Angle | Fraction:
     return Angle(_within_range(half_turns), _within_range(radians))
 
 
-def in_unit(number: Fraction, unit: str) -> Angle:
-    """The angle `number` in degrees or radians."""
-    return Angle(number * ANGLE.units[unit]) if unit.startswith("deg") else Angle(ZERO, number)
+# A survey uses few angles, and each is a small formula to parse.
+_text_angle = lru_cache(maxsize=1024)(_angle)
 
 
-def read_list(value: Any) -> list[Any]:
+def in_unit(number: Angle | Fraction, unit: str) -> Angle:
+    """The angle, in degrees or radians if it is a bare number."""
+    if isinstance(number, Angle):
+        return number
+    return (
+        Angle(number * units.ANGLE.units[unit]) if unit.startswith("deg") else Angle(ZERO, number)
+    )
+
+
+def read_list(value: object) -> list[Any]:
     """The items of a list or an array, or of text such as '2 cm; 3 cm'. A scalar is one item."""
     if isinstance(value, AnnotatedValue):
         return [replace(value, value=item) for item in read_list(value.value)]
@@ -299,7 +310,12 @@ def read_list(value: Any) -> list[Any]:
     return list(value) if isinstance(value, Iterable) else [value]
 
 
-def read_pairs(value: Any, example: str) -> list[Sequence[Any]]:
+def read_parts(value: object) -> Sequence[Any]:
+    """The parts of text such as '5 mm: 58', or the items of a list."""
+    return value.split(":") if isinstance(value, str) else read_list(value)
+
+
+def read_pairs(value: object, example: str) -> list[Sequence[Any]]:
     """The pairs of a list, of a mapping, or of text like `example`."""
     if isinstance(value, Mapping):
         return list(value.items())
@@ -308,9 +324,7 @@ def read_pairs(value: Any, example: str) -> list[Sequence[Any]]:
         if isinstance(value, str)
         else read_list(value)
     )
-    pairs: list[Sequence[Any]] = [
-        x.split(":") if isinstance(x, str) else read_list(x) for x in items
-    ]
+    pairs = list(map(read_parts, items))
     if not pairs or any(len(pair) != 2 for pair in pairs):
         raise InputError(f"give pairs, as in {example!r}")
     return pairs
@@ -318,7 +332,7 @@ def read_pairs(value: Any, example: str) -> list[Sequence[Any]]:
 
 def file_path(name: object, folder: Path) -> Path:
     """The file that a key names."""
-    if isinstance(name, Path):
+    if isinstance(name := annotated(name).value, Path):
         return folder / name
     text = str(name).strip()
     if any(ord(character) < 32 for character in text):
@@ -326,7 +340,7 @@ def file_path(name: object, folder: Path) -> Path:
     return folder / text.replace("\\", "/")
 
 
-def binary_value(value: Any) -> Fraction:
+def binary_value(value: object) -> Fraction:
     """A matrix entry. A binary float counts at the value that it holds, not as typed."""
     held = held_value(value)
     return read_quantity(value) if held is None else held

@@ -1,159 +1,146 @@
 """The setting of each measurement, from its own keys and the top-level ones."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TypeVar
 
-from exactprofile.arithmetic.exact import ONE, ZERO, Angle, exact_text
-from exactprofile.model.ledger import Ledger
-from exactprofile.model.setting import Heights, Response, Setting
+from exactprofile.arithmetic.exact import ONE, RIGHT_ANGLE, ZERO, Angle, exact_text
+from exactprofile.model.setting import Heights, Setting
+from exactprofile.reading import instrument, units
 from exactprofile.reading import quantities as q
-from exactprofile.reading import units
-from exactprofile.reading.fields import Fields
-from exactprofile.reading.instrument import (
-    CoverLayer,
-    EfficiencyCurve,
-    angle_unit,
-    check_angles,
-    read_covers,
-    read_efficiency,
-    read_response,
-)
-from exactprofile.reading.materials import (
-    AIR_DENSITY,
-    Material,
-    mass_attenuation,
-    read_material,
-)
+from exactprofile.reading.fields import Fields, Reader
+from exactprofile.reading.materials import AIR_DENSITY, Material, mass_attenuation, read_material
 from exactprofile.reading.nuclides import Nuclide
-from exactprofile.reading.valleys import ValleyKeys, read_valleys, valley_notices, window_of
+from exactprofile.reading.valleys import read_valleys, valley_notices, window_of
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, LimitError, missing, quote
+
+T = TypeVar("T")
 
 _SAME_LINE = Fraction(1, 200)  # the share by which a peak's centroid may drift
 _MOST_YIELD = 2  # two photons from each annihilation
 _BLENDED = Fraction(51, 50)  # times a line's yield, with its neighbours
 _LEAST_INTRINSIC = Fraction(1, 1000)  # efficiency; few detectors count less of what reaches them
+_NO_AIR = 'The air is ignored, since there is no air_mu; air_mu = "air" allows for it.'
 
 
 @dataclass(frozen=True)
 class SharedKeys:
     """What all measurements share."""
 
-    ring: bool
+    geometry: str
+    has_rings: bool
     material: Material | None
     density: Fraction | None
     nuclide: Nuclide | None
 
 
-class _Row(NamedTuple):
-    """A row's values. Equal cells gave the same objects, so their ids tell rows apart."""
+class _Columns:
+    """Each key of a setting, as it was given in each row. None stands for no value."""
 
-    angle: Angle | Fraction | None
-    inner_angle: Angle | Fraction | None
-    mu: Fraction | None
-    heights: Heights | None
-    efficiency: Fraction | EfficiencyCurve | None
-    air_mu: Fraction | Material | None
-    mu_error: tuple[Fraction, str] | None
-    efficiency_error: tuple[Fraction, str] | None
-    line_yield: Fraction | None
-    covers: tuple[CoverLayer, ...] | None
-    response: Response | None
-    valley: ValleyKeys | None
-    energy: Fraction | None
+    def __init__(self, fields: Fields, shared: SharedKeys) -> None:
+        self._varying: list[Sequence[object]] = []
+
+        def read(key: str, reader: Reader[T], if_empty: str = "") -> Sequence[T | None]:
+            column = self._noted(fields.read(key, reader))
+            if if_empty:
+                fields.warn_of_gaps(key, if_empty)
+            return column
+
+        per_length, keys = units.attenuations(shared.density), fields.keys
+        efficiency = partial(instrument.read_efficiency, keys=keys, folder=fields.table.folder)
+        response = partial(instrument.read_response, keys=keys, folder=fields.table.folder)
+        zero = "0 is taken there"
+        fields.share_unit(("angle", "inner_angle"))
+        self.angle = read("angle", q.read_angle)
+        self.inner_angle = read("inner_angle", q.read_angle)
+        self.mu = read("mu", partial(q.read_scale, dimension=per_length))
+        self.heights = read("height", _heights)
+        self.efficiency = read("efficiency", efficiency, "1 is taken there")
+        self.air_mu = read("air_mu", _air, zero)
+        self.mu_error = read("mu_error", partial(q.read_error, dimension=per_length), zero)
+        self.efficiency_error = read("efficiency_error", q.read_error, zero)
+        self.line_yield = read("line_yield", _line_yield)
+        self.covers = read("cover", instrument.read_covers, "there is none")
+        self.response = read("response", response, "there is none")
+        self.valley = self._noted(read_valleys(fields))
+        if shared.material or shared.nuclide or self._need_energies():
+            self.energy = read("energy", q.read_energy)
+        else:
+            # Here the energies only tell the lines apart, and a bare one is harmless.
+            keys.pass_over("energy", "mu is given")
+            label = partial(q.read_positive, dimension=units.ENERGY)
+            self.energy = self._noted(fields.read("energy", label, shared=False))
+
+    def _noted(self, column: Sequence[T]) -> Sequence[T]:
+        if any(x is not column[0] for x in column):
+            self._varying.append(column)
+        return column
+
+    def _need_energies(self) -> bool:
+        """Whether a value in some row is looked up by its line's energy."""
+        kinds = {*map(type, self.efficiency), *map(type, self.air_mu)}
+        if any(self.valley) or kinds & {instrument.EfficiencyCurve, Material}:
+            return True
+        return any(layer.material for covers in set(self.covers) for layer in covers or ())
+
+    def first_alike(self) -> list[int]:
+        """For each row, the first that says the same. Equal cells gave the same objects."""
+        firsts: dict[tuple[int, ...], int] = {}
+        ids = zip(*(map(id, column) for column in self._varying or [self.angle]), strict=True)
+        return [firsts.setdefault(key, i) for i, key in enumerate(ids)]
 
 
 def read_settings(fields: Fields, shared: SharedKeys) -> list[Setting]:
     """One setting for each row. Rows that say the same share one object."""
     if "angle" not in fields.columns:
         raise fields.table.lacking("the angle", "; add a column 'angle', or give angles")
-    rows, first_alike = _rows(fields, shared)
-    angles = (x for row in rows.values() for x in (row.angle, row.inner_angle))
-    unit = angle_unit(angles, fields.keys)
-    _check_lines(fields, rows, shared)
+    given = _Columns(fields, shared)
+    first_alike = given.first_alike()
+    rows = list(dict.fromkeys(first_alike))
+    angles = (x for i in rows for x in (given.angle[i], given.inner_angle[i]))
+    unit = instrument.angle_unit(angles, fields.keys)
+    _check_lines(fields, given, rows, shared)
     if shared.material is None and "mu" not in fields:
         raise missing("mu")
     if "height" not in fields:
         raise missing("height")
     settings = {}
-    for i, row in rows.items():
+    for i in rows:
         try:
-            settings[i] = _setting(row, shared, unit)
+            settings[i] = _setting(given, i, shared, unit)
         except InputError as error:
             raise type(error)(f"{fields.table.places[i]}: {error}") from None
-    distinct = list(settings.values())
-    _warn_of_gaps(fields)
-    _warn_of_valleys(fields.ledger, distinct, shared)
-    fields.ledger.assumptions += [
-        *_odd_efficiencies(distinct),
-        *_shared_by_lines(fields, rows[0], distinct),
-        *_missing_air(fields, shared),
-        *_blended_yields(rows.values(), shared.nuclide),
-    ]
+    distinct, ledger = list(settings.values()), fields.ledger
+    notices = (x for setting in distinct for x in valley_notices(setting, shared.nuclide))
+    ledger.others += [x for x in dict.fromkeys(notices) if x not in ledger.others]
+    ledger.assumptions += _odd_efficiencies(distinct)
+    if _are_several([setting.energy for setting in distinct]):
+        ledger.assumptions += _shared_by_lines(fields, given)
+    if shared.nuclide and shared.has_rings and shared.material and "air_mu" not in fields:
+        ledger.assumptions.append(_NO_AIR)
+    if shared.nuclide:
+        energies = {x for i in rows if (x := given.energy[i]) and given.line_yield[i] is None}
+        ledger.assumptions += _blended_yields(energies, shared.nuclide)
     return [settings[i] for i in first_alike]
 
 
-def _rows(fields: Fields, shared: SharedKeys) -> tuple[dict[int, _Row], list[int]]:
-    """The distinct rows by their first place, and for each row the first that is like it."""
-    attenuation, keys, folder = units.attenuations(shared.density), fields.keys, fields.table.folder
-    fields.share_unit(("angle", "inner_angle"))
-    columns: dict[str, Sequence[Any]] = {
-        "angle": fields.read("angle", q.read_angle),
-        "inner_angle": fields.read("inner_angle", q.read_angle),
-        "mu": fields.read("mu", partial(q.read_scale, dimension=attenuation)),
-        "heights": fields.read("height", _heights),
-        "efficiency": fields.read("efficiency", partial(read_efficiency, keys=keys, folder=folder)),
-        "air_mu": fields.read("air_mu", _air),
-        "mu_error": fields.read("mu_error", partial(q.read_error, dimension=attenuation)),
-        "efficiency_error": fields.read(
-            "efficiency_error", partial(q.read_error, dimension=units.PURE)
-        ),
-        "line_yield": fields.read("line_yield", _line_yield),
-        "covers": fields.read("cover", read_covers),
-        "response": fields.read("response", partial(read_response, keys=keys, folder=folder)),
-        "valley": read_valleys(fields),
-    }
-    if _needs_energies(columns, shared):
-        columns["energy"] = fields.read("energy", q.read_energy)
-    else:
-        # Here the energies only tell the lines apart, and a bare one is harmless.
-        keys.pass_over("energy", "mu is given")
-        label = partial(q.read_positive, dimension=units.ENERGY)
-        columns["energy"] = fields.read("energy", label, shared=False)
-    varying = [column for column in columns.values() if any(x is not column[0] for x in column)]
-    firsts: dict[tuple[int, ...], int] = {}
-    ids = zip(*(map(id, column) for column in varying or [columns["angle"]]), strict=True)
-    first_alike = [firsts.setdefault(key, i) for i, key in enumerate(ids)]
-    rows = {i: _Row(**{name: x[i] for name, x in columns.items()}) for i in firsts.values()}
-    return rows, first_alike
-
-
-def _needs_energies(columns: Mapping[str, Sequence[Any]], shared: SharedKeys) -> bool:
-    """Whether anything is looked up by a line's energy."""
-    if shared.material or shared.nuclide or any(columns["valley"]):
-        return True
-    kinds = {*map(type, columns["efficiency"]), *map(type, columns["air_mu"])}
-    layers = (layer for covers in set(columns["covers"]) for layer in covers or ())
-    return bool(kinds & {EfficiencyCurve, Material}) or any(layer.material for layer in layers)
-
-
-def _heights(value: Any) -> Heights:
+def _heights(value: object) -> Heights:
     items = q.read_list(value)
     if not 1 <= len(items) <= limits.PIXELS:
         raise LimitError(f"give from 1 to {limits.PIXELS:,} pixels, the limit, not {len(items):,}")
     return Heights(q.read_scale(item, units.LENGTH) for item in items)
 
 
-def _air(value: Any) -> Fraction | Material:
+def _air(value: object) -> Fraction | Material:
     if quote(value).lower() == "'air'":
         return read_material("air")
     return q.read_scale(value, units.ATTENUATION, or_zero=True)
 
 
-def _line_yield(value: Any) -> Fraction:
+def _line_yield(value: object) -> Fraction:
     line_yield = q.read_scale(value, units.SHARE)
     if line_yield > _MOST_YIELD:
         raise InputError(f"{quote(value)} gamma rays per decay are too many; if it is in %, say so")
@@ -165,106 +152,116 @@ def _are_several(energies: Sequence[Fraction | None]) -> bool:
     return bool(known) and max(known) > min(known) * (1 + _SAME_LINE)
 
 
-def _check_lines(fields: Fields, rows: dict[int, _Row], shared: SharedKeys) -> None:
+def _check_lines(fields: Fields, given: _Columns, rows: list[int], shared: SharedKeys) -> None:
     """Different gamma lines must not be taken for one."""
     own = fields.origins.get("mu")
-    under_one_mu = [row.energy for i, row in rows.items() if own is None or i in own.gaps]
+    under_one_mu = [given.energy[i] for i in rows if own is None or i in own.gaps]
     if shared.material is None and _are_several(under_one_mu):
         raise InputError(
             f"the measurements differ in energy ({quote(fields.origins['energy'].heading)}), so "
             "one mu cannot serve; give each its mu, or give a material and a density"
         )
-    without = [i for i, row in rows.items() if row.line_yield is None]
+    without = [i for i in rows if given.line_yield[i] is None]
     if shared.nuclide is None and 0 < len(without) < len(rows):
         raise fields.fail(without[0], "line_yield is missing; give every line its yield, or none")
-    if shared.material is not None and all(row.mu is not None for row in rows.values()):
+    if shared.material is not None and all(given.mu[i] is not None for i in rows):
         fields.ledger.keys.discard("material")
         fields.keys.pass_over("material", "each measurement has its own mu")
 
 
-def _setting(row: _Row, shared: SharedKeys, unit: str) -> Setting:
-    if row.angle is None or row.heights is None:
-        raise InputError(f"{'angle' if row.angle is None else 'height'} is missing")
-    outer, inner = (
-        x if isinstance(x, Angle) else q.in_unit(x, unit)
-        for x in (row.angle, row.inner_angle or Angle())
-    )
-    check_angles(outer, inner, shared.ring)
-    if row.air_mu and not shared.ring:
-        raise InputError('air_mu needs geometry = "ring"; the pencil kernel ignores air')
-    mu, efficiency, air_mu, line_yield = _of_the_line(row, shared)
+def _setting(given: _Columns, i: int, shared: SharedKeys, unit: str) -> Setting:
+    """The setting of row `i`, whose bare angles are in `unit`."""
+    angle, heights, energy = given.angle[i], given.heights[i], given.energy[i]
+    if angle is None or heights is None:
+        raise InputError(f"{'angle' if angle is None else 'height'} is missing")
+    outer, inner = q.in_unit(angle, unit), q.in_unit(given.inner_angle[i] or Angle(), unit)
+    _check_angles(outer, inner, shared.has_rings)
+    if given.air_mu[i] and not shared.has_rings:
+        raise InputError(
+            f'air_mu needs geometry = "ring"; the {shared.geometry} kernel ignores air'
+        )
+    mu, efficiency, air_mu, line_yield = _of_the_line(given, i, shared)
     setting = Setting(
         angle=outer,
         inner_angle=inner,
         mu=mu,
-        heights=row.heights,
+        heights=heights,
         efficiency=efficiency,
         air_mu=air_mu,
-        mu_error=_error("mu", row.mu_error, mu),
-        efficiency_error=_error("efficiency", row.efficiency_error, efficiency),
-        energy=row.energy,
+        mu_error=_error("mu", given.mu_error[i], mu),
+        efficiency_error=_error("efficiency", given.efficiency_error[i], efficiency),
+        energy=energy,
         line_yield=line_yield,
-        covers=tuple(layer.at(row.energy) for layer in row.covers or ()),
-        response=row.response or (),
+        covers=tuple(layer.at(energy) for layer in given.covers[i] or ()),
+        response=given.response[i] or (),
     )
-    if setting.covers and setting.cover_thickness > min(row.heights):
+    if setting.covers and setting.cover_thickness > min(heights):
         raise InputError(
             f"the covers are {exact_text(setting.cover_thickness)} m thick, but the height is "
-            f"{exact_text(min(row.heights))} m; the height is measured to the surface below them"
+            f"{exact_text(min(heights))} m; the height is measured to the surface below them"
         )
-    if setting.response and not setting.is_seen(shared.ring):
+    if setting.response and not setting.is_seen(shared.has_rings):
         raise InputError(f"the response is zero at {setting.label()}, so nothing is counted")
-    if row.valley is not None:
-        return replace(setting, window=window_of(row.valley, setting, shared.ring))
+    if (valley := given.valley[i]) is not None:
+        return replace(setting, window=window_of(valley, setting, shared.geometry))
     return setting
 
 
+def _check_angles(outer: Angle, inner: Angle, ring: bool) -> None:
+    """Refuse angles that the geometry cannot have."""
+    if not ring and not inner and (not outer or 1e-9 < float(outer) < 1.57):
+        return
+    for angle in (outer, inner):
+        if angle and not instrument.is_positive(angle):
+            raise InputError(f"angle {quote(angle)} is negative; angles run from the normal")
+        if ring and angle == RIGHT_ANGLE:
+            continue
+        if not instrument.is_positive(RIGHT_ANGLE - angle):
+            bare = '; a bare detector has geometry = "ring"' if angle == RIGHT_ANGLE else ""
+            raise InputError(
+                f"angle {quote(angle)} is {'past' if ring else 'at or past'} 90 degrees{bare}"
+            )
+        if float(RIGHT_ANGLE - angle) < 1e-12:
+            exactly = "; for the horizon, write 90 deg" if ring else ""
+            raise InputError(
+                f"angle {quote(angle)} is within 1e-12 rad of 90 degrees, the limit{exactly}"
+            )
+    if inner and not ring:
+        raise InputError('inner_angle needs geometry = "ring"')
+    if ring and float(outer - inner) < 1e-12:
+        raise InputError(f"a ring's angle ({outer}) must exceed its inner_angle ({inner})")
+
+
 def _of_the_line(
-    row: _Row, shared: SharedKeys
+    given: _Columns, i: int, shared: SharedKeys
 ) -> tuple[Fraction, Fraction, Fraction, Fraction | None]:
     """mu, the efficiency, the air's mu and the yield: as given, or else from the line's energy."""
 
     def energy() -> Fraction:
-        if row.energy is None:
+        if (known := given.energy[i]) is None:
             raise missing("energy")
-        return row.energy
+        return known
 
-    mu, efficiency, air_mu, line_yield = row.mu, row.efficiency, row.air_mu, row.line_yield
-    if mu is None:
+    if (mu := given.mu[i]) is None:
         if shared.material is None or shared.density is None:
             raise missing("density") if shared.material else InputError("mu is missing")
         mu = mass_attenuation(shared.material, energy()) * shared.density
-    if line_yield is None and shared.nuclide is not None:
+    if (line_yield := given.line_yield[i]) is None and shared.nuclide is not None:
         line_yield = shared.nuclide.line_at(energy()).line_yield
-    if isinstance(efficiency, EfficiencyCurve):
+    if isinstance(efficiency := given.efficiency[i], instrument.EfficiencyCurve):
         efficiency = efficiency.at(energy())
-    if isinstance(air_mu, Material):
+    if isinstance(air_mu := given.air_mu[i], Material):
         air_mu = mass_attenuation(air_mu, energy()) * AIR_DENSITY
     return mu, efficiency or ONE, air_mu or ZERO, line_yield
 
 
-def _error(key: str, stated: tuple[Fraction, str] | None, size: Fraction) -> Fraction:
+def _error(key: str, stated: q.Measured | None, size: Fraction) -> Fraction:
     if stated is None:
         return ZERO
-    error = stated[0] * size if stated[1] in units.SHARE.units else stated[0]
+    error = stated.value * size if stated.is_share else stated.value
     if error >= size:
         raise InputError(f"{key}_error must be less than {key}")
     return error
-
-
-def _warn_of_gaps(fields: Fields) -> None:
-    fields.warn_of_gaps("efficiency", "1 is taken there")
-    for key in ("air_mu", "mu_error", "efficiency_error"):
-        fields.warn_of_gaps(key, "0 is taken there")
-    for key in ("cover", "response"):
-        fields.warn_of_gaps(key, "there is none")
-
-
-def _warn_of_valleys(ledger: Ledger, settings: list[Setting], shared: SharedKeys) -> None:
-    for setting in settings:
-        for notice in valley_notices(setting, shared.nuclide):
-            if notice not in ledger.others:
-                ledger.others.append(notice)
 
 
 def _odd_efficiencies(settings: list[Setting]) -> Iterator[str]:
@@ -279,14 +276,12 @@ def _odd_efficiencies(settings: list[Setting]) -> Iterator[str]:
         )
 
 
-def _shared_by_lines(fields: Fields, first: _Row, settings: list[Setting]) -> Iterator[str]:
+def _shared_by_lines(fields: Fields, given: _Columns) -> Iterator[str]:
     """Top-level values that should vary with the energy."""
-    if not _are_several([setting.energy for setting in settings]):
-        return
     fixed = {
-        "line_yield": first.line_yield,
-        "air_mu": isinstance(first.air_mu, Fraction) and first.air_mu,
-        "cover": any(layer.mu for layer in first.covers or ()),
+        "line_yield": given.line_yield[0],
+        "air_mu": isinstance(given.air_mu[0], Fraction) and given.air_mu[0],
+        "cover": any(layer.mu for layer in given.covers[0] or ()),
     }
     for key, value in fixed.items():
         if value and key not in fields.columns:
@@ -294,15 +289,8 @@ def _shared_by_lines(fields: Fields, first: _Row, settings: list[Setting]) -> It
             yield f"One {what} serves lines of different energies."
 
 
-def _missing_air(fields: Fields, shared: SharedKeys) -> Iterator[str]:
-    if shared.nuclide and shared.ring and shared.material and "air_mu" not in fields:
-        yield 'The air is ignored, since there is no air_mu; air_mu = "air" allows for it.'
-
-
-def _blended_yields(rows: Iterable[_Row], nuclide: Nuclide | None) -> Iterator[str]:
-    if nuclide is None:
-        return
-    for energy in sorted({x.energy for x in rows if x.energy and x.line_yield is None}):
+def _blended_yields(energies: set[Fraction], nuclide: Nuclide) -> Iterator[str]:
+    for energy in sorted(energies):
         line = nuclide.line_at(energy)
         if sum(x.line_yield for x in nuclide.near(line.energy)) > _BLENDED * line.line_yield:
             yield (

@@ -22,6 +22,7 @@ Cells = dict[str, object]
 # The file, the record, the line and the window of one measurement.
 Identity = tuple[Path, int, Fraction, Window | None]
 
+_SPECTRUM_KEYS = ("spectrum", "energy_calibration", "record")
 _SUPPLIED = ("rate", "counts", "net_counts", "gross_counts", "background_counts", "live_time")
 
 
@@ -47,7 +48,7 @@ def with_spectra(table: Table, keys: Keys, nuclide: Nuclide | None) -> Table:
 
 def read_calibration(value: object) -> Calibration:
     """The terms of an energy scale, as a list or as A,B[,C]; or the word "file"."""
-    value = value.value if isinstance(value, q.AnnotatedValue) else value
+    value = q.annotated(value).value
     if isinstance(value, str) and value.strip().lower() == "file":
         return "file"
     terms = q.read_list(value)
@@ -63,7 +64,7 @@ def read_calibration(value: object) -> Calibration:
 def _measured(fields: Fields, nuclide: Nuclide | None) -> dict[int, tuple[Path, Areas]]:
     """The file and the areas of each row that names a spectrum."""
     table, measured = fields.table, {}
-    paths = fields.read("spectrum", lambda x: _path(x, table.folder), shared=False)
+    paths = fields.read("spectrum", lambda x: q.file_path(x, table.folder), shared=False)
     energies, valleys = fields.read("energy", q.read_energy), read_valleys(fields)
     calibrations = fields.read("energy_calibration", read_calibration, shared=False)
     records = fields.read("record", _record, shared=False)
@@ -110,10 +111,6 @@ def _new_rows(path: Path, areas: Areas, taken: set[Identity]) -> list[Cells]:
     return rows
 
 
-def _path(value: object, folder: Path) -> Path:
-    return q.file_path(value.value if isinstance(value, q.AnnotatedValue) else value, folder)
-
-
 def _rows(areas: Areas) -> dict[tuple[Fraction, Window | None], Cells]:
     """The cells that each usable peak, and the valley, set; by line and window."""
     rows: dict[tuple[Fraction, Window | None], Cells] = {}
@@ -140,18 +137,12 @@ def _rows(areas: Areas) -> dict[tuple[Fraction, Window | None], Cells]:
 
 
 def _changed(table: Table, changes: list[Cells]) -> Table:
-    columns = [
-        x for x in table.columns if x.key not in ("spectrum", "energy_calibration", "record")
-    ]
+    """The table with each row's new cells, and without the columns that name its spectrum."""
+    columns = [x for x in table.columns if x.key not in _SPECTRUM_KEYS]
     for key in dict.fromkeys(key for cells in changes for key, x in cells.items() if x):
         if not table.has(key):
             columns.append(Column(f"{key} of the spectrum", key, cells=[None] * table.count))
-    return replace(
-        table,
-        columns=tuple(
-            replace(
-                x, cells=[new.get(x.key, old) for old, new in zip(x.cells, changes, strict=True)]
-            )
-            for x in columns
-        ),
-    )
+    for i, column in enumerate(columns):
+        cells = [new.get(column.key, old) for old, new in zip(column.cells, changes, strict=True)]
+        columns[i] = replace(column, cells=cells)
+    return replace(table, columns=tuple(columns))

@@ -72,8 +72,7 @@ class Table:
     def only(self, rows: Sequence[int]) -> "Table":
         """The table with just these rows (from 0)."""
         columns = tuple(replace(x, cells=[x.cells[i] for i in rows]) for x in self.columns)
-        numbers = [self.places.numbers[i] if self.places.numbers else i + 1 for i in rows]
-        places = Places(self.places.prefix, numbers)
+        places = Places(self.places.prefix, list(map(self.places.number, rows)))
         return replace(self, columns=columns, count=len(rows), places=places, is_part=True)
 
 
@@ -120,25 +119,22 @@ def read_table(path: Path, schema: Schema, most: int = limits.FILE_BYTES) -> Tab
             body.add(number, cells)
         if not body.numbers:
             raise InputError("the table has a heading but no rows")
-        columns = [
-            _filled(*pair, body.numbers) for pair in zip(body.columns, body.cells, strict=True)
-        ]
-    hidden = (
-        [str(number) for number in body.numbers if number in grid.hidden] if grid.hidden else []
-    )
+        pairs = zip(body.columns, body.cells, strict=True)
+        columns = [_filled(column, cells, body.numbers) for column, cells in pairs]
+    hidden = [str(x) for x in body.numbers if x in grid.hidden] if grid.hidden else []
     remark = f"In {path.name}, hidden rows were read like the others: {', '.join(hidden[:20])}."
     return Table(
-        tuple(
+        columns=tuple(
             replace(column, heading=column.heading or f"number {i}")
             for i, column in enumerate(columns, 1)
             if column.heading not in ("", *SIGNS) or any(column.cells)
         ),
-        len(body.numbers),
-        Places(f"{path.name}, row", body.numbers),
-        path,
-        _decimal_mark(x for x in columns if x.key and x.key not in schema.textual),
-        (*body.unused, *(Unused("sheet", title, path.name) for title in grid.other_sheets)),
-        (remark,) if hidden else (),
+        count=len(body.numbers),
+        places=Places(f"{path.name}, row", body.numbers),
+        path=path,
+        mark=_decimal_mark(x for x in columns if x.key and x.key not in schema.textual),
+        unused=(*body.unused, *(Unused("sheet", title, path.name) for title in grid.other_sheets)),
+        remarks=(remark,) if hidden else (),
     )
 
 
@@ -212,9 +208,8 @@ class _Body:
 
     def _known(self, texts: list[str]) -> list[tuple[str, str]]:
         """The key and the text of each filled cell under a heading that we know."""
-        return [
-            (x.key, text) for x, text in zip(self.columns, texts, strict=False) if x.key and text
-        ]
+        pairs = zip(self.columns, texts, strict=False)
+        return [(column.key, text) for column, text in pairs if column.key and text]
 
     def _has_values(self, texts: list[str]) -> bool:
         known, textual = self._known(texts), self.schema.textual
@@ -258,9 +253,7 @@ class _Body:
             joined = self.schema.column(f"{above} {text}")
             if not text:
                 continue
-            if joined.key:
-                self.columns[i] = joined
-            elif column.key or is_unit(text.strip("()[]")):
+            if not joined.key and (column.key or is_unit(text.strip("()[]"))):
                 self.columns[i] = self.schema.infer(with_unit(column, text))
             else:
                 self.columns[i] = joined

@@ -50,9 +50,9 @@ def read_valleys(fields: Fields) -> Sequence[ValleyKeys | None]:
     return valleys
 
 
-def window_of(stated: ValleyKeys, setting: Setting, ring: bool) -> Window:
+def window_of(keys: ValleyKeys, setting: Setting, geometry: str) -> Window:
     """The window, if the valley's kernel holds for it and for the detector."""
-    low, high, own, error = stated
+    low, high, own, error = keys
     if low is None or high is None:
         raise InputError("a valley needs both valley_from and valley_to")
     if own is None:
@@ -60,7 +60,8 @@ def window_of(stated: ValleyKeys, setting: Setting, ring: bool) -> Window:
             "own_valley is missing; give the valley-to-peak ratio of this detector for a bare "
             "point source"
         )
-    if not ring or setting.inner_angle or setting.angle != RIGHT_ANGLE:
+    # The valley's kernel is derived for the ring, and for no other geometry that has rings.
+    if geometry != "ring" or setting.inner_angle or setting.angle != RIGHT_ANGLE:
         raise InputError(
             'a valley needs a bare detector: geometry = "ring" from 0 to 90 deg, with no '
             "collimator and no plate"
@@ -75,18 +76,16 @@ def window_of(stated: ValleyKeys, setting: Setting, ring: bool) -> Window:
     if not _ENERGIES[0] <= line <= _ENERGIES[1]:
         raise InputError("a valley needs a line from {} to {} keV".format(*_ENERGIES))
     if not low < high < line:
-        raise InputError(f"valley_from must be below valley_to, and both below {_kev(line)}")
+        raise InputError(
+            f"valley_from must be below valley_to, and both below {exact_text(line)} keV"
+        )
     if own >= 1:
         raise InputError("own_valley must be less than 1; if it is in %, say so")
     if low < (least := _lowest(line, _WIDEST)):
         raise InputError(
             f"the window is too wide for the valley's kernel; start it at {least} keV or above"
         )
-    return Window(line, low, high, own, _USUAL_ERROR if error is None else error)
-
-
-def _kev(energy: Fraction) -> str:
-    return f"{exact_text(energy)} keV"
+    return Window(line, low, high, own=own, error=_USUAL_ERROR if error is None else error)
 
 
 def _lowest(line: Fraction, turn: Fraction) -> int:
@@ -112,8 +111,9 @@ def valley_notices(setting: Setting, nuclide: Nuclide | None) -> list[Notice]:
     if nuclide is not None:
         least = nuclide.line_at(window.line).line_yield / 10_000
         lines |= {x.energy: nuclide.name for x in nuclide.lines if x.line_yield > least}
-    inside = [f"{lines[x]} at {_kev(x)}" for x in sorted(lines) if window.low <= x <= window.high]
+    inside = [x for x in sorted(lines) if window.low <= x <= window.high]
     if inside:
-        message = f"These lines add to the valley if they are present: {', '.join(inside)}."
+        named = ", ".join(f"{lines[x]} at {exact_text(x)} keV" for x in inside)
+        message = f"These lines add to the valley if they are present: {named}."
         notices.append(Notice("line-in-valley", message))
     return notices

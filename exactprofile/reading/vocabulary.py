@@ -77,12 +77,40 @@ def _infer_layer(column: Column) -> Column:
     return column
 
 
+# The keys of a setting, beside its angle. Each has the synonyms that may head its column, and its
+# flag's help. One with no help stands only in a measurement.
+SETTING_KEYS = {
+    "mu": ("attenuation attenuation_coefficient", "Attenuation coefficient."),
+    "height": ("heights detector_height", "Height R of the detector; a list for several pixels."),
+    "efficiency": (
+        "eff epsilon detector_efficiency",
+        "Efficiency of the detector (1), or a table of it by energy.",
+    ),
+    "energy": ("| centroid", "Energy of the gamma line."),
+    "line_yield": (
+        "yield gamma_yield emission_probability branching_ratio | "
+        "intensity gamma_intensity abundance",
+        "Gamma rays per decay; with it, results are in becquerels.",
+    ),
+    "inner_angle": ("inner_theta angle_from", "Inner angle of each ring (0)."),
+    "air_mu": ("mu_air", "Attenuation coefficient of air, for rings (0); or air, to look it up."),
+    "mu_error": ("", "Hard limit on the error of mu."),
+    "efficiency_error": ("", "Hard limit on the error of the efficiency."),
+    "response": (
+        "angular_response",
+        "Relative efficiency by angle: a table, or as in 0deg:1,90deg:0.8.",
+    ),
+    "cover": ("covers", "Inactive layers, each THICKNESS:MU or THICKNESS:MATERIAL:DENSITY."),
+    "valley_from": ("", ""),
+    "valley_to": ("", ""),
+    "own_valley": ("", ""),
+    "valley_error": ("", "Hard limit on the relative error of the valley's kernel (3%)."),
+}
 MEASUREMENTS = Schema(
     {
         "angle": "theta polar_angle outer_angle zenith_angle detector_angle angle_to | tilt",
-        "inner_angle": "inner_theta angle_from",
-        "rate": "net_rate net_count_rate net_cps | count_rate cps cpm counts/s counts_per_second",
         "counts": "| count peak_area",
+        "rate": "net_rate net_count_rate net_cps | count_rate cps cpm counts/s counts_per_second",
         "net_counts": "net_count net_area net_peak_area net",
         "live_time": "counting_time count_time t_live lt live | time duration",
         "sigma": "",
@@ -92,26 +120,10 @@ MEASUREMENTS = Schema(
         ),
         "counts_sigma": "area_uncertainty",
         "max_error": "maximum_error",
-        "mu": "attenuation attenuation_coefficient",
-        "height": "heights detector_height",
-        "efficiency": "eff epsilon detector_efficiency",
-        "energy": "| centroid",
-        "line_yield": (
-            "yield gamma_yield emission_probability branching_ratio | "
-            "intensity gamma_intensity abundance"
-        ),
-        "air_mu": "mu_air",
-        "mu_error": "",
-        "efficiency_error": "",
+        **{key: synonyms for key, (synonyms, _) in SETTING_KEYS.items()},
         "gross_counts": "gross gross_count gross_area",
         "background_counts": "| background bkg bg bkg_counts bg_counts",
         "background_time": "background_live_time bkg_time bg_time",
-        "response": "angular_response",
-        "cover": "covers",
-        "valley_from": "",
-        "valley_to": "",
-        "own_valley": "",
-        "valley_error": "",
         "spectrum": "spectrum_file",
         "energy_calibration": "",
         "record": "",

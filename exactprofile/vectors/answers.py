@@ -4,6 +4,7 @@ An output's sensitivity is its absolute condition number: the sum of |x dy/dx| o
 every matrix entry x, plus |y|.
 """
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -94,9 +95,7 @@ def _moment(inputs: Mapping[str, Any]) -> Analysis:
 
 def problem_of(inputs: Mapping[str, Any]) -> Problem:
     """The exact problem of a kernel, a profile or a Laguerre case."""
-    settings = zip(
-        inputs["angles"], inputs["mu"], inputs["efficiency"], inputs["heights"], strict=True
-    )
+    columns = inputs["angles"], inputs["mu"], inputs["efficiency"], inputs["heights"]
     rows = [
         {
             "angle": Angle(ZERO, Fraction(angle)),
@@ -105,7 +104,7 @@ def problem_of(inputs: Mapping[str, Any]) -> Problem:
             "height": list(map(Fraction, heights)),
             "rate": Fraction(inputs["rates"][i]) if "rates" in inputs else ZERO,
         }
-        for i, (angle, mu, efficiency, heights) in enumerate(settings)
+        for i, (angle, mu, efficiency, heights) in enumerate(zip(*columns, strict=True))
     ]
     names = "area", "depth", "surface_value", "surface_slope"
     keys = {name: Fraction(inputs[name]) for name in names if inputs.get(name) is not None}
@@ -170,18 +169,14 @@ def _solve(inputs: Mapping[str, Any]) -> Analysis:
     """Elimination fills in zeros, so each entry may err as the largest in its scaled row does."""
     matrix = [list(map(Fraction, row)) for row in inputs["matrix"]]
     rhs = list(map(Fraction, inputs["rhs"]))
-    exact = [
-        Fraction(*map(int, x.as_integer_ratio()))
-        for x in stages_of(matrix, rhs, "rational", None).solution
-    ]
+    solution = stages_of(matrix, rhs, "rational", None).solution
+    exact = [Fraction(*map(int, x.as_integer_ratio())) for x in solution]
     unknowns = solve_balls(matrix, [[value] for value in rhs]).entries()
     if not all(x.overlaps(ball(y)) for x, y in zip(unknowns, exact, strict=True)):
         raise ArithmeticError("Arb and exact elimination disagree")
     rows = [[abs(ball(x)) for x in row] for row in matrix]
-    scales = [
-        largest(column)
-        for column in zip(*([x / largest(row) for x in row] for row in rows), strict=True)
-    ]
+    scaled = [[x / largest(row) for x in row] for row in rows]
+    scales = [largest(column) for column in zip(*scaled, strict=True)]
     size = dot(scales, map(abs, unknowns))
     row_errors = [
         largest(x / scale for x, scale in zip(row, scales, strict=True)) * size + abs(ball(b))
@@ -240,7 +235,7 @@ def _profile(inputs: Mapping[str, Any]) -> Analysis:
         others = system.eliminated(MPMATH, MPMATH)
         return [dot(weights, others) for weights in functionals]
 
-    return Analysis(truths, found, opinion, matrix, growth, edges)
+    return Analysis(truths, found, opinion, matrix=matrix, growth=growth, from_edges=edges)
 
 
 _KINDS = {
@@ -287,7 +282,7 @@ def answered(kind: str, flags: Sequence[str], inputs: Mapping[str, Any], digits:
 
     expected = refine(attempt, _first_bits(inputs, digits), "prove a case")
     hopeless = any(
-        x.allowed_error.is_infinite() or (x.value and abs(x.float64) in (0, float("inf")))
+        x.allowed_error.is_infinite() or (x.value and abs(x.float64) in (0, math.inf))
         for x in expected
     )
     return Case(case_id(kind, inputs), kind, _flags(flags, BEYOND, hopeless), inputs, expected)
@@ -309,11 +304,11 @@ def _expected(truth: Entry, second_opinion: arb, sensitivity: arb, digits: int) 
     radius = Decimal(0 if is_exact else f"5e{value.adjusted() - digits - 1}")
     condition = float(upper_bound(sensitivity / abs(ball(truth)), 2)) if value else None
     return Expected(
-        value,
-        radius,
-        double,
-        DOUBLE.allowed_error(sensitivity) if abs(double) < float("inf") else _ANY_ERROR,
-        condition if condition != float("inf") else None,
+        value=value,
+        radius=radius,
+        float64=double,
+        allowed_error=DOUBLE.allowed_error(sensitivity) if math.isfinite(double) else _ANY_ERROR,
+        condition=condition if condition != math.inf else None,
     )
 
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from exactprofile.arithmetic.balls import Entry, midpoint
@@ -103,11 +104,11 @@ class Case:
         outputs = [data["expected"]] if data["kind"] == "moment" else data["expected"]
         expected = tuple(
             Expected(
-                Decimal(x["value"]),
-                Decimal(x["radius"]),
-                float.fromhex(x["float64"]),
-                Decimal(x["allowed_error"]),
-                x["condition"],
+                value=Decimal(x["value"]),
+                radius=Decimal(x["radius"]),
+                float64=float.fromhex(x["float64"]),
+                allowed_error=Decimal(x["allowed_error"]),
+                condition=x["condition"],
             )
             for x in outputs
         )
@@ -131,9 +132,8 @@ class Case:
             return list(map(float, flat))
         extent = x["length" if self.kind == "laguerre" else "depth"]
         flat = [len(x["angles"]), x["degree"], x["area"], extent]
-        for *setting, heights in zip(
-            x["angles"], x["mu"], x["efficiency"], x["heights"], strict=True
-        ):
+        settings = zip(x["angles"], x["mu"], x["efficiency"], x["heights"], strict=True)
+        for *setting, heights in settings:
             flat += [*setting, len(heights), *heights]
         if self.kind != "kernel":
             flat += x["rates"]
@@ -156,7 +156,7 @@ def mapped(value: Any, kind: type, change: Callable[[Any], Any]) -> Any:
     return change(value) if isinstance(value, kind) else value
 
 
-def digest(data: Any) -> str:
+def digest(data: object) -> str:
     """SHA-256 of JSON with sorted keys and no spaces."""
     text = json.dumps(data, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()
@@ -167,7 +167,7 @@ def case_id(kind: str, inputs: Mapping[str, Any]) -> str:
     return f"{kind}-{digest(mapped(inputs, float, float.hex))[:12]}"
 
 
-def nearest_double(value: Any) -> float:
+def nearest_double(value: Fraction) -> float:
     """The correctly rounded double of an exact number, infinite on overflow."""
     try:
         return float(value)

@@ -3,7 +3,7 @@
 import math
 import re
 import struct
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
@@ -35,6 +35,7 @@ Print the columns id,index,value, and grade them with
   exactprofile verify vectors.json results.csv
 where vectors.json is this suite in JSON, made with the same options.
 Add --bits if the program does not work in double precision."""
+_CSV_HEADING = "id,kind,flags,index,inputs,value,radius,float64,allowed_error"
 _PER_STATEMENT = 200  # values; Fortran limits the lines of one statement
 
 
@@ -51,26 +52,14 @@ def _harmless(text: str) -> str:
 
 
 def _csv(cases: Sequence[Case], head: Mapping[str, Any]) -> str:
-    def rows() -> Iterator[list[object]]:
-        yield [
-            "id",
-            "kind",
-            "flags",
-            "index",
-            "inputs",
-            "value",
-            "radius",
-            "float64",
-            "allowed_error",
-        ]
-        for case in cases:
-            inputs = " ".join(map(float.hex, case.flat_inputs()))
-            for index, x in enumerate(case.expected):
-                start = [case.id, case.kind, " ".join(case.flags), index, "" if index else inputs]
-                proved = map(decimal_text, (x.value, x.radius))
-                yield [*start, *proved, x.float64.hex(), decimal_text(x.allowed_error)]
-
-    return csv_text(rows())
+    rows: list[Sequence[object]] = [_CSV_HEADING.split(",")]
+    for case in cases:
+        inputs = " ".join(map(float.hex, case.flat_inputs()))
+        for index, x in enumerate(case.expected):
+            start = [case.id, case.kind, " ".join(case.flags), index, "" if index else inputs]
+            proved = map(decimal_text, (x.value, x.radius))
+            rows.append([*start, *proved, x.float64.hex(), decimal_text(x.allowed_error)])
+    return csv_text(rows)
 
 
 def _pools(cases: Sequence[Case]) -> tuple[dict[str, list[float]], list[int], list[int]]:
@@ -156,9 +145,8 @@ def _fortran(cases: Sequence[Case], head: Mapping[str, Any]) -> str:
     }
     declarations, data, functions = "", "", ""
     for name, items in texts.items():
-        declarations += (
-            f"  character(len={max(map(len, items))}), protected :: {name}(ep_case_count)\n"
-        )
+        width = max(map(len, items))
+        declarations += f"  character(len={width}), protected :: {name}(ep_case_count)\n"
         data += _data_statements(name, [f"'{item}'" for item in items], 1)
     for name, starts in (("input_start", inputs), ("output_start", outputs)):
         declarations += f"  integer, private :: {name}(ep_case_count + 1)\n"

@@ -126,11 +126,11 @@ def summarized(grades: Sequence[CaseGrade]) -> Grade:
     flags = {flag: [g for g in grades if flag in g.flags] for flag in (*FLAGS, BEYOND_PRECISION)}
     untested = sum(grade.untested for grade in grades)
     return Grade(
-        all(grade.passed for grade in grades) and untested < len(grades),
-        {kind: tally(members) for kind, members in kinds.items() if members},
-        {flag: tally(members) for flag, members in flags.items() if members},
-        tuple(sorted(grades, key=_badness)),
-        untested,
+        passed=all(grade.passed for grade in grades) and untested < len(grades),
+        kinds={kind: tally(members) for kind, members in kinds.items() if members},
+        flags={flag: tally(members) for flag, members in flags.items() if members},
+        cases=tuple(sorted(grades, key=_badness)),
+        untested=untested,
     )
 
 
@@ -161,9 +161,8 @@ def _grade_case(case: Case, results: list[Output], precision: Precision) -> Case
         if result.failure:
             return failed("raised", None, result.failure)
         if not 0 <= result.index < len(case.expected):
-            return failed(
-                "unknown", result.index, f"indexes run from 0 to {len(case.expected) - 1}"
-            )
+            last = len(case.expected) - 1
+            return failed("unknown", result.index, f"indexes run from 0 to {last}")
         if result.index in values:
             return failed("repeated", result.index)
         values[result.index] = result.value
@@ -212,7 +211,15 @@ def _grade_output(case: Case, index: int, value: Fraction, precision: Precision)
         relative = rounded(max(error, radius, finest) / abs(truth), 6)
         digits = round(max(-relative.adjusted() - math.log10(_mantissa(relative)), 0.0), 1)
     return CaseGrade(
-        case.id, case.kind, case.flags, verdict, index, nearest_double(error), ulps, digits, share
+        case.id,
+        case.kind,
+        case.flags,
+        verdict,
+        index,
+        error=nearest_double(error),
+        ulps=ulps,
+        digits=digits,
+        share=share,
     )
 
 

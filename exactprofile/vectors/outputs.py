@@ -10,7 +10,7 @@ from typing import Any
 
 from exactprofile.model.ledger import Ledger
 from exactprofile.reading.fields import Fields, Keys
-from exactprofile.reading.quantities import AnnotatedValue, binary_value, read_quantity
+from exactprofile.reading.quantities import binary_value, read_quantity
 from exactprofile.reading.tables import read_table
 from exactprofile.reading.vocabulary import RESULTS
 from exactprofile.runtime import limits
@@ -35,7 +35,7 @@ class Output:
     failure: str = ""
 
 
-def read_value(cell: str | AnnotatedValue) -> Fraction | None:
+def read_value(cell: object) -> Fraction | None:
     """A decimal or a hex float, exactly as written."""
     text = str(cell).strip().lower()
     if _NOT_FINITE.fullmatch(text):
@@ -66,7 +66,7 @@ def read_results(path: Path) -> list[Output]:
     return results
 
 
-def call_for_results(function: Callable[[Case], Any], cases: list[Case]) -> list[Output]:
+def call_for_results(function: Callable[[Case], object], cases: list[Case]) -> list[Output]:
     """What `function` returns for each case: a number, or numbers in index order."""
     results = []
     for case in track(cases, "Cases", len(cases)):

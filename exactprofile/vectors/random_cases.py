@@ -17,30 +17,22 @@ from exactprofile.vectors.cases import UnansweredCase
 from exactprofile.vectors.problem_cases import cases_of
 from exactprofile.vectors.rings import row_case
 
-_HARD = ("cancellation", "tiny-attenuation", "huge-attenuation", "grazing", "high-degree")
+_EXTREME_SCALES = ("cancellation", "tiny-attenuation", "huge-attenuation")
+_HARD = (*_EXTREME_SCALES, "grazing", "high-degree")
 _DESIGNS = ("random", *_HARD, "multi-pixel", "several-lines")
+_RINGS = ("random", "angular-response", "covered", "horizon", "thin-ring", "multi-pixel")
 FAMILIES = {
     "moment": ("random", "cancellation", "random", *_HARD, "near-underflow"),
     "kernel": _DESIGNS,
     "solve": ("random", "zero-last-column", "high-degree", "known-surface", "near-underflow"),
     "profile": ("random", "known-surface", *_DESIGNS),
-    "ring": (
-        "random",
-        "angular-response",
-        "covered",
-        "horizon",
-        "thin-ring",
-        "multi-pixel",
-        *_HARD,
-    ),
+    "ring": (*_RINGS, *_HARD),
     "valley": (
         "random",
         "covered",
         "narrow-window",
         "multi-pixel",
-        "cancellation",
-        "tiny-attenuation",
-        "huge-attenuation",
+        *_EXTREME_SCALES,
         "high-degree",
     ),
     "laguerre": ("random", "known-surface", *_DESIGNS),
@@ -69,14 +61,8 @@ def _moment(random: Random, family: str) -> dict[str, Any]:
     if family == "near-underflow":
         # I_j is about depth^(j+1) / height^2.
         power = random.randint(-1085, -1000) // (j - 1)
-        a, height, depth = (
-            math.ldexp(x, k)
-            for x, k in (
-                (a * depth, -power),
-                (height / depth, power),
-                (1 + random.random() / 4, power),
-            )
-        )
+        a, height = math.ldexp(a * depth, -power), math.ldexp(height / depth, power)
+        depth = math.ldexp(1 + random.random() / 4, power)
     return {"j": j, "a": a, "height": height, "depth": depth}
 
 
@@ -88,28 +74,19 @@ def _design(random: Random, family: str) -> Problem:
         angles[-1] = math.pi / 2 - _between(random, -9, -6)
     rows = []
     for angle in angles:
-        row: dict[str, Any] = {"angle": Angle(ZERO, Fraction(angle))}
+        row: dict[str, object] = {"angle": Angle(ZERO, Fraction(angle))}
         if family == "multi-pixel":
-            row["height"] = [
-                Fraction(height * _between(random, 0, 1)) for _ in range(random.randint(2, 5))
-            ]
+            pixels = random.randint(2, 5)
+            row["height"] = [Fraction(height * _between(random, 0, 1)) for _ in range(pixels)]
         if family == "several-lines":
-            row |= {
-                "mu": Fraction(mu * _between(random, -1, 1)),
-                "efficiency": Fraction(_between(random, -4, 0)),
-            }
+            row["mu"] = Fraction(mu * _between(random, -1, 1))
+            row["efficiency"] = Fraction(_between(random, -4, 0))
         rows.append(row)
-    keys: dict[str, Any] = {
-        "mu": mu,
-        "height": height,
-        "depth": depth,
-        "area": _between(random, -17, -10),
-    }
+    keys = {"mu": mu, "height": height, "depth": depth, "area": _between(random, -17, -10)}
     if family == "known-surface":
-        names = random.choice(
-            [["surface_value"], ["surface_slope"], ["surface_value", "surface_slope"]]
-        )
-        keys |= {name: random.choice([0.0, _between(random, -2, 2)]) for name in names}
+        choices = [["surface_value"], ["surface_slope"], ["surface_value", "surface_slope"]]
+        for name in random.choice(choices):
+            keys[name] = random.choice([0.0, _between(random, -2, 2)])
     shape = f"(z/{depth!r})^{random.randint(0, 2)} * exp(-{random.randint(4, 9)}*z/{depth!r})"
     return Problem(measurements=rows, profile=shape, **{k: Fraction(x) for k, x in keys.items()})
 

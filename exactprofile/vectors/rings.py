@@ -83,12 +83,12 @@ def _row(ar: Analytic, x: Mapping[str, Any]) -> list[Number]:
     if "energy" in x:
         window = Window(x["energy"], x["valley_from"], x["valley_to"], x["own_valley"], ZERO)
     setting = Setting(
-        _angle(x["outer_deg"]),
-        _angle(x["inner_deg"]),
-        x["mu"],
-        Heights(x["heights"]),
-        x["efficiency"],
-        x["air_mu"],
+        angle=_angle(x["outer_deg"]),
+        inner_angle=_angle(x["inner_deg"]),
+        mu=x["mu"],
+        heights=Heights(x["heights"]),
+        efficiency=x["efficiency"],
+        air_mu=x["air_mu"],
         covers=tuple(Cover(*cover) for cover in x["covers"]),
         response=tuple((_angle(degrees), r) for degrees, r in x["response"]),
         window=window,

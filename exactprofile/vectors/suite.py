@@ -2,12 +2,13 @@
 
 import json
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 from importlib import metadata
+from itertools import cycle, islice
 from typing import Any
 
 from exactprofile.api.problem import Problem, ProblemLike, as_problem
@@ -132,6 +133,14 @@ def _own_cases(
     return unanswered + cases_of(problem, "user", slices, scale) if scale else unanswered
 
 
+def _random_sources(seed: int, kinds: Sequence[str], count: int) -> Iterator[tuple[int, str, int]]:
+    """The arguments with which each random case is drawn."""
+    numbers = dict.fromkeys(kinds, 0)
+    for kind in islice(cycle(kind for kind in _MIX if kind in kinds), count):
+        yield seed, kind, numbers[kind]
+        numbers[kind] += 1
+
+
 def _check_kinds(problem: Problem, named: tuple[str, ...]) -> None:
     lacking = [kind for kind in named if kind != "solve"]
     if lacking and named != KINDS and not has_stages(problem):
@@ -202,10 +211,7 @@ def generate_vectors(
     sources: list[UnansweredCase | tuple[int, str, int]] = [
         d for d in unanswered if d.kind in wanted
     ]
-    mix, numbers = [kind for kind in _MIX if kind in wanted], dict.fromkeys(KINDS, 0)
-    for kind in (mix[i % len(mix)] for i in range(count)):
-        sources.append((seed, kind, numbers[kind]))
-        numbers[kind] += 1
+    sources += _random_sources(seed, wanted, count)
     unique = {case.id: case for case in spread(partial(_case, digits), sources, executor, "Cases")}
     if not unique:
         offered = dict.fromkeys(case.kind for case in unanswered)

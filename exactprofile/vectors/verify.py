@@ -5,23 +5,16 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from exactprofile.api.certificate import CertificateCheck, check_certificate
 from exactprofile.reading.certificates import FORMAT
 from exactprofile.reading.files import read_document, reading
 from exactprofile.runtime.errors import InputError, quote
 from exactprofile.runtime.sharing import spread
+from exactprofile.vectors import grading
 from exactprofile.vectors.answers import rescaled
 from exactprofile.vectors.cases import KINDS, Case
-from exactprofile.vectors.grading import (
-    Grade,
-    grade_results,
-    is_too_coarse,
-    prove_afresh,
-    summarized,
-    too_few_digits,
-)
+from exactprofile.vectors.grading import Grade
 from exactprofile.vectors.outputs import call_for_results, read_results
 from exactprofile.vectors.precisions import DOUBLE, Precision
 from exactprofile.vectors.suite import Suite, read_kinds, suite_from
@@ -29,7 +22,7 @@ from exactprofile.vectors.suite import Suite, read_kinds, suite_from
 
 def verify(
     reference: Suite | str | os.PathLike[str],
-    results: Callable[[Case], Any] | str | os.PathLike[str] | None = None,
+    results: Callable[[Case], object] | str | os.PathLike[str] | None = None,
     *,
     kinds: str | Iterable[str] | None = None,
     bits: int = 53,
@@ -83,14 +76,16 @@ def verify(
             "write the vectors with that --kind, or with --kind all"
         )
     if results is None:
-        return summarized(spread(partial(prove_afresh, reference.digits), cases, executor, "Cases"))
+        prove = partial(grading.prove_afresh, reference.digits)
+        return grading.summarized(spread(prove, cases, executor, "Cases"))
     # Doubles are graded with whatever digits there are, and the grade says that they are too few.
-    if precision != DOUBLE and is_too_coarse(cases, precision):
-        raise InputError(f"the vectors have {reference.digits} digits, {too_few_digits(precision)}")
+    if precision != DOUBLE and grading.is_too_coarse(cases, precision):
+        remedy = grading.too_few_digits(precision)
+        raise InputError(f"the vectors have {reference.digits} digits, {remedy}")
     found = call_for_results(results, cases) if callable(results) else read_results(Path(results))
     if precision != DOUBLE:
         cases = spread(partial(_rescaled, precision), cases, executor, "Cases")
-    return grade_results(cases, {case.id for case in reference.cases}, found, precision)
+    return grading.grade_results(cases, {case.id for case in reference.cases}, found, precision)
 
 
 def _rescaled(precision: Precision, case: Case) -> Case:

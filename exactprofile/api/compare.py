@@ -20,10 +20,7 @@ from exactprofile.methods.fits.intervals import Estimate
 from exactprofile.methods.fits.selection import Optima
 from exactprofile.methods.polynomial import surface_conditions
 from exactprofile.methods.registry import METHODS
-from exactprofile.methods.sampling import (
-    profile_error,
-    true_total,
-)
+from exactprofile.methods.sampling import profile_error, true_total
 from exactprofile.model.assumptions import Assumptions
 from exactprofile.model.display import Units
 from exactprofile.model.pooling import repeats
@@ -106,6 +103,10 @@ class Comparison(SiteResult):
 
     def _refuted(self) -> bool:
         return self.bounds is not None and not self.bounds.consistent
+
+    def _refutes_data(self) -> bool:
+        # Simulated rates fit their own profile, even where the bounds' assumptions exclude it.
+        return self._refuted() and not self.problem.simulated
 
     def plot(self) -> "Figure":
         from exactprofile.report.plots.compare import figure

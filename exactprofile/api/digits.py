@@ -22,11 +22,7 @@ from exactprofile.accuracy.sensitivity import Leeway, counts_needed, leeway
 from exactprofile.api.matrices import Rows, Vector, read_system
 from exactprofile.api.problem import ProblemLike, as_problem
 from exactprofile.arithmetic.balls import ball, log10, midpoint
-from exactprofile.arithmetic.precision import (
-    bits_for,
-    refine,
-    working,
-)
+from exactprofile.arithmetic.precision import bits_for, refine, working
 from exactprofile.elimination import exact_pivots
 from exactprofile.methods.basis import Choice
 from exactprofile.methods.registry import system_of

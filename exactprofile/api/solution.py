@@ -16,14 +16,7 @@ from exactprofile.methods.response import Response, Support, lies_below, respond
 from exactprofile.methods.solver import values_at
 from exactprofile.methods.system import System
 from exactprofile.model.display import Units
-from exactprofile.reading.arguments import (
-    Array,
-    Curve,
-    Depths,
-    Quantity,
-    at_depths,
-    read_depth,
-)
+from exactprofile.reading.arguments import Array, Curve, Depths, Quantity, at_depths, read_depth
 from exactprofile.report import solution as report
 from exactprofile.report.result import SiteResult
 from exactprofile.runtime.errors import InputError, Notice

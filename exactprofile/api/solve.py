@@ -6,10 +6,7 @@ from itertools import pairwise
 from exactprofile.api.problem import ProblemLike, as_problem
 from exactprofile.api.sites import by_site
 from exactprofile.api.solution import Layer, Slice, Solution
-from exactprofile.arithmetic.fields import (
-    Float,
-    Limited,
-)
+from exactprofile.arithmetic.fields import Float, Limited
 from exactprofile.elimination import choose_field
 from exactprofile.methods.basis import Choice
 from exactprofile.methods.registry import system_of

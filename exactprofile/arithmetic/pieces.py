@@ -11,7 +11,7 @@ from flint import arb, arb_poly
 
 from exactprofile.arithmetic.balls import ball
 
-MAX_SPLITS = 3000
+_MAX_SPLITS = 3000
 
 
 class Cell(Protocol):
@@ -150,7 +150,7 @@ def maximum(cells: Iterable[Cell], enough: Callable[[arb, arb], bool]) -> tuple[
     """
     heap: list[tuple[arb, int, Cell]] = []
     low, order = arb.neg_inf(), count()
-    for _ in range(MAX_SPLITS):
+    for _ in range(_MAX_SPLITS):
         for cell in cells:
             reached, bound = cell.extent()
             low = max(low, reached.lower()) if reached.is_finite() else low
@@ -162,22 +162,42 @@ def maximum(cells: Iterable[Cell], enough: Callable[[arb, arb], bool]) -> tuple[
     return low, high
 
 
-def positive_mass(pieces: Iterable[Piece], relative: float, absolute: arb | int = 0) -> arb:
-    """A ball that holds the integral of max(f, 0), refined toward either tolerance."""
+def adaptive_integral(
+    pieces: Iterable[Piece],
+    mass_of: Callable[[Piece], arb],
+    split: Callable[[Piece, arb], Sequence[Piece]],
+    relative: float,
+    absolute: arb | int,
+) -> arb:
+    """The sum of the pieces' masses, with the widest ball split until either tolerance is met.
+
+    `split` is given a piece and its mass. It returns pieces that tile it, or none if that would not
+    help. The ball holds the integral wherever the search stops.
+    """
     heap: list[tuple[arb, int, arb, Piece]] = []
     centre, radius, order = arb(0), arb(0), count()
-    for splits in range(MAX_SPLITS + 1):
+    for splits in range(_MAX_SPLITS + 1):
         for piece in pieces:
-            mass = piece.positive_mass()
+            mass = mass_of(piece)
             if not mass.is_finite():
                 return mass
             centre, radius = (centre + mass).mid(), (radius + mass.rad()).mid()
             heapq.heappush(heap, (-mass.rad(), next(order), mass, piece))
         *_, mass, worst = heap[0]
-        # Splitting does nothing for a radius that is all the piece's own error.
-        stuck = mass.rad() <= 2.01 * worst.error * ball(worst.radius)
-        if stuck or radius <= centre * relative + absolute or splits == MAX_SPLITS:
+        if radius <= centre * relative + absolute or splits == _MAX_SPLITS:
+            break
+        if not (pieces := split(worst, mass)):
             break
         heapq.heappop(heap)
-        centre, radius, pieces = centre - mass.mid(), radius - mass.rad(), worst.halves()
+        centre, radius = centre - mass.mid(), radius - mass.rad()
     return sum((entry[2] for entry in heap), arb(0))
+
+
+def positive_mass(pieces: Iterable[Piece], relative: float, absolute: arb | int = 0) -> arb:
+    """A ball that holds the integral of max(f, 0), refined toward either tolerance."""
+
+    def split(piece: Piece, mass: arb) -> Sequence[Piece]:
+        # Splitting does nothing for a radius that is all the piece's own error.
+        return () if mass.rad() <= 2.01 * piece.error * ball(piece.radius) else piece.halves()
+
+    return adaptive_integral(pieces, Piece.positive_mass, split, relative, absolute)

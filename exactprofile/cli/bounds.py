@@ -24,7 +24,7 @@ def command(source: sites.Source, certificate: Path | None, **choices: Any) -> i
     runner = sites.Runner(choices)
     if certificate and runner.by is not None:
         raise InputError("a certificate holds one site, so --certificate does not go with --by")
-    return runner.run(partial(_bounds, certificate, choices), source, lambda x: not x.consistent)
+    return runner.run(partial(_bounds, certificate, choices), source)
 
 
 def _bounds(certificate: Path | None, choices: dict[str, Any], problem: Problem) -> "Bounds":

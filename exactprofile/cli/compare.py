@@ -17,11 +17,7 @@ from exactprofile.cli import options, sites
 @sites.flags
 def command(source: sites.Source, **choices: Any) -> int:
     """Run every method on one problem, beside the proved bounds."""
-    from exactprofile.api.compare import Comparison, compare
-
-    def refutes(result: Comparison) -> bool:
-        # Simulated rates fit their own profile, even where the bounds' assumptions exclude it.
-        return not (result.problem.simulated or result.bounds is None or result.bounds.consistent)
+    from exactprofile.api.compare import compare
 
     runner = sites.Runner(choices)
-    return runner.run(partial(compare, **choices), source, refutes)
+    return runner.run(partial(compare, **choices), source)

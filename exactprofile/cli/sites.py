@@ -2,21 +2,20 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 import click
 
 from exactprofile.api.problem import Problem
 from exactprofile.api.sites import Sites, each_site
 from exactprofile.cli import options, workers
+from exactprofile.reading.tables import Table
 from exactprofile.report.result import Result, SiteResult
 from exactprofile.runtime.errors import InputError, Notice, quote
 
-R = TypeVar("R", bound=SiteResult)
 Source: TypeAlias = Problem | Mapping[str, Any]  # with --by, the keys
 
 _FEW_ROWS = 24  # of a table whose sites are not worth starting workers for
-_NAMES = ("by", "jobs", "plot", "csv", "as_json")
 
 flags = options.together(
     click.option("--unit", multiple=True, help="Show such units as kBq/m^2, Bq/g and g/cm^2."),
@@ -32,29 +31,31 @@ class Runner:
     """One run of a command. It takes its own flags out of `choices`."""
 
     def __init__(self, choices: dict[str, Any]) -> None:
-        self.by, self.jobs, plot, csv, as_json = map(choices.pop, _NAMES)
-        self.outputs: tuple[bool, Path | None, Path | None] = as_json, plot, csv
-        self.idle_unit = bool(choices["unit"]) and as_json and not (plot or csv)
+        self.by: str | None = choices.pop("by")
+        self.jobs: int | None = choices.pop("jobs")
+        self.plot: Path | None = choices.pop("plot")
+        self.csv: Path | None = choices.pop("csv")
+        self.as_json: bool = choices.pop("as_json")
+        self.idle_unit = bool(choices["unit"]) and self.as_json and not (self.plot or self.csv)
         if self.jobs is not None and self.by is None:
             raise InputError("--jobs shares out sites, so it needs --by")
 
-    def run(
-        self, work: Callable[[Problem], R], source: Source, refutes: Callable[[R], bool]
-    ) -> int:
-        """Print the answer. The status is 1 if a result `refutes` its data, or a site fails."""
+    def run(self, work: Callable[[Problem], SiteResult], source: Source) -> int:
+        """Print the answer. The status is 1 if a result refutes its data, or a site fails."""
         result: Result
         if isinstance(source, Problem):
             result = one = work(source)
-            status = refutes(one)
+            status = one._refutes_data()
         else:
-            few = getattr(source.get("measurements"), "count", 0) in range(_FEW_ROWS)
+            table = source.get("measurements")
+            few = table is None or (isinstance(table, Table) and table.count < _FEW_ROWS)
             with workers.workers(self.jobs or (1 if few else None)) as executor:
-                result = sites = each_site(work, source, self.by, executor)
-            status = any(site.result is None or refutes(site.result) for site in sites)
+                result = sites = each_site(work, source, str(self.by), executor)
+            status = any(site.result is None or site.result._refutes_data() for site in sites)
             options.warn(_bad_sites(sites))
         if self.idle_unit:
             options.warn([Notice("ignored", "--unit was passed over: JSON is in SI units.")])
-        options.answer(result, *self.outputs)
+        options.answer(result, self.as_json, self.plot, self.csv)
         return int(status)
 
 

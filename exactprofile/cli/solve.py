@@ -49,13 +49,11 @@ def command(source: sites.Source, method: str, **choices: Any) -> int:
     for_fits = {name: choices.pop(name) for name in ("confidence", "fix", "level")}
     _refuse(method, list(for_fits if method in METHODS else choices))
     if method in METHODS:
-        return runner.run(
-            partial(solve, method=method, **choices, **shared), source, lambda _: False
-        )
+        return runner.run(partial(solve, method=method, **choices, **shared), source)
     from exactprofile.api.fit import fit
 
     shape = None if method == _BEST_SHAPE else method
-    return runner.run(partial(fit, shape=shape, **for_fits, **shared), source, lambda _: False)
+    return runner.run(partial(fit, shape=shape, **for_fits, **shared), source)
 
 
 def _refuse(method: str, names: list[str]) -> None:

@@ -4,18 +4,16 @@ A sum is formed once, at a precision that outlasts the cancellation. Only a few 
 left are wanted, so its pieces are shortened and then bisected at a much lower precision.
 """
 
-import heapq
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import count
 
 from flint import arb, arb_mat, arb_poly
 
 from exactprofile.arithmetic.balls import ball, largest
-from exactprofile.arithmetic.pieces import MAX_SPLITS, Piece, maximum
+from exactprofile.arithmetic.pieces import Piece, adaptive_integral, maximum
 from exactprofile.arithmetic.precision import working
 
 _UNIT = arb(0, 1)  # the whole range of x
@@ -116,25 +114,18 @@ def l1_norm(
     pieces: Iterable[Piece], relative: float, absolute: arb | int = 0, weight: Steps | None = None
 ) -> arb:
     """A ball that holds the integral of |f| times `weight`, refined toward either tolerance."""
-    heap: list[tuple[arb, int, arb, Piece, Fraction | None]] = []
-    centre, radius, order = arb(0), arb(0), count()
-    for splits in range(MAX_SPLITS + 1):
-        for piece in pieces:
-            height, place = weight.within(piece) if weight else (arb(1), piece.centre)
-            mass = _mass(piece) * height
-            if not mass.is_finite():
-                return mass
-            # Splitting does nothing for a radius that is mostly the piece's own error.
-            stuck = mass.rad() <= 5 * piece.error * ball(piece.radius) * height.abs_lower()
-            centre, radius = (centre + mass).mid(), (radius + mass.rad()).mid()
-            heapq.heappush(heap, (-mass.rad(), next(order), mass, piece, None if stuck else place))
-        *_, mass, worst, middle = heap[0]
-        if middle is None or radius <= centre * relative + absolute or splits == MAX_SPLITS:
-            break
-        heapq.heappop(heap)
-        centre, radius = centre - mass.mid(), radius - mass.rad()
-        pieces = part(worst, worst.top, middle), part(worst, middle, worst.bottom)
-    return sum((entry[2] for entry in heap), arb(0))
+
+    def within(piece: Piece) -> tuple[arb, Fraction]:
+        return weight.within(piece) if weight else (arb(1), piece.centre)
+
+    def split(piece: Piece, mass: arb) -> Sequence[Piece]:
+        height, middle = within(piece)
+        # Splitting does nothing for a radius that is mostly the piece's own error.
+        if mass.rad() <= 5 * piece.error * ball(piece.radius) * height.abs_lower():
+            return ()
+        return part(piece, piece.top, middle), part(piece, middle, piece.bottom)
+
+    return adaptive_integral(pieces, lambda x: _mass(x) * within(x)[0], split, relative, absolute)
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,8 @@ def system_of(experiment: Experiment, choice: Choice = _DEFAULT) -> System:
     if method not in METHODS:
         raise unknown("method", method, METHODS)
     basis, system = METHODS[method]
-    for option, value in vars(choice).items():
-        if value is not None and option not in ("method", *basis.options):
+    given = {"degree": choice.degree, "layers": choice.layers, "length": choice.length}
+    for option, value in given.items():
+        if value is not None and option not in basis.options:
             raise InputError(f"{option} does not apply to the method {method}")
     return system(Data(experiment), basis(experiment, choice))

@@ -100,11 +100,11 @@ def _conflict(result: "Bounds") -> str:
 
 def summary(result: "Bounds") -> str:
     """One line."""
-    level, unit = confidence(result.confidence), result.units.total
+    chance, unit = confidence(result.confidence), result.units.total
     if result.total is None:
-        return f"no profile fits{level}"
+        return f"no profile fits{chance}"
     lower, upper = map(bound, unit.limits(result.total.lower, result.total.upper))
-    return f"total from {lower} to {upper} {unit.name}{level}"
+    return f"total from {lower} to {upper} {unit.name}{chance}"
 
 
 def data(result: "Bounds") -> dict[str, object]:

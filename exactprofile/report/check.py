@@ -56,11 +56,10 @@ def text(result: "Check") -> str:
     names = [name for name in rows[0] if any(row[name] for row in rows)]
     shared = [name for name in names[1:] if all(row[name] == rows[0][name] for row in rows)]
     varying = [name for name in names if name not in shared]
-    whole = [
-        (_labelled(key), _text(x)) for key in _WHOLE if (x := getattr(result, key)) is not None
-    ]
+    values = fields_of(result)
+    whole = [(_labelled(key), _text(values[key])) for key in _WHOLE if values[key] is not None]
     whole += [("profile", result.profile)] if result.profile else []
-    layers = [map(_text, vars(layer).values()) for layer in result.layers]
+    layers = [map(_text, (layer.top, layer.bottom, layer.concentration)) for layer in result.layers]
     laws = dict.fromkeys(m.limits for m in result.measurements)
     unused = "\n".join(paragraph(f"  {x}", "    ") for x in result.problem.ledger.unused)
     return page(
@@ -91,7 +90,7 @@ def _text(value: object) -> str:
 
 def _cells(m: "CheckedMeasurement", given: Measurement) -> dict[str, str]:
     """A zero that is only a default is left blank."""
-    shown = {name: x for name, x in vars(m).items() if name != "sources"}
+    shown = {name: x for name, x in fields_of(m).items() if name != "sources"}
     cells = {
         k: _text(x) if x or k in (*m.sources, "rate", "counts") else "" for k, x in shown.items()
     }

@@ -111,7 +111,7 @@ def row(result: "Fit") -> Row:
 
 def site_note(result: "Fit") -> str:
     """What a table of sites rests on."""
-    return f"Fitted values and their {_confidence(result)} intervals are estimates that assume the shape."
+    return f"Fitted values and their {percent} intervals are estimates that assume the shape."
 
 
 def summary(result: "Fit") -> str:

@@ -3,14 +3,7 @@
 from typing import TYPE_CHECKING
 
 from exactprofile.arithmetic.exact import Angle, exact_text
-from exactprofile.report.layout import (
-    bound,
-    page,
-    paragraph,
-    rough,
-    span,
-    table,
-)
+from exactprofile.report.layout import bound, page, paragraph, rough, span, table
 
 if TYPE_CHECKING:
     from exactprofile.api.plan import Design, Plan

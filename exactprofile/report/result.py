@@ -113,3 +113,7 @@ class SiteResult(Plotted, Tabulated):
     def _refuted(self) -> bool:
         """Whether it is proved that no profile fits."""
         return False
+
+    def _refutes_data(self) -> bool:
+        """Whether that is the fault of the data, which gives the command the status 1."""
+        return self._refuted()

@@ -7,12 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from exactprofile.arithmetic.exact import exact_text
-from exactprofile.report.plots.style import (
-    CENTIMETRES,
-    DEPTH_LABEL,
-    depth_grid,
-    new_figure,
-)
+from exactprofile.report.plots.style import CENTIMETRES, DEPTH_LABEL, depth_grid, new_figure
 
 if TYPE_CHECKING:
     from exactprofile.api.error import ErrorBounds

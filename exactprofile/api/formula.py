@@ -7,16 +7,16 @@ from fractions import Fraction
 import sympy
 
 from exactprofile.api.problem import ProblemLike, as_problem
-from exactprofile.arithmetic.exact import ZERO
-from exactprofile.arithmetic.expression import Terms
+from exactprofile.arithmetic.exact import ONE, ZERO
+from exactprofile.kernel.geometries import kernels_of
 from exactprofile.model.experiment import SYSTEMATIC_KEYS, Experiment
 from exactprofile.reading.arguments import Quantity, read_length
 from exactprofile.report import formulas as report
 from exactprofile.report.result import Result
 from exactprofile.runtime.errors import InputError, Notice, missing, unknown
-from exactprofile.symbolic import closed_forms as forms
-from exactprofile.symbolic.closed_forms import Expr, exact, plain
-from exactprofile.symbolic.formulas import _numeric, _terms, kernel_formulas
+from exactprofile.symbolic.closed_forms import Expr, plain
+from exactprofile.symbolic.entries import exact_rate
+from exactprofile.symbolic.formulas import kernel_formulas, profile_terms, written_rate
 
 _METHODS = ("polynomial", "laguerre")
 
@@ -50,33 +50,27 @@ class Formulas(Result):
 
     def written(self) -> dict[str, Expr]:
         """The equations in sympy's own functions alone, with each special case of a spelt out."""
+        if not self.equations:
+            raise InputError(
+                f"the geometry {self._given().geometry} has no formulas in symbols; in Python, "
+                "formula(problem) gives its entry(i, j) and rate(i)"
+            )
         equations = {name: plain(equation) for name, equation in self.equations.items()}
         if "rate" in equations:
-            terms, depth = _terms(self._given())
-            # The general formula is 0/0 where a term grows just as fast as the kernel falls.
-            growths = {-exact(decay) for _, decay in terms or () if decay < 0 and depth.is_finite}
-            left, right = self.equations["rate"].args
-            cases = [(plain(right.subs(forms.a, g)), sympy.Eq(forms.a, g)) for g in sorted(growths)]
-            whole = sympy.Piecewise(*cases, (plain(right), True))
-            equations["rate"] = sympy.Eq(left, whole, evaluate=False)
+            equations["rate"] = written_rate(self._given(), self.equations["rate"])
         return equations
 
     def entry(self, i: int, j: int) -> Expr:
         """K_ij for measurement i (from 0), with every input exact."""
         problem = self._given()
-        decay, depth = (1 / self._length, sympy.oo) if self._length else (ZERO, exact(problem.zeta))
-        terms: Terms = {(j, decay): Fraction(1)}
-        return _numeric(problem, problem.measurements[i].setting, terms, depth)
+        decay, bottom = (1 / self._length, None) if self._length else (ZERO, problem.zeta)
+        return exact_rate(kernels_of(problem)[i], {(j, decay): ONE}, bottom)
 
     def rate(self, i: int) -> Expr | None:
         """The true profile's rate in measurement i, or None if it has no closed form."""
         problem = self._given()
-        terms, depth = _terms(problem)
-        return (
-            None
-            if terms is None
-            else _numeric(problem, problem.measurements[i].setting, terms, depth)
-        )
+        terms, cutoff = profile_terms(problem)
+        return None if terms is None else exact_rate(kernels_of(problem)[i], terms, cutoff)
 
     def _given(self) -> Experiment:
         if self._problem is None:

@@ -10,7 +10,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, cast
 
 import gmpy2
 import mpmath
@@ -33,6 +33,7 @@ from exactprofile.arithmetic.precision import (
 )
 
 Number: TypeAlias = Any  # an element of the arithmetic in use; the libraries share no base class
+_Mpf: TypeAlias = tuple[int, int, int, int]  # mpmath's sign, mantissa, exponent and bit count
 _SERIES_BITS, _ZERO = 2048, arb(0)
 _SERIES_REACHES = [(quarters, arb(quarters / 4)) for quarters in (2, 4, 6, 12)]
 _mp = mpmath.MPContext()
@@ -64,21 +65,17 @@ def for_the_caller(value: Number) -> Number:
     return mpmath.mp.make_mpf(value._mpf_) if isinstance(value, _mp.mpf) else value
 
 
-class Trigonometry(Protocol):
-    """Numbers with a cosine, which is all that an angular response needs."""
-
-    def number(self, value: Entry) -> Number:
-        """`value` in this arithmetic."""
+class Analytic(Field, Protocol):
+    """A field with the functions that the kernel's closed forms call."""
 
     def cos(self, angle: Angle) -> Number:
         """cos(angle)."""
 
-
-class Analytic(Field, Trigonometry, Protocol):
-    """A field with the functions that the kernel's closed forms call."""
-
     def pi(self) -> Number:
         """The constant."""
+
+    def euler(self) -> Number:
+        """Euler's constant."""
 
     def exp(self, x: Number) -> Number:
         """exp(x)."""
@@ -104,6 +101,9 @@ class Ball(Analytic):
 
     def pi(self) -> arb:
         return arb.pi()
+
+    def euler(self) -> arb:
+        return arb.const_euler()
 
     def exp(self, x: arb) -> arb:
         return x.exp()
@@ -149,13 +149,13 @@ class Mpmath(Analytic):
 
     spare: int = 0
 
-    def _from_mpf(self, value: Any) -> Number:
+    def _from_mpf(self, value: _Mpf) -> Number:
         return _mp.make_mpf(value)
 
-    def _to_mpf(self, value: Number) -> Any:
-        return value._mpf_
+    def _to_mpf(self, value: Number) -> _Mpf:
+        return cast(_Mpf, value._mpf_)
 
-    def _apply(self, function: Callable[..., Any], x: Number) -> Number:
+    def _apply(self, function: Callable[[_Mpf, int, str], _Mpf], x: Number) -> Number:
         return self._from_mpf(function(self._to_mpf(x), self._bits(), "n"))
 
     def _bits(self) -> int:
@@ -185,6 +185,9 @@ class Mpmath(Analytic):
     def pi(self) -> Number:
         return self._from_mpf(libmp.mpf_pi(self._bits(), "n"))
 
+    def euler(self) -> Number:
+        return self._from_mpf(libmp.mpf_euler(self._bits(), "n"))
+
     def exp(self, x: Number) -> Number:
         return self._apply(libmp.mpf_exp, x)
 
@@ -209,14 +212,14 @@ class CompiledMpmath(Mpmath):
 
     MAX_EXPONENT = 1e8  # of exp(); beyond it these floats overflow, and mpmath's own do not
 
-    def _from_mpf(self, value: Any) -> Number:
+    def _from_mpf(self, value: _Mpf) -> Number:
         sign, mantissa, exponent, _ = value
         scale = gmpy2.mul_2exp if exponent >= 0 else gmpy2.div_2exp
         return scale(gmpy2.mpfr(-mantissa if sign else mantissa), abs(exponent))
 
-    def _to_mpf(self, value: Number) -> Any:
+    def _to_mpf(self, value: Number) -> _Mpf:
         mantissa, exponent = value.as_mantissa_exp()
-        return libmp.from_man_exp(mantissa, int(exponent))
+        return cast(_Mpf, libmp.from_man_exp(mantissa, int(exponent)))
 
     def _bits(self) -> int:
         return int(gmpy2.get_context().precision)

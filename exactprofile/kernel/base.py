@@ -6,11 +6,10 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 from flint import arb, arb_series
 
-from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
 from exactprofile.kernel.functional import Functional
@@ -64,9 +63,9 @@ class Kernel(Functional):
         """An estimate of a."""
         return slant(self.attenuation, self.steepest)
 
-    def decay(self) -> arb:
+    def decay(self, ar: Analytic = BALL) -> Number:
         """a = `attenuation` / cos(`steepest`)."""
-        return ball(self.attenuation) / BALL.cos(self.steepest)
+        return ar.number(self.attenuation) / ar.cos(self.steepest)
 
     def decay_key(self) -> Hashable:
         """A key that two kernels share only if their decays are exactly equal."""
@@ -90,7 +89,7 @@ class Kernel(Functional):
         bottom: Fraction | None,
         decay: Fraction = ZERO,
     ) -> list[Number]:
-        """Here decay > -a. Guard digits absorb the cancellation."""
+        """Here decay > -a, but for exact numbers. Guard digits absorb the cancellation."""
         width = bottom - top if top and bottom is not None else bottom
         start, span = float(top) if top else 0, math.inf if width is None else float(width)
         height, loss = float(self.offsets[-1][0]) + start, 0.0
@@ -124,7 +123,7 @@ class Kernel(Functional):
     ) -> list[Number]: ...
 
     @abstractmethod
-    def function(self) -> Callable[[Any], Any]:
+    def function(self) -> Callable[[Number], Number]:
         """k on real or complex balls, at the present precision; not finite off its domain."""
 
     @abstractmethod

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from exactprofile.arithmetic.exact import RIGHT_ANGLE, Angle
-from exactprofile.arithmetic.fields import Number, Trigonometry
+from exactprofile.arithmetic.fields import Analytic, Number
 from exactprofile.model.setting import Response, Setting
 
 
@@ -15,7 +15,7 @@ class Edge(NamedTuple):
     beta: Number | None  # None where there is no slope on either side
 
 
-def _line(ar: Trigonometry, response: Response, angle: Angle) -> tuple[Number, Number | None]:
+def _line(ar: Analytic, response: Response, angle: Angle) -> tuple[Number, Number | None]:
     """alpha and beta, for the angles from `angle` out to the next entry."""
     within = [entry for entry in response if entry[0] <= angle]
     if not within or len(within) == len(response):
@@ -27,13 +27,13 @@ def _line(ar: Trigonometry, response: Response, angle: Angle) -> tuple[Number, N
     return ar.number(near) - beta * ar.cos(first), beta
 
 
-def relative_response(ar: Trigonometry, response: Response, angle: Angle) -> Number:
+def relative_response(ar: Analytic, response: Response, angle: Angle) -> Number:
     """r at one angle."""
     alpha, beta = _line(ar, response, angle)
     return alpha if beta is None else alpha + beta * ar.cos(angle)
 
 
-def ring_edges(ar: Trigonometry, setting: Setting) -> list[Edge]:
+def ring_edges(ar: Analytic, setting: Setting) -> list[Edge]:
     """The ring's two ends, and each entry between them. The horizon adds nothing."""
     angles, response = setting.seen_angles(), setting.response
     outside: tuple[Number, Number | None] = (0, None)

@@ -6,7 +6,8 @@ Over [0, zeta], with a > 0 and R > 0:
     J_j = integral of z^j exp(-a z) / (z + R)
     I_j = integral of z^j exp(-a z) / (z + R)^2
 
-`zeta` may be None, for infinity. The proofs are in derivations/recurrence.md.
+`zeta` may be None, for infinity. Where an integral converges, a may also be exactly 0, or negative
+in sympy's arithmetic. derivations/recurrence.py runs this code on symbols, and proves it.
 """
 
 import math
@@ -30,6 +31,8 @@ def power_moments(ar: Analytic, count: int, a: Number, zeta: Number | None) -> l
 
     a M_0 = 1 - exp(-a zeta), and a M_j = j M_(j-1) - zeta^j exp(-a zeta).
     """
+    if a == 0 and zeta is not None:
+        return [zeta ** (j + 1) / (j + 1) for j in range(count)]
     edge = 0 if zeta is None else ar.exp(-a * zeta)
     moments = [(1 - edge) / a]
     for j in range(1, count):
@@ -45,8 +48,11 @@ def inverse_moments(
 
     J_0 = exp(a R) [E1(a R) - E1(a (R + zeta))], and J_(j+1) = M_j - R J_j.
     """
-    far = 0 if zeta is None else ar.e1(a * (height + zeta))
-    moments = [ar.exp(a * height) * (ar.e1(a * height) - far)]
+    if a == 0:
+        moments = [ar.log(1 + zeta / height)]
+    else:
+        far = 0 if zeta is None else ar.e1(a * (height + zeta))
+        moments = [ar.exp(a * height) * (ar.e1(a * height) - far)]
     for power in powers:
         moments.append(power - height * moments[-1])
     return moments
@@ -59,6 +65,8 @@ def inverse_square_moments(
 
     I_0 = 1/R - exp(-a zeta) / (R + zeta) - a J_0, and I_(j+1) = J_j - R I_j.
     """
+    if zeta is None and a == 0:  # I_0 alone converges.
+        return [1 / height]
     inverses = inverse_moments(ar, a, height, zeta, powers)
     far = 0 if zeta is None else ar.exp(-a * zeta) / (height + zeta)
     moments = [1 / height - far - a * inverses[0]]
@@ -87,7 +95,7 @@ def e1_moments(
 def damped_e1_moments(
     ar: Analytic, count: int, a: Number, height: Number | None, zeta: Number | None, decay: Number
 ) -> list[Number]:
-    """T_j, the integrals of z^j exp(-decay z) E1(a (z + R)), for decay > -a and not zero.
+    """T_j, the integrals of z^j exp(-decay z) E1(a (z + R)), for a decay that is not zero.
 
     By parts, decay T_j = j T_(j-1) - [z^j exp(-decay z) E1(a (z + R))] - exp(-a R) J_j, with J_j
     taken at a + decay. For R = 0 the two infinite terms of T_0 leave a logarithm.
@@ -95,8 +103,11 @@ def damped_e1_moments(
     total = a + decay
     powers = power_moments(ar, count - 1, total, zeta)
     if height is None:
-        far = 0 if zeta is None else ar.e1(total * zeta)
-        terms = [ar.log(total / a) + far, *(-power for power in powers)]
+        if total == 0:
+            start = -ar.euler() - ar.log(a * zeta)
+        else:
+            start = ar.log(total / a) + (0 if zeta is None else ar.e1(total * zeta))
+        terms = [start, *(-power for power in powers)]
     else:
         terms = [-ar.exp(-a * height) * J for J in inverse_moments(ar, total, height, zeta, powers)]
         terms[0] += ar.e1(a * height)
@@ -104,6 +115,6 @@ def damped_e1_moments(
         edge = ar.exp(-decay * zeta) * ar.e1(a * (zeta if height is None else height + zeta))
         terms = [term - zeta**j * edge for j, term in enumerate(terms)]
     moments = [terms[0] / decay]
-    for j in range(1, count):
-        moments.append((j * moments[-1] + terms[j]) / decay)
+    for j, term in enumerate(terms[1:], 1):
+        moments.append((j * moments[-1] + term) / decay)
     return moments

@@ -6,7 +6,6 @@ The response r, and exp(-tau / cos(theta)) for covers of the optical depth tau, 
 
 from collections.abc import Callable, Hashable
 from fractions import Fraction
-from typing import Any
 
 from flint import arb, arb_series
 
@@ -17,6 +16,16 @@ from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.directions import relative_response
 from exactprofile.kernel.moments import inverse_square_moments, power_moments
 from exactprofile.runtime.progress import track
+
+
+def pencil_factor(ar: Analytic, sensitivity: Number, area: Number, cosine: Number) -> Number:
+    """eps A^2 cos(theta) / (4 pi)."""
+    return sensitivity * area * area * cosine / (4 * ar.pi())
+
+
+def transmission(ar: Analytic, optical_depth: Number, cosine: Number) -> Number:
+    """The share of a pencil that crosses its covers."""
+    return ar.exp(-optical_depth / cosine)
 
 
 class Pencil(Kernel):
@@ -35,10 +44,9 @@ class Pencil(Kernel):
     def _constants(self, ar: Analytic) -> tuple[Number, Number]:
         """The factor before the integral, and a."""
         cosine, m = ar.cos(self.setting.angle), self.setting
-        area = ar.number(self.area)
-        factor = ar.number(m.sensitivity) * area * area * cosine / (4 * ar.pi())
+        factor = pencil_factor(ar, ar.number(m.sensitivity), ar.number(self.area), cosine)
         if m.covers:
-            factor *= ar.exp(-ar.number(m.cover_depth) / cosine)
+            factor *= transmission(ar, ar.number(m.cover_depth), cosine)
         if m.response:
             factor *= relative_response(ar, m.response, m.angle)
         return factor, ar.number(m.mu) / cosine
@@ -60,7 +68,7 @@ class Pencil(Kernel):
         ]
         return self._weighted(parts, factor)
 
-    def function(self) -> Callable[[Any], Any]:
+    def function(self) -> Callable[[Number], Number]:
         factor, a = self._constants(BALL)
         pixels = [(ball(height), count) for height, count in self.pixels]
         return lambda z: factor * (-a * z).exp() * sum(n * (1 / (z + R)) ** 2 for R, n in pixels)

@@ -114,5 +114,5 @@ def _value_at(expression: Expression, z: Fraction) -> Expression:
     if name in ("sin", "cos") and isinstance(angle := parts[0], Node):
         *factors, last = angle.arguments if angle.name == "mul" else [angle]
         if last == PI and isinstance(half_turns := mul(*factors), Fraction):
-            value = getattr(arb, f"{name}_pi")(ball(half_turns))
+            value = (arb.sin_pi if name == "sin" else arb.cos_pi)(ball(half_turns))
     return next((Fraction(n) for n in (-1, 0, 1) if value == n), result)

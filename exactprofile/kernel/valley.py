@@ -54,8 +54,8 @@ class Valley(Kernel):
         with working(64):
             return midpoint(self.decay())
 
-    def decay(self) -> arb:
-        return self._constants(BALL)[1]
+    def decay(self, ar: Analytic = BALL) -> Number:
+        return self._constants(ar)[1]
 
     def decay_key(self) -> Hashable:
         return self.setting.mu, *ratios(self._window)

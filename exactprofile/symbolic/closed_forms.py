@@ -10,15 +10,15 @@ True
 8.851370540e-190
 """
 
-from fractions import Fraction
-
 import sympy
 from sympy import cos, oo, pi
 
-from exactprofile.arithmetic.exact import Angle
 from exactprofile.arithmetic.expression import Expression, evaluate
+from exactprofile.kernel.pencil import pencil_factor, transmission
 from exactprofile.runtime.errors import unknown
 from exactprofile.symbolic import integrals
+from exactprofile.symbolic.field import SYMBOLIC
+from exactprofile.symbolic.field import exact as exact
 from exactprofile.symbolic.guarded_forms import Guarded, form
 from exactprofile.symbolic.guarded_forms import guarded as guarded
 from exactprofile.symbolic.guarded_forms import plain as plain
@@ -30,8 +30,8 @@ theta, theta_1, theta_2, air_mu = sympy.symbols("theta theta_1 theta_2 mu_air", 
 tau, t = sympy.symbols("tau t", nonnegative=True)  # the covers' optical depth and thickness
 j, k, m = sympy.symbols("j k m", integer=True, nonnegative=True)
 
-PENCIL_FACTOR = epsilon * A**2 * cos(theta) / (4 * pi)
-COVER_FACTOR = sympy.exp(-tau / cos(theta))
+PENCIL_FACTOR = pencil_factor(SYMBOLIC, epsilon, A, cos(theta))
+COVER_FACTOR = transmission(SYMBOLIC, tau, cos(theta))
 SLANT = mu / cos(theta)
 
 
@@ -103,16 +103,9 @@ def over_ring(moment: Expr, horizon: bool = False) -> Expr:
     return guarded(whole) if whole.has(Guarded) else whole
 
 
-def exact(value: Fraction | Angle) -> Expr:
-    """One of our exact numbers, in sympy."""
-    if isinstance(value, Angle):
-        return exact(value.half_turns) * pi + exact(value.radians)
-    return sympy.Rational(value.numerator, value.denominator)
-
-
 def symbolic(expression: Expression) -> Expr:
     """A parsed formula, in sympy."""
-    rules = {name: getattr(sympy, name) for name in ("exp", "log", "sin", "cos", "erf", "erfc")}
+    rules = {f.__name__: f for f in (sympy.exp, sympy.log, sympy.sin, cos, sympy.erf, sympy.erfc)}
     rules |= {
         "number": exact,
         "z": lambda: z,

@@ -1,91 +1,120 @@
-"""The closed forms of one problem's kernel and rates."""
+"""The equations in symbols that `formula` prints for a geometry."""
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 
 import sympy
 
-from exactprofile.arithmetic.balls import Entry
-from exactprofile.arithmetic.exact import Angle
 from exactprofile.arithmetic.expression import Terms, exponential_terms
 from exactprofile.kernel import scatter
-from exactprofile.kernel.directions import relative_response, ring_edges
+from exactprofile.kernel.geometries import GEOMETRIES
+from exactprofile.kernel.pencil import Pencil
+from exactprofile.kernel.ring import Ring
 from exactprofile.model.experiment import Experiment
 from exactprofile.model.profile import Formula
-from exactprofile.model.setting import Setting, Window
+from exactprofile.model.setting import Setting
 from exactprofile.symbolic import closed_forms as forms
-from exactprofile.symbolic.closed_forms import Expr, exact, guarded, plain
+from exactprofile.symbolic.closed_forms import Expr, exact, guarded, plain, symbolic
 
-_K, _I, _D = sympy.Symbol("K_ij"), sympy.Symbol("I_j"), sympy.Symbol("d")
+_K, _I, _D, _D_K = sympy.symbols("K_ij I_j d d_k")
+_COVER = (forms.tau, sympy.Symbol("mu_c") * forms.t)
+_RESPONSE = sympy.Function("r")(forms.theta)
+
+
+Sides = dict[str, tuple[Expr, Expr]]  # of each equation, by its name
 
 
 def kernel_formulas(problem: Experiment | None, laguerre: bool) -> dict[str, Expr]:
-    """The closed forms of one pixel's kernel, and of the true profile's rate if it has one."""
-    terms, depth = (None, None) if problem is None else _terms(problem)
-    if problem is not None and problem.has_rings:
-        air = any(m.air_mu or m.setting.covers for m in problem.measurements)
-        equations = _ring(air)
-        if terms is not None:
-            equations["rate"] = (sympy.Function("T")(forms.a), _ring_moment(terms, depth, air))
-    else:
-        equations = {
-            "slant": (forms.a, forms.SLANT),
-            "kernel": (_K, forms.PENCIL_FACTOR * _I),
-            "gamma": (_I, forms.moment_gamma()),
-            "e1": (_I, forms.moment_e1()),
-            "term_rate": (sympy.Symbol("d_k"), guarded(forms.PENCIL_FACTOR * forms.term_moment())),
-        }
-        if terms is not None:
-            equations["rate"] = (_D, guarded(forms.PENCIL_FACTOR * _pencil_moment(terms, depth)))
-    if problem is not None:
-        equations |= _instrument(problem, equations)
-        equations |= _valley() if any(m.setting.window for m in problem.measurements) else {}
+    """The closed forms of one pixel's kernel, and of the true profile's rate if it has one.
+
+    With no problem they are the pencil's. A geometry that `_EQUATIONS` does not name has none.
+    """
+    geometry = Pencil if problem is None else GEOMETRIES[problem.geometry]
+    if geometry not in _EQUATIONS:
+        return {}
+    settings = [] if problem is None else [m.setting for m in problem.measurements]
+    terms, cutoff = profile_terms(problem)
+    depth = sympy.oo if cutoff is None else exact(cutoff)
+    equations, to_infinity = _EQUATIONS[geometry](settings, terms, depth)
+    if any(s.window for s in settings):
+        equations |= _valley()
     if laguerre:
         # Its basis is z^j exp(-z/L) to infinity, so its moments are those of such a profile.
-        if problem is not None and problem.has_rings:
-            moment = forms.damped_e1_moment(forms.j, air=air)
-        else:
-            moment = forms.term_moment(forms.j)
-            del equations["gamma"]
-        equations["laguerre"] = (equations.pop("e1")[0], moment)
-    return {name: sympy.Eq(*pair, evaluate=False) for name, pair in equations.items()}
+        equations.pop("gamma", None)
+        equations["laguerre"] = (equations.pop("e1")[0], to_infinity)
+    return {name: sympy.Eq(*sides, evaluate=False) for name, sides in equations.items()}
 
 
-def _instrument(
-    experiment: Experiment, plain: dict[str, tuple[Expr, Expr]]
-) -> dict[str, tuple[Expr, Expr]]:
-    """The equations that covers and an angular response change or add."""
-    covered = any(m.setting.covers for m in experiment.measurements)
-    weighted = any(m.setting.response for m in experiment.measurements)
-    if not experiment.has_rings:
-        factor = forms.COVER_FACTOR if covered else sympy.S.One
-        factor *= sympy.Function("r")(forms.theta) if weighted else 1
-        names = [name for name in ("kernel", "term_rate", "rate") if name in plain and factor != 1]
-        scaled = {name: (plain[name][0], plain[name][1] * factor) for name in names}
-        return scaled | ({"cover": (forms.tau, sympy.Symbol("mu_c") * forms.t)} if covered else {})
-    equations = {}
+def profile_terms(problem: Experiment | None) -> tuple[Terms | None, Fraction | None]:
+    """The true profile as a sum of c z^k exp(-decay z), if it is one, and its cutoff."""
+    if problem is None or not isinstance(problem.profile, Formula):
+        return None, None
+    return exponential_terms(problem.profile.expression), problem.profile.cutoff
+
+
+def written_rate(problem: Experiment, equation: Expr) -> Expr:
+    """The equation `rate` in sympy's own functions, with each special case of a spelt out."""
+    terms, cutoff = profile_terms(problem)
+    # The general formula is 0/0 where a term grows just as fast as the kernel falls.
+    growths = {-exact(decay) for _, decay in terms or () if decay < 0 and cutoff is not None}
+    left, right = equation.args
+    cases = [(plain(right.subs(forms.a, g)), sympy.Eq(forms.a, g)) for g in sorted(growths)]
+    return sympy.Eq(left, sympy.Piecewise(*cases, (plain(right), True)), evaluate=False)
+
+
+def _sum(terms: Terms, moment: Callable[[int, Expr], Expr]) -> Expr:
+    return sympy.Add(*(symbolic(c) * moment(k, exact(decay)) for (k, decay), c in terms.items()))
+
+
+def _pencil(settings: list[Setting], terms: Terms | None, depth: Expr) -> tuple[Sides, Expr]:
+    covered = any(s.covers for s in settings)
+    factor = forms.COVER_FACTOR if covered else 1
+    factor *= _RESPONSE if any(s.response for s in settings) else 1
+    equations = {
+        "slant": (forms.a, forms.SLANT),
+        "kernel": (_K, forms.PENCIL_FACTOR * _I * factor),
+        "gamma": (_I, forms.moment_gamma()),
+        "e1": (_I, forms.moment_e1()),
+        "term_rate": (_D_K, guarded(forms.PENCIL_FACTOR * forms.term_moment()) * factor),
+    }
+    if terms is not None:
+        moment = _sum(terms, partial(forms.term_moment, depth=depth))
+        equations["rate"] = (_D, guarded(forms.PENCIL_FACTOR * moment) * factor)
     if covered:
+        equations["cover"] = _COVER
+    return equations, forms.term_moment(forms.j)
+
+
+def _ring(settings: list[Setting], terms: Terms | None, depth: Expr) -> tuple[Sides, Expr]:
+    air = any(s.air_mu or s.covers for s in settings)
+    H, G, T, U = (sympy.Function(name)(forms.a) for name in ("H_j", "G_j", "T", "U"))
+    equations = {
+        "offset": (forms.R, forms.air_mu * forms.h / forms.mu),
+        "kernel": (_K, forms.over_ring(H)),
+        "e1": (H, forms.damped_e1_moment(forms.j, 0, forms.zeta, air)),
+        "ring_rate": (_D, forms.over_ring(T)),
+    }
+    if terms is not None:
+        moment = _sum(terms, partial(forms.damped_e1_moment, depth=depth, air=air))
+        equations["rate"] = (T, guarded(moment))
+    if any(s.covers for s in settings):
         equations["offset"] = (forms.R, (forms.air_mu * (forms.h - forms.t) + forms.tau) / forms.mu)
-        equations["cover"] = (forms.tau, sympy.Symbol("mu_c") * forms.t)
-    if weighted:
+        equations["cover"] = _COVER
+    if any(s.response for s in settings):
         alpha, beta = sympy.symbols("alpha_r beta_r")
-        second, total = sympy.Function("G_j")(forms.a), sympy.Function("T")(forms.a)
-        edge = alpha * plain["e1"][0] + beta * forms.mu / forms.a * second
-        equations["kernel"] = (_K, forms.over_ring(edge))
-        equations["response"] = (
-            sympy.Function("r")(forms.theta),
-            alpha + beta * sympy.cos(forms.theta),
-        )
-        equations["e2"] = (
-            second,
-            forms.damped_e2_moment(forms.j, 0, forms.zeta, plain["e1"][1].has(forms.R)),
-        )
-        edge = alpha * total + beta * forms.mu / forms.a * sympy.Function("U")(forms.a)
-        equations["ring_rate"] = (_D, forms.over_ring(edge))
-    return equations
+        equations["kernel"] = (_K, forms.over_ring(alpha * H + beta * forms.mu / forms.a * G))
+        equations["response"] = (_RESPONSE, alpha + beta * sympy.cos(forms.theta))
+        equations["e2"] = (G, forms.damped_e2_moment(forms.j, 0, forms.zeta, air))
+        equations["ring_rate"] = (_D, forms.over_ring(alpha * T + beta * forms.mu / forms.a * U))
+    return equations, forms.damped_e1_moment(forms.j, air=air)
 
 
-def _valley() -> dict[str, tuple[Expr, Expr]]:
+# Each gives its equations, and the moment of z^j exp(-z/L) to infinity.
+_EQUATIONS = {Pencil: _pencil, Ring: _ring}
+
+
+def _valley() -> Sides:
     k, y, x, sigma, gamma, omega, epsilon, d, peak = sympy.symbols(
         "k_0 y x sigma gamma omega epsilon d_v K_peak", positive=True
     )
@@ -102,89 +131,3 @@ def _valley() -> dict[str, tuple[Expr, Expr]]:
         "epsilon": (epsilon, scatter.softening(k, x, sigma, gamma)),
         "valley": (sympy.Symbol("K_valley"), forms.epsilon * forms.A * scattered + d * peak),
     }
-
-
-def _ring(air: bool) -> dict[str, tuple[Expr, Expr]]:
-    moment, total = sympy.Function("H_j"), sympy.Function("T")
-    return {
-        "offset": (forms.R, forms.air_mu * forms.h / forms.mu),
-        "kernel": (_K, forms.over_ring(moment(forms.a))),
-        "e1": (moment(forms.a), forms.e1_moment() if air else forms.airless_e1_moment()),
-        "ring_rate": (_D, forms.over_ring(total(forms.a))),
-    }
-
-
-def _terms(problem: Experiment) -> tuple[Terms | None, Expr]:
-    profile = problem.profile
-    if not isinstance(profile, Formula):
-        return None, None
-    depth = sympy.oo if profile.cutoff is None else exact(profile.cutoff)
-    return exponential_terms(profile.expression), depth
-
-
-def _pencil_moment(terms: Terms, depth: Expr) -> Expr:
-    return sum(
-        forms.symbolic(c) * forms.term_moment(k, exact(decay), depth)
-        for (k, decay), c in terms.items()
-    )
-
-
-def _ring_moment(
-    terms: Terms, depth: Expr, air: bool, moment: Callable[..., Expr] = forms.damped_e1_moment
-) -> Expr:
-    parts = (
-        forms.symbolic(c) * moment(k, exact(decay), depth, air) for (k, decay), c in terms.items()
-    )
-    return guarded(sympy.Add(*parts))
-
-
-class _Exact:
-    """sympy's exact numbers, for an angular response."""
-
-    def number(self, value: Entry) -> Expr:
-        return exact(value)
-
-    def cos(self, angle: Angle) -> Expr:
-        return sympy.cos(exact(angle))
-
-
-def _numeric(problem: Experiment, m: Setting, terms: Terms, depth: Expr) -> Expr:
-    if not terms:
-        return sympy.S.Zero
-    pixel = _ring_pixel if problem.has_rings else _pencil_pixel
-    given = {
-        forms.epsilon: exact(m.sensitivity),
-        forms.A: exact(problem.area),
-        forms.mu: exact(m.mu),
-    }
-    return guarded(sympy.Add(*(pixel(m, h, terms, depth).xreplace(given) for h in m.heights)))
-
-
-def _pencil_pixel(m: Setting, height: Fraction, terms: Terms, depth: Expr) -> Expr:
-    whole = forms.PENCIL_FACTOR * _pencil_moment(terms, depth).subs(forms.a, forms.SLANT)
-    whole *= forms.COVER_FACTOR.subs(forms.tau, exact(m.cover_depth))
-    whole *= relative_response(_Exact(), m.response, m.angle) if m.response else 1
-    return whole.xreplace({forms.theta: exact(m.angle), forms.R: exact(height)})
-
-
-def _ring_pixel(m: Setting, height: Fraction, terms: Terms, depth: Expr) -> Expr:
-    offset, total = m.depth_above(height) / m.mu, sympy.S.Zero
-    for angle, alpha, beta in ring_edges(_Exact(), m):
-        cosine, edge = sympy.cos(exact(angle)), alpha * _ring_moment(terms, depth, bool(offset))
-        if beta is not None:
-            edge += beta * cosine * _ring_moment(terms, depth, bool(offset), forms.damped_e2_moment)
-        total += edge.xreplace({forms.a: exact(m.mu) / cosine, forms.R: exact(offset)})
-    if m.window is not None:
-        total = exact(m.window.own) * total + _scattered(m, m.window, offset, terms, depth)
-    return forms.epsilon * forms.A / 2 * total
-
-
-def _scattered(m: Setting, window: Window, offset: Fraction, terms: Terms, depth: Expr) -> Expr:
-    """Twice the integral of the terms times V."""
-    k, nearest, farthest = map(exact, scatter.ratios(window))
-    _, epsilon, strength = scatter.scatter(k, nearest, farthest, sympy.log)
-    a, total = (1 - epsilon) * exact(m.mu), sympy.S.Zero
-    for (order, decay), c in terms.items():
-        moment = forms.power_moment(order, depth).xreplace({forms.a: a + exact(decay)})
-        total += forms.symbolic(c) * moment
-    return exact(m.isotropic_response) * strength * sympy.exp(-a * exact(offset)) * total

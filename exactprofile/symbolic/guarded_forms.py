@@ -8,17 +8,15 @@ formula out for the arguments at hand, and finds its value in ball arithmetic.
 import builtins
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Any
 
 import mpmath
 import sympy
 from sympy.core.symbol import Str
 from sympy.printing.pretty.stringpict import prettyForm
+from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
-from exactprofile.symbolic.sympy_balls import Expr, real_value
-
-Printer = Any
+from exactprofile.symbolic.sympy_balls import Expr, Written, real_value
 
 
 def form(write: Callable[..., Expr], *arguments: Expr) -> Expr:
@@ -111,7 +109,7 @@ def _put(formula: Expr, values: dict[Expr, Expr]) -> Expr:
     return formula.xreplace(values | poles)
 
 
-class Guarded(sympy.Expr):  # type: ignore[misc]
+class Guarded(Written):
     """A closed form that prints as its formula, and whose `evalf` is right or raises InputError."""
 
     is_commutative = True

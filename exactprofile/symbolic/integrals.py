@@ -1,16 +1,19 @@
-"""The formulas of the integrals over [0, depth] from which the closed forms are made.
+"""The moments over [0, depth] as sums, which hold for a symbolic order too.
 
+Each sum solves a recurrence of `kernel.moments`, and takes its first value from that code.
 Each takes sympy numbers or symbols, and `depth` may be infinite. It returns the general formula
 unless its arguments are known to be a special case, and raises InputError if they are known to lie
-outside its domain. derivations/ proves them.
+outside its domain. derivations/ proves that the sums equal the recurrences.
 """
 
 from collections.abc import Callable
 
 import sympy
-from sympy import Ei, Sum, binomial, exp, expint, factorial, log, lowergamma, oo, uppergamma
+from sympy import Sum, binomial, exp, expint, factorial, lowergamma, oo, uppergamma
 
+from exactprofile.kernel import moments
 from exactprofile.runtime.errors import InputError
+from exactprofile.symbolic.field import SYMBOLIC
 from exactprofile.symbolic.sympy_balls import Expr
 
 _INDICES = sympy.symbols("m n", integer=True, nonnegative=True)
@@ -26,22 +29,19 @@ def inverse(order: Expr, a: Expr, R: Expr, depth: Expr) -> Expr:
     """J_j, the integral of z^j exp(-a z) / (z + R), for R > 0."""
     _check(order, a, depth)
     _check_positive("R", R)
-    if a.is_zero:
-        first = log(1 + depth / R)
-    else:
-        first = exp(a * R) * (_e1(a * R) - (0 if depth == oo else _e1(a * (R + depth))))
+    (first,) = moments.inverse_moments(SYMBOLIC, a, R, _width(depth), [])
     quotient = _sum(lambda m: (-R) ** m * _power(order - 1 - m, a, depth), order - 1)
     return (-R) ** order * first + quotient
 
 
 def inverse_square(order: Expr, a: Expr, R: Expr, depth: Expr) -> Expr:
     """I_j, the integral of z^j exp(-a z) / (z + R)^2, for R > 0, through E1."""
-    if order.is_zero and a.is_zero and depth == oo:  # 1 / (z + R)^2 alone falls fast enough.
-        _check_positive("R", R)
-        return 1 / R
-    _check(order, a, depth)
+    _check(order, a, depth, far_power=2)
+    _check_positive("R", R)
+    first = moments.inverse_square_moments(SYMBOLIC, a, R, _width(depth), [])[0]
+    if order.is_zero:
+        return first
     start = inverse(sympy.S.Zero, a, R, depth)
-    first = 1 / R - (0 if depth == oo else exp(-a * depth) / (R + depth)) - a * start
     quotient = _sum(lambda m: (m + 1) * (-R) ** m * _power(order - 2 - m, a, depth), order - 2)
     return (-R) ** order * first + order * (-R) ** (order - 1) * start + quotient
 
@@ -77,20 +77,10 @@ def damped_e1(order: Expr, a: Expr, decay: Expr, R: Expr, depth: Expr) -> Expr:
 
     if decay.is_zero:
         return by_parts(order + 1) / (order + 1)
-    if R.is_zero:
-        first = _airless_start(a, total, depth) - edge
-    else:
-        first = expint(1, a * R) - by_parts(sympy.S.Zero)
+    height = None if R.is_zero else R
+    (first,) = moments.damped_e1_moments(SYMBOLIC, 1, a, height, _width(depth), decay)
     others = _sum(lambda m: decay ** (m + 1) / factorial(m + 1) * by_parts(m + 1), order - 1)
-    return factorial(order) / decay ** (order + 1) * (first - others)
-
-
-def _airless_start(a: Expr, total: Expr, depth: Expr) -> Expr:
-    """The limit of E1(a R) - exp(-a R) J_0 as R -> 0, with J_0 taken at `total`."""
-    if total.is_zero:
-        return -sympy.EulerGamma - log(a * depth)
-    size = -total if total.is_negative else total
-    return log(size / a) + (0 if depth == oo else _e1(total * depth))
+    return factorial(order) / decay ** (order + 1) * (decay * first - others)
 
 
 def _power(order: Expr, a: Expr, depth: Expr) -> Expr:
@@ -100,9 +90,8 @@ def _power(order: Expr, a: Expr, depth: Expr) -> Expr:
     return whole / a ** (order + 1)
 
 
-def _e1(x: Expr) -> Expr:
-    """The real part of E1. The imaginary parts cancel in each formula here."""
-    return -Ei(-x) if x.is_negative else expint(1, x)
+def _width(depth: Expr) -> Expr:
+    return None if depth == oo else depth
 
 
 def _sum(term: Callable[[Expr], Expr], last: Expr) -> Expr:
@@ -113,18 +102,29 @@ def _sum(term: Callable[[Expr], Expr], last: Expr) -> Expr:
     return Sum(term(index), (index, 0, last))
 
 
-def _check(order: Expr, rate: Expr, depth: Expr) -> None:
-    """Refuse an integral of z^order exp(-rate z) that is undefined or diverges."""
+def check_order(order: Expr) -> None:
+    """Refuse an order that is known not to be a whole number from 0 up."""
     if order.is_number and not (order.is_integer and order.is_nonnegative):
         raise InputError(f"the order of a moment must be a whole number from 0 up, not {order}")
+
+
+def check_convergence(power: Expr, rate: Expr) -> None:
+    """Refuse an integral to infinity whose integrand goes as z^power exp(-rate z), if infinite."""
+    if rate.is_nonpositive and not (rate.is_zero and sympy.S(power + 1).is_negative):
+        raise InputError(
+            "the integral diverges: the profile grows as fast as the kernel falls; give a cutoff"
+        )
+
+
+def _check(order: Expr, rate: Expr, depth: Expr, far_power: int = 0) -> None:
+    """Refuse an integral of z^order exp(-rate z) / (z + R)^far_power that has no value."""
+    check_order(order)
     if depth.is_number and not depth.is_extended_nonnegative:
         raise InputError(f"the depth must be 0 or more, not {depth}")
     if rate.is_number and not rate.is_real:
         raise InputError(f"the attenuation and the decay must be finite real numbers, not {rate}")
-    if depth == oo and rate.is_nonpositive:
-        raise InputError(
-            "the integral diverges: the profile grows as fast as the kernel falls; give a cutoff"
-        )
+    if depth == oo:
+        check_convergence(order - far_power, rate)
 
 
 def _check_positive(name: str, value: Expr) -> None:

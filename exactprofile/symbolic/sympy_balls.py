@@ -16,6 +16,12 @@ Expr: TypeAlias = Any
 Indices: TypeAlias = dict[Expr, Expr]  # the whole number at which each enclosing sum stands
 
 
+class Written(sympy.Expr):  # type: ignore[misc]
+    """An expression that stands for its `formula`."""
+
+    formula: Expr
+
+
 def _upper_gamma(order: acb, x: acb) -> acb:
     # Arb's own can fall back on a slow quadrature at these two orders.
     if order == 0 and x.imag == 0 and x.real > 0:
@@ -43,6 +49,11 @@ _FUNCTIONS: dict[Expr, Callable[..., acb]] = {
 }
 
 
+def enclosure(expression: Expr) -> acb:
+    """A complex ball that holds the expression, at the present precision."""
+    return _Walk().value(expression, {})
+
+
 @lru_cache(maxsize=256)  # sympy asks again and again.
 def real_value(expression: Expr, bits: int) -> Expr:
     """The expression as a Float that is right to `bits`, however much it cancels.
@@ -51,7 +62,7 @@ def real_value(expression: Expr, bits: int) -> Expr:
     """
 
     def attempt() -> Expr:
-        value = _Walk().value(expression, {})
+        value = enclosure(expression)
         if not value.imag.contains(0):
             raise InputError("the closed form is not real at these values")
         if not value.is_finite() or value.rel_accuracy_bits() < bits + 2:
@@ -83,7 +94,7 @@ class _Walk:
             if key not in self._known:
                 self._known[key] = _FUNCTIONS[node.func](*(self.value(x, {}) for x in arguments))
             return self._known[key]
-        if hasattr(node, "formula"):  # a guarded form within another
+        if isinstance(node, Written):  # a guarded form within another
             return self.value(node.xreplace(indices).formula, {})
         raise InputError(f"the closed form cannot be evaluated here: it holds {node}")
 

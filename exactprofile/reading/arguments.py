@@ -240,20 +240,12 @@ def as_typed(value: object, unit: Unit) -> str:
 
     A bare number is in SI units, and is shown in `unit` if that is exact.
     """
-    if (number := _bare(value)) is not None:
+    if (number := q.bare_number(value)) is not None:
         return unit.exact(number)
     given = q.annotated(value)
     text = " ".join(str(given.value).split())
     text = re.sub(r"^([\d.]+(?:[eE][+-]?\d+)?)(?![eE][+-]?\d)(?=[^\W\d])", r"\1 ", text)
-    return f"{text} {given.unit}" if given.unit and _bare(text) is not None else text
-
-
-def _bare(value: object) -> Fraction | None:
-    """The number, if it came with no unit."""
-    try:
-        return q.read_quantity(value)
-    except InputError:
-        return None
+    return f"{text} {given.unit}" if given.unit and q.bare_number(text) is not None else text
 
 
 def bare_number_notices(
@@ -271,7 +263,7 @@ def bare_number_notices(
     kinds = (units.depth, depths), (units.concentration, concentrations), (units.total, totals)
     for unit, arguments in kinds:
         for name, given in arguments.items() if unit.size != 1 else ():
-            if number := next(filter(None, map(_bare, _scalars(given))), None):
+            if number := next(filter(None, map(q.bare_number, _scalars(given))), None):
                 message = (
                     f"The {name} {exact_text(number)} has no unit, so it is in {unit.si}: that is "
                     f"{unit.of(number):.6g} {unit.name}. Give its unit if you meant otherwise."

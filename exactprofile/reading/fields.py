@@ -10,8 +10,9 @@ from typing import TypeVar
 
 from exactprofile.model.ledger import Ledger, Origin, Unused
 from exactprofile.reading.headings import Column, Schema
-from exactprofile.reading.quantities import AnnotatedValue
+from exactprofile.reading.quantities import AnnotatedValue, bare_number
 from exactprofile.reading.tables import Table
+from exactprofile.reading.units import Dimension, unit_key
 from exactprofile.runtime.errors import InputError, located, quote
 
 T = TypeVar("T")
@@ -128,6 +129,19 @@ class Fields:
         if origin and origin.gaps and self.table.path and key not in self.keys:
             rows = self.table.places.listed(origin.gaps)
             self.assume(f"the column {quote(origin.heading)} is empty in {rows}, so {effect}")
+
+    def warn_of_bare(self, key: str, partner: str, dimension: Dimension) -> None:
+        """Bare numbers are in SI units, though the heading of their partner suggests another."""
+        column, other = self.columns.get(key), self.columns.get(partner)
+        if column is None or other is None or column.unit or key not in self.origins:
+            return
+        if dimension.units.get(unit_key(other.unit), 1) != 1 and any(
+            map(bare_number, column.cells)
+        ):
+            self.assume(
+                f"the column {quote(column.heading)} has no unit, so it is in SI units, and not "
+                f"in that of {quote(other.heading)}"
+            )
 
     def share_unit(self, keys: Sequence[str]) -> None:
         """Give a bare heading the unit of its partner, as for a top and a bottom."""

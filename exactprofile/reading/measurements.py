@@ -130,6 +130,7 @@ def _with_backgrounds(
         reader: Reader[Fraction | int] = _whole_counts if "gross_counts" in fields else expected
         counts = fields.read("background_counts", reader)
         spans = fields.read("background_time", q.read_duration)
+        fields.warn_of_bare("background_time", "live_time", units.TIME)
         for i in without_net:
             count, time = counts[i], times[i]
             if count is not None and time is not None:

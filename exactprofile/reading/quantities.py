@@ -191,6 +191,14 @@ def read_quantity(value: object, dimension: Dimension = units.PURE) -> Fraction:
     return read_measured(value, dimension).value
 
 
+def bare_number(value: object) -> Fraction | None:
+    """The number, if it came with no unit."""
+    try:
+        return read_quantity(value)
+    except InputError:
+        return None
+
+
 def read_positive(
     value: object, dimension: Dimension = units.PURE, *, or_zero: bool = False
 ) -> Fraction:

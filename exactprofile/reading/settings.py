@@ -62,6 +62,8 @@ class _Columns:
         self.air_mu = read("air_mu", _air, zero)
         self.mu_error = read("mu_error", partial(q.read_error, dimension=per_length), zero)
         self.efficiency_error = read("efficiency_error", q.read_error, zero)
+        fields.warn_of_bare("mu_error", "mu", per_length)
+        fields.warn_of_bare("efficiency_error", "efficiency", units.SHARE)
         self.line_yield = read("line_yield", _line_yield)
         self.covers = read("cover", instrument.read_covers, "there is none")
         self.response = read("response", response, "there is none")
@@ -117,8 +119,7 @@ def read_settings(fields: Fields, shared: SharedKeys) -> list[Setting]:
     notices = (x for setting in distinct for x in valley_notices(setting, shared.nuclide))
     ledger.others += [x for x in dict.fromkeys(notices) if x not in ledger.others]
     ledger.assumptions += _odd_efficiencies(distinct)
-    if _are_several([setting.energy for setting in distinct]):
-        ledger.assumptions += _shared_by_lines(fields, given)
+    ledger.assumptions += _shared_by_lines(fields, given, rows)
     if shared.nuclide and shared.has_rings and shared.material and "air_mu" not in fields:
         ledger.assumptions.append(_NO_AIR)
     if shared.nuclide:
@@ -148,15 +149,29 @@ def _line_yield(value: object) -> Fraction:
 
 
 def _are_several(energies: Sequence[Fraction | None]) -> bool:
+    """Whether the energies differ by more than one peak may drift."""
     known = [energy for energy in energies if energy is not None]
     return bool(known) and max(known) > min(known) * (1 + _SAME_LINE)
 
 
+def _serves_several_lines(
+    fields: Fields, key: str, energies: Sequence[Fraction | None], rows: list[int]
+) -> bool:
+    """Whether one value of `key`, at the top level or beside a spectrum, serves different lines."""
+    served: dict[tuple[int, int] | None, list[Fraction | None]] = {}
+    cells, places = fields.columns[key].cells if key in fields.columns else (), fields.table.places
+    for i in rows:
+        if energies[i] is not None:
+            # The lines of a spectrum have the number of the row that names it, and share its cell.
+            cell = (places.number(i), id(cells[i])) if cells and cells[i] is not None else None
+            served.setdefault(cell, []).append(energies[i])
+    return any(len(x) > 1 and _are_several(x) for x in served.values())
+
+
 def _check_lines(fields: Fields, given: _Columns, rows: list[int], shared: SharedKeys) -> None:
     """Different gamma lines must not be taken for one."""
-    own = fields.origins.get("mu")
-    under_one_mu = [given.energy[i] for i in rows if own is None or i in own.gaps]
-    if shared.material is None and _are_several(under_one_mu):
+    with_mu = rows if shared.material is None else [i for i in rows if given.mu[i]]
+    if _serves_several_lines(fields, "mu", given.energy, with_mu):
         raise InputError(
             f"the measurements differ in energy ({quote(fields.origins['energy'].heading)}), so "
             "one mu cannot serve; give each its mu, or give a material and a density"
@@ -276,15 +291,17 @@ def _odd_efficiencies(settings: list[Setting]) -> Iterator[str]:
         )
 
 
-def _shared_by_lines(fields: Fields, given: _Columns) -> Iterator[str]:
-    """Top-level values that should vary with the energy."""
+def _shared_by_lines(fields: Fields, given: _Columns, rows: list[int]) -> Iterator[str]:
+    """Values that should vary with the energy, and do not."""
+    if not _are_several([given.energy[i] for i in rows]):
+        return
     fixed = {
-        "line_yield": given.line_yield[0],
-        "air_mu": isinstance(given.air_mu[0], Fraction) and given.air_mu[0],
-        "cover": any(layer.mu for layer in given.covers[0] or ()),
+        "line_yield": [i for i in rows if given.line_yield[i]],
+        "air_mu": [i for i in rows if isinstance(x := given.air_mu[i], Fraction) and x],
+        "cover": [i for i in rows if any(layer.mu for layer in given.covers[i] or ())],
     }
-    for key, value in fixed.items():
-        if value and key not in fields.columns:
+    for key, having in fixed.items():
+        if _serves_several_lines(fields, key, given.energy, having):
             what = "mu of a cover" if key == "cover" else key
             yield f"One {what} serves lines of different energies."
 

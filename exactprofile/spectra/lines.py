@@ -251,16 +251,20 @@ def _width_fault(shape: _Shape, fwhm: float) -> str:
 
 
 def _joint_yield(nuclide: Nuclide, energy: Fraction, region: Region) -> tuple[Fraction, str]:
-    """The yield of all that the region holds, and a reason if this line is the lesser part."""
+    """The yield of all that the net area holds, and a reason if this line is the lesser part.
+
+    A line in a tight band raises the continuum, so its yield counts against.
+    """
     own = nuclide.line_at(energy).line_yield
     parts = {
         x: float(x.line_yield) * region.share(float(x.energy - energy) + region.centre)
         for x in nuclide.near(energy, energy * Fraction(_ALIKE))
         if abs(x.energy - energy) > Fraction(1, 10)
     }
-    extra = sum(parts.values())
-    joint = own if extra < own / 1000 else Fraction(rounded(own + Fraction(extra), 4))
-    if extra < own:
+    extra = Fraction(sum(parts.values()))
+    is_alone = abs(extra) < own / 1000 or extra <= -own
+    joint = own if is_alone else Fraction(rounded(own + extra, 4))
+    if sum(map(abs, parts.values())) < own:
         return joint, ""
-    worst = max(parts, key=parts.__getitem__)
+    worst = max(parts, key=lambda x: abs(parts[x]))
     return joint, f"it is the lesser part of a blend with the line at {float(worst.energy):.1f} keV"

@@ -254,3 +254,19 @@ def test_each_flag_changes_the_bounds_or_is_named(cli, table):
 def test_a_density_that_a_unit_needs_is_not_named(cli, flags):
     result = cli("solve", FIELD, "--density", "1.5g/cm^3", *flags)
     assert (result.status, "'density'" in words(result)) == (0, False)
+
+
+@pytest.mark.parametrize(
+    ("heading", "row", "is_named"),
+    [
+        ("gross,background,live time (min),background time", "900,500,10,10", True),
+        ("gross,background,live time (min),background time", "900,500,10,10 min", False),
+        ("gross,background,live time (s),background time", "900,500,10,10", False),
+        ("rate,mu (1/cm),mu_error", "900,0.18,0.01", True),
+        ("rate,mu (1/cm),mu_error (%)", "900,0.18,2", False),
+        ("rate,efficiency (%),efficiency_error", "900,80,0.5", True),
+    ],
+)
+def test_a_bare_column_beside_its_partners_unit_is_named(read, heading, row, is_named):
+    found = check(read(f"angle,{heading}\n0,{row}\n"))
+    assert ("has no unit" in said(found)) == is_named

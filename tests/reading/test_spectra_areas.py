@@ -198,3 +198,14 @@ def test_usable_lines_agree_with_other_programs(outside, name, nuclide):
                 assert abs(peak.net - area) <= max(3 * peak.sigma, area / 10), peak
                 compared += 1
     assert compared >= 5
+
+
+@pytest.mark.parametrize("resolution", [0.02, 0.03])
+def test_a_line_of_the_source_in_a_scintillators_band_is_taken_off_the_yield(resolution):
+    edges, lines = 2.0 * np.arange(1400), read_nuclide("Bi-214").lines
+    areas = {float(x.energy): 1e6 * float(x.line_yield) for x in lines if x.energy > 100}
+    mean = expected_counts(edges, areas, 50, lambda x: resolution * math.sqrt(662 * x))
+    usable = [x for x in measured(mean, edges=edges, nuclide="Bi-214").peaks if x.usable]
+    assert len(usable) >= 8
+    for peak in usable:
+        assert abs(peak.net - 1e6 * peak.line_yield) < 2 * peak.sigma, float(peak.energy)

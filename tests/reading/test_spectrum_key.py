@@ -116,3 +116,19 @@ def test_the_buried_source(outside):
     # The pencil takes the point to be spread over the detector's own area.
     microcuries = found.total.value * 34.212e-4 / 37_000
     assert microcuries == pytest.approx(44.5, rel=0.05)  # as InterSpec finds
+
+
+def test_a_rows_own_mu_cannot_serve_the_lines_of_its_spectrum():
+    with pytest.raises(exactprofile.InputError, match="one mu cannot serve"):
+        loaded(SPECTRUM | {"mu": 18})
+    (single,) = loaded(SPECTRUM | {"mu": 18, "energy": "344 keV"}).measurements
+    assert single.mu == 18
+
+
+@pytest.mark.parametrize("own", [{"line_yield": 0.2}, {"air_mu": 0.01}, {"cover": "1mm:30"}])
+def test_a_rows_own_value_that_serves_several_lines_is_named(own):
+    def is_named(row):
+        return any("serves lines of different" in x.message for x in loaded(row).notices())
+
+    assert is_named(SPECTRUM | own)
+    assert not is_named(SPECTRUM | own | {"energy": "344 keV"})

@@ -111,6 +111,7 @@ def row(result: "Fit") -> Row:
 
 def site_note(result: "Fit") -> str:
     """What a table of sites rests on."""
+    percent = _confidence(result)
     return f"Fitted values and their {percent} intervals are estimates that assume the shape."
 
 

@@ -106,13 +106,9 @@ class Schema:
         idle = {key for key, needed in self.needs.items() if needed not in keys}
         return [replace(x, key="") if x.key in idle else x for x in columns]
 
-    def keys(self, cells: Sequence[str]) -> set[str]:
-        """The keys that a row would name, if it were a heading."""
-        return {column.key for column in self.columns(cells[:_MAX_COLUMNS])} - {""}
-
     def score(self, cells: Sequence[str]) -> int:
         """How many columns a row names, or 0 if it is no heading."""
-        keys = self.keys(cells)
+        keys = {column.key for column in self.columns(cells[:_MAX_COLUMNS])} - {""}
         return len(keys) if keys.issuperset(self.required) else 0
 
     def misspelt(self, heading: str) -> str | None:

@@ -33,6 +33,7 @@ def with_spectra(table: Table, keys: Keys, nuclide: Nuclide | None) -> Table:
     """
     fields = Fields(table, MEASUREMENTS, keys)
     measured = _measured(fields, nuclide)
+    own_yields = fields.filled("line_yield")
     taken: set[Identity] = set()
     rows: list[list[Cells]] = [[{}] for _ in range(table.count)]
     for i, (path, areas) in sorted(measured.items(), key=lambda x: x[1][1].valley is not None):
@@ -40,7 +41,7 @@ def with_spectra(table: Table, keys: Keys, nuclide: Nuclide | None) -> Table:
             rows[i] = _new_rows(path, areas, taken)
         keys.ledger.files.append(path)
         keys.ledger.others += [x for x in areas.warnings if x not in keys.ledger.others]
-        if "line_yield" in keys or _has(fields, i, "line_yield"):
+        if "line_yield" in keys or i in own_yields:
             rows[i] = [{k: x for k, x in row.items() if k != "line_yield"} for row in rows[i]]
     pairs = [(i, cells) for i in range(table.count) for cells in rows[i]]
     return _changed(table.only([i for i, _ in pairs]), [cells for _, cells in pairs])
@@ -68,13 +69,14 @@ def _measured(fields: Fields, nuclide: Nuclide | None) -> dict[int, tuple[Path, 
     energies, valleys = fields.read("energy", q.read_energy), read_valleys(fields)
     calibrations = fields.read("energy_calibration", read_calibration, shared=False)
     records = fields.read("record", _record, shared=False)
+    supplied = {key: fields.filled(key) for key in _SUPPLIED}
     for i, (path, energy, valley) in enumerate(zip(paths, energies, valleys, strict=True)):
         with located(table.places[i]):
             if path is None:
                 if calibrations[i] or records[i]:
                     raise InputError("an energy_calibration or a record needs a spectrum")
                 continue
-            if key := next((x for x in _SUPPLIED if _has(fields, i, x)), None):
+            if key := next((x for x in _SUPPLIED if i in supplied[x]), None):
                 raise InputError(f"give a spectrum or {key}, not both")
             window = (valley.low, valley.high) if valley and valley.low and valley.high else None
             if valley and not (window and window[0] < window[1]):
@@ -87,10 +89,6 @@ def _measured(fields: Fields, nuclide: Nuclide | None) -> dict[int, tuple[Path, 
             )
             measured[i] = path, areas
     return measured
-
-
-def _has(fields: Fields, row: int, key: str) -> bool:
-    return key in fields.columns and fields.columns[key].cells[row] is not None
 
 
 def _record(value: object) -> int:

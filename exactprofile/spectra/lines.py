@@ -125,9 +125,15 @@ def measure_line(calibrated: CalibratedSpectrum, energy: Fraction, taken: Mask) 
     )
     if region.is_tight:
         sigma = math.hypot(sigma, bias, regions.shape_error(region, net))
-    reason = next(filter(None, faults), "")
     return Peak(
-        energy, line_yield, net, sigma, reason, fwhm=fwhm, region=region, neighbours=neighbours
+        energy=energy,
+        line_yield=line_yield,
+        net=net,
+        sigma=sigma,
+        reason=next(filter(None, faults), ""),
+        fwhm=fwhm,
+        region=region,
+        neighbours=neighbours,
     )
 
 

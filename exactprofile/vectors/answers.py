@@ -203,6 +203,16 @@ def _from_edge(basis: Basis, sizes: Sequence[arb], z: Fraction | None) -> arb:
     return 2 * ball(z) * basis.value(sizes, z) + dot(sizes, tails)
 
 
+def _entry_errors(kernels: Sequence[Kernel], basis: Basis, scales: Sequence[arb]) -> Matrix:
+    """The sensitivity of each entry of the system: the rows of K, and then the conditions."""
+    errors = [_row(x, basis.size, basis.end, basis.length)[1] for x in kernels]
+    for condition in basis.conditions:
+        # A zero in such a row may be filled in, as in `_solve`.
+        size = largest(ball(x) / scale for x, scale in zip(condition.row, scales, strict=True))
+        errors.append([(j + 1) * size * scale for j, scale in enumerate(scales)])
+    return errors
+
+
 def _profile(inputs: Mapping[str, Any]) -> Analysis:
     """The whole method: Laguerre's if there is a length, and the polynomial one if not."""
     choice = Choice()
@@ -216,12 +226,8 @@ def _profile(inputs: Mapping[str, Any]) -> Analysis:
     functionals = arb_mat(basis.size, basis.size, 1).tolist()
     functionals += [basis.integrals(top, bottom) for top, bottom in slices]
     matrix, rhs = system.stacked()
-    errors = [_row(x, basis.size, basis.end, basis.length)[1] for x in system.data.kernels]
     scales, sizes = [ball(basis.scale(j)) for j in range(basis.size)], [abs(x) for x in unknowns]
-    for condition in basis.conditions:
-        # A zero in such a row may be filled in, as in `_solve`.
-        size = largest(ball(x) / scale for x, scale in zip(condition.row, scales, strict=True))
-        errors.append([(j + 1) * size * scale for j, scale in enumerate(scales)])
+    errors = _entry_errors(system.data.kernels, basis, scales)
     row_errors = [dot(row, sizes) + abs(ball(b)) for row, b in zip(errors, rhs, strict=True)]
     found, growth = _sensitivities(matrix, row_errors, unknowns, functionals, scales)
     edges = [arb(0)] * basis.size
@@ -249,7 +255,7 @@ _KINDS = {
 }
 
 
-def analysed(kind: str, inputs: Mapping[str, Any]) -> Analysis:
+def _analysed(kind: str, inputs: Mapping[str, Any]) -> Analysis:
     """The case at the present precision, or a `Shortfall`."""
     try:
         return _KINDS[kind](inputs)
@@ -269,7 +275,7 @@ def answered(kind: str, flags: Sequence[str], inputs: Mapping[str, Any], digits:
     """The case with these inputs, its outputs proved to `digits` digits."""
 
     def attempt() -> tuple[Expected, ...]:
-        found = analysed(kind, inputs)
+        found = _analysed(kind, inputs)
         try:
             others = found.second_opinion()
         except PrecisionError:
@@ -320,7 +326,7 @@ def rescaled(precision: Precision, case: Case) -> Case:
     """
 
     def attempt() -> list[Decimal] | None:
-        found = analysed(case.kind, case.inputs)
+        found = _analysed(case.kind, case.inputs)
         parts = zip_longest(found.sensitivities, found.from_edges, fillvalue=arb(0))
         sensitivities, truths = [x + y for x, y in parts], list(map(ball, found.truths))
         if any(x.rel_accuracy_bits() < _SENSITIVITY_BITS for x in sensitivities):

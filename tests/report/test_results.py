@@ -1,6 +1,10 @@
 """Results in Python show the command line's own reports."""
 
 import html
+import inspect
+import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -9,6 +13,7 @@ from matplotlib.figure import Figure
 from oracles import FIELD, FIG3, PAPER, problem
 
 import exactprofile as ep
+from exactprofile.report.result import Result
 
 ONE = "--angles", "0,50"
 RESULTS = {
@@ -81,3 +86,36 @@ def test_values_go_into_a_dataframe_with_their_depths_and_rows_come_from_one():
     )
     rows = pd.DataFrame({"Angle (deg)": [0, 45], "rate": [2.5, 1.5], "sigma": [0.1, None]})
     assert [m.law for m in problem(measurements=rows).measurements] == ["sigma", "typed-digits"]
+
+
+def kinds_of(base):
+    return {kind for child in base.__subclasses__() for kind in (child, *kinds_of(child))}
+
+
+def test_each_result_takes_only_the_reports_that_were_written_for_it():
+    """mypy checks that `_text = report.text` exists, but not the type of its argument."""
+    for name in ep.__all__:
+        getattr(ep, name)
+    checked = 0
+    for kind in kinds_of(Result):
+        for method in filter(inspect.isfunction, vars(kind).values()):
+            if method.__module__ != kind.__module__ and "exactprofile.report" in method.__module__:
+                wanted = next(iter(method.__annotations__.values()))
+                name = wanted.partition("[")[0] if isinstance(wanted, str) else wanted.__name__
+                assert name in [base.__name__ for base in kind.__mro__], (kind, method)
+                checked += 1
+    assert checked > 50
+
+
+def test_a_result_shows_itself_after_unpickling_in_a_fresh_process():
+    results = [
+        ep.solve(FIELD),
+        ep.load(FIELD),
+        ep.eliminate([[2]], [1]),
+    ]
+    script = (
+        "import pickle, sys; results = pickle.load(sys.stdin.buffer); "
+        "sys.stdout.buffer.write(pickle.dumps([(repr(x), x._repr_html_()) for x in results]))"
+    )
+    shown = subprocess.check_output([sys.executable, "-c", script], input=pickle.dumps(results))
+    assert pickle.loads(shown) == [(repr(x), x._repr_html_()) for x in results]

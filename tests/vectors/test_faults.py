@@ -4,7 +4,6 @@ import pytest
 from oracles import EXAMPLES
 
 from exactprofile import verify
-from exactprofile.report.grade import text
 
 PENCIL = "kernel profile laguerre"
 SYSTEMS = "solve profile laguerre"
@@ -63,7 +62,7 @@ def planted(name, old, new):
 def check(grade, stages):
     assert [kind for kind, tally in grade.kinds.items() if tally.failed] == stages.split()
     assert {case.kind for case in grade.cases if case.verdict == "wrong"} == set(stages.split())
-    assert f"The first stage that fails is {stages.split()[0]}." in text(grade)
+    assert f"The first stage that fails is {stages.split()[0]}." in grade._text()
 
 
 @pytest.mark.parametrize(("old", "new", "stages"), IN_C.values(), ids=IN_C)

@@ -9,9 +9,11 @@ import sympy
 from exactprofile.arithmetic.exact import ONE, ZERO
 from exactprofile.arithmetic.expression import Terms
 from exactprofile.kernel.base import Kernel
+from exactprofile.runtime import limits
+from exactprofile.runtime.errors import InputError
 from exactprofile.symbolic.closed_forms import Expr, exact, guarded, symbolic
 from exactprofile.symbolic.field import SYMBOLIC
-from exactprofile.symbolic.integrals import check_convergence, check_order
+from exactprofile.symbolic.integrals import check_convergence
 
 _Sum = dict[Expr, Fraction]  # the rational coefficient of each term
 
@@ -22,22 +24,25 @@ def exact_rate(kernel: Kernel, terms: Terms, bottom: Fraction | None) -> Expr:
     `bottom` is None for infinity. InputError if the integral diverges.
     """
     parts = []
-    for (order, decay), factor in terms.items():
-        check_order(sympy.S(order))
+    for (order, decay), coefficient in terms.items():
+        if order not in range(limits.DEGREE + 1):
+            raise InputError(f"j must be a whole number from 0 to {limits.DEGREE}, not {order}")
         if bottom is None:
             check_convergence(order - kernel.far_power, kernel.decay(SYMBOLIC) + exact(decay))
-        moment = kernel.moments(SYMBOLIC, order + 1, ZERO, bottom, decay)[order]
-        parts.append(symbolic(factor) * sympy.Mul(*map(_expanded, sympy.Mul.make_args(moment))))
+        moment = kernel.moments(SYMBOLIC, int(order) + 1, ZERO, bottom, decay)[int(order)]
+        factors = (_expanded(x) for x in sympy.Mul.make_args(moment))
+        parts.append(symbolic(coefficient) * sympy.Mul(*factors))
     return guarded(sympy.Add(*parts))
 
 
 def _expanded(expression: Expr) -> Expr:
     """The expression as one sum. A recurrence nests its brackets as deep as its order, and
-    sympy's printers, and its own `expand`, take a time that is exponential in that depth."""
+    sympy is far too slow to print that."""
     return sympy.Add(*(c * term for term, c in _coefficients(expression, {}).items()))
 
 
 def _coefficients(node: Expr, known: dict[Expr, _Sum]) -> _Sum:
+    """A recurrence shares its parts, so each is expanded once and kept in `known`."""
     if node in known:
         return known[node]
     found: _Sum = defaultdict(Fraction)

@@ -102,12 +102,6 @@ def _sum(term: Callable[[Expr], Expr], last: Expr) -> Expr:
     return Sum(term(index), (index, 0, last))
 
 
-def check_order(order: Expr) -> None:
-    """Refuse an order that is known not to be a whole number from 0 up."""
-    if order.is_number and not (order.is_integer and order.is_nonnegative):
-        raise InputError(f"the order of a moment must be a whole number from 0 up, not {order}")
-
-
 def check_convergence(power: Expr, rate: Expr) -> None:
     """Refuse an integral to infinity whose integrand goes as z^power exp(-rate z), if infinite."""
     if rate.is_nonpositive and not (rate.is_zero and sympy.S(power + 1).is_negative):
@@ -118,7 +112,8 @@ def check_convergence(power: Expr, rate: Expr) -> None:
 
 def _check(order: Expr, rate: Expr, depth: Expr, far_power: int = 0) -> None:
     """Refuse an integral of z^order exp(-rate z) / (z + R)^far_power that has no value."""
-    check_order(order)
+    if order.is_number and not (order.is_integer and order.is_nonnegative):
+        raise InputError(f"the order of a moment must be a whole number from 0 up, not {order}")
     if depth.is_number and not depth.is_extended_nonnegative:
         raise InputError(f"the depth must be 0 or more, not {depth}")
     if rate.is_number and not rate.is_real:

@@ -169,7 +169,7 @@ def hidden_share(order: Expr = m) -> Expr:
     It is X^m / (2m+1)!! with X = zeta (mu / cos(theta) - mu) / 4, for a pencil at any angle up to
     theta. Errors of that share in the rates can hide which of the two is there.
 
-    >>> hidden_share(2).subs({mu: 18, theta: pi / 3, zeta: Rational(1, 50)})
+    >>> hidden_share(2).subs({mu: 18, theta: pi / 3, zeta: sympy.Rational(1, 50)})
     27/50000
     """
     return (zeta * _WIDTH / 2) ** order * factorial(order) / factorial(2 * order + 1)

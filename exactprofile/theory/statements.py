@@ -1,12 +1,12 @@
 """The table of the theory's statements, each with its status and its scope."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Literal
 
 import sympy
-from sympy import Abs, Eq, Integral, Le, Rational
+from sympy import Abs, Eq, Integral, Rational
 
 from exactprofile.symbolic.closed_forms import SLANT, Expr, L, R, z, zeta
 from exactprofile.theory import formulas
@@ -40,10 +40,15 @@ _SMOOTH = (
     "a surface slope is not given without the value, the lower derivatives are absolutely "
     "continuous down to zeta, and B bounds the derivative of order "
 )
-_FULL, _LOWER = _SMOOTH + "N + 1.", _SMOOTH + "N."
 _LAW = "pencils at one height with no surface condition, each a zeta <= 2, and zeta <= 3 R"
 _BEST = f"For the best angles from 0 to theta, a typical reduced rate D, and {_LAW}"
 _TAIL = "For n pencils up to theta with the same heights, the lowest R, and a profile that is"
+
+
+def _bound(title: str, error: Expr, bound: Callable[[Expr, Expr], Expr], order: Expr) -> Statement:
+    scope = _SMOOTH + ("N." if order == N else "N + 1.")
+    return Statement(title=title, status="theorem", scope=scope, relation=error <= bound(N, order))
+
 
 STATEMENTS: Mapping[str, Statement] = MappingProxyType(
     {
@@ -60,41 +65,17 @@ STATEMENTS: Mapping[str, Statement] = MappingProxyType(
             f"that is zero below zeta, for n exact rates of {_ORDERED}.",
             relation=sympy.Symbol("meetings") >= n,
         ),
-        "everywhere": Statement(
-            title="The error at every depth",
-            status="theorem",
-            scope=_FULL,
-            relation=Le(_SIZE, formulas.everywhere_bound()),
+        "everywhere": _bound("The error at every depth", _SIZE, formulas.everywhere_bound, N + 1),
+        "surface": _bound("The error at the surface", _AT_SURFACE, formulas.surface_bound, N + 1),
+        "total": _bound("The error of the total", _INTEGRAL, formulas.total_bound, N + 1),
+        "everywhere_lower_order": _bound(
+            "At every depth, with less smoothness", _SIZE, formulas.everywhere_bound, N
         ),
-        "surface": Statement(
-            title="The error at the surface",
-            status="theorem",
-            scope=_FULL,
-            relation=Le(_AT_SURFACE, formulas.surface_bound()),
+        "surface_lower_order": _bound(
+            "At the surface, with less smoothness", _AT_SURFACE, formulas.surface_bound, N
         ),
-        "total": Statement(
-            title="The error of the total",
-            status="theorem",
-            scope=_FULL,
-            relation=Le(_INTEGRAL, formulas.total_bound()),
-        ),
-        "everywhere_lower_order": Statement(
-            title="At every depth, with less smoothness",
-            status="theorem",
-            scope=_LOWER,
-            relation=Le(_SIZE, formulas.everywhere_bound(N, N)),
-        ),
-        "surface_lower_order": Statement(
-            title="At the surface, with less smoothness",
-            status="theorem",
-            scope=_LOWER,
-            relation=Le(_AT_SURFACE, formulas.surface_bound(N, N)),
-        ),
-        "total_lower_order": Statement(
-            title="The total, with less smoothness",
-            status="theorem",
-            scope=_LOWER,
-            relation=Le(_INTEGRAL, formulas.total_bound(N, N)),
+        "total_lower_order": _bound(
+            "The total, with less smoothness", _INTEGRAL, formulas.total_bound, N
         ),
         "too_rough": Statement(
             title="Orders that have no bound free of mu",

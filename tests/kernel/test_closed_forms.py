@@ -191,6 +191,24 @@ def test_a_divergent_rate_is_refused(geometry):
         exactprofile.formula(given).rate(0)
 
 
+def test_a_pencil_still_converges_where_the_profile_grows_just_as_fast():
+    given = problem(angles=["60 deg"], profile="exp(36*z)", area=1)
+    assert float(exactprofile.formula(given).rate(0)) == near(50 / (8 * np.pi))
+    with pytest.raises(InputError, match="diverges"):
+        exactprofile.formula(given.replace(profile="z*exp(36*z)")).rate(0)
+
+
+@pytest.mark.parametrize("order", [-1, 2.5, 201, j])
+def test_an_entry_needs_a_whole_order(order):
+    with pytest.raises(InputError, match="whole number"):
+        exactprofile.formula(problem()).entry(0, order)
+
+
+def test_an_entry_of_high_order_prints_as_what_it_is():
+    entry = exactprofile.formula(problem(angles=["37 deg"])).entry(0, 20)
+    assert float(f.guarded(sympy.sympify(str(entry)))) == near(float(entry))
+
+
 def test_derivatives_are_guarded_too():
     values = {j: 40, a: Rational(1, 1000), R: 10, zeta: Rational(1, 1000)}
     integrand = zeta**j * sympy.exp(-a * zeta) / (zeta + R) ** 2

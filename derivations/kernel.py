@@ -2,6 +2,7 @@
 
 from sympy import (
     Derivative,
+    Ei,
     Sum,
     Symbol,
     binomial,
@@ -16,8 +17,19 @@ from sympy import (
 )
 
 from derivations.page import Page
+from derivations.recurrence import (
+    RATES,
+    Generic,
+    inverse_squares,
+    inverses,
+    powers,
+    require_integrals,
+)
+from exactprofile.arithmetic.exact import Angle
 from exactprofile.kernel import closed_forms as forms
 from exactprofile.kernel.closed_forms import A, L, R, a, epsilon, j, k, m, mu, theta, z, zeta
+from exactprofile.kernel.pencil import Pencil
+from exactprofile.model.setting import Cover, Heights, Setting
 
 ORDERS = range(7)
 
@@ -39,10 +51,22 @@ def build():
         $I_j = \int_0^\zeta z^j e^{-az} (z+R)^{-2} dz$. Each form below vanishes at $\zeta = 0$,
         so it remains to show that its derivative in $\zeta$ is the integrand.
     """)
+    _running_kernel(physical)
     _gamma_form(page)
     _e1_form(page)
     _rates(page)
     return page
+
+
+def _running_kernel(physical):
+    """`Pencil` integrates that kernel, behind a cover and from any depth, times exp(-z/L)."""
+    top, cover = Symbol("top", positive=True), Cover(forms.t, forms.tau / forms.t)
+    angle, heights = Angle(), Heights([R])
+    setting = Setting(
+        angle, inner_angle=angle, mu=mu, heights=heights, efficiency=epsilon, covers=(cover,)
+    )
+    found = Pencil(setting, A)._moments(Generic({angle: cos(theta)}), 2, top, zeta, 1 / L)
+    require_integrals(found, physical.subs(z, top + z) * exp(-forms.tau / cos(theta) - z / L), 2)
 
 
 def _summand(expression):
@@ -92,14 +116,26 @@ def _e1_form(page):
     page.show("F_j", fractions)
     page.prove(z * fractions - fractions.subs(j, j + 1), j * (-R) ** (j - 1))
     _check_orders(page, forms.moment_e1)
+    for form, family in ((forms.power_moment, powers), (forms.inverse_moment, inverses)):
+        _require_equal(page, form, family)
+
+
+def _require_equal(page, moment, family):
+    """The sum for a symbolic order, with each of `ORDERS` put in, is what the code returns."""
+    for rate in RATES:
+        for order, found in zip(ORDERS, family(len(ORDERS), rate, zeta), strict=True):
+            form = expand_func(forms.plain(moment(j).subs({j: order, a: rate})))
+            # sympy writes uppergamma(0, x) as -Ei(-x), which is E1(x).
+            form = form.replace(Ei, lambda x: -expint(1, -x) if x.is_negative else Ei(x))
+            page.require(form - found)
 
 
 def _check_orders(page, moment):
-    for order in ORDERS:
-        form = expand_func(forms.plain(moment(order)))
-        integrand = zeta**order * exp(-a * zeta) / (zeta + R) ** 2
-        page.require(form.diff(zeta) - integrand, form.subs(zeta, 0))
-    page.say(f"The whole expression is also differentiated as it stands for $j \\le {ORDERS[-1]}$.")
+    _require_equal(page, moment, inverse_squares)
+    page.say(
+        f"For $j \\le {ORDERS[-1]}$, the sum is also shown to equal "
+        "[what the code returns](recurrence.md)."
+    )
 
 
 def _rates(page):
@@ -115,19 +151,8 @@ def _rates(page):
         exponential vanish, and $\gamma(n+1, \cdot)$ tends to $n!$:
     """)
     page.show("d_k", forms.PENCIL_FACTOR * forms.plain(forms.term_moment()))
-    far, falling = Symbol("E"), Symbol("F")
-    for order in ORDERS:
-        # 0 < E1(x) < exp(-x) / x, and exp(-a zeta) outruns any rational function of zeta.
-        vanishing = {expint(1, a * (R + zeta)): far, exp(-a * zeta): falling}
-        finite = forms.plain(forms.moment_e1(order)).xreplace(vanishing)
-        rest = finite.xreplace({far: 0, falling: 0})
-        slopes = {x: finite.diff(x) for x in (far, falling)}
-        if not all(slope.is_rational_function(zeta) for slope in slopes.values()):
-            raise ArithmeticError(f"a coefficient is not rational in zeta: {slopes}")
-        page.require(
-            finite - rest - sum(x * c.xreplace({far: 0, falling: 0}) for x, c in slopes.items()),
-            rest.subs(a, a + 1 / L) - forms.term_moment(order),
-        )
+    for order, found in enumerate(inverse_squares(len(ORDERS), a + 1 / L, None)):
+        page.require(forms.term_moment(order) - found)
     page.say(r"The uniform profile is $k = 0$ with $1/L = 0$:")
     page.show("d", forms.PENCIL_FACTOR * forms.plain(forms.term_moment(0, 0)))
     _growth(page)
@@ -140,14 +165,9 @@ def _growth(page):
         With a cutoff at $\zeta$, a profile may grow as fast as the kernel falls, or faster. Then
         $a + 1/L$ is $0$, or $-b$ with $b > 0$. The first moments are
     """)
-    cases = 0, -Symbol("b", positive=True)
-    for rate in cases:
+    for rate in RATES[1:]:
         page.show("I_0", forms.moment_e1(0).subs(a, rate))
-        for order in ORDERS:
-            form = forms.plain(forms.moment_e1(order).subs(a, rate))
-            integrand = zeta**order * exp(-rate * zeta) / (zeta + R) ** 2
-            page.require(form.diff(zeta) - integrand, form.subs(zeta, 0))
-    page.say(f"Both cases are differentiated as they stand for $j \\le {ORDERS[-1]}$.")
+    page.say("The comparisons with the code above cover both cases.")
 
 
 if __name__ == "__main__":

@@ -20,13 +20,13 @@ def is_zero(expression):
     """Whether sympy reduces the expression to 0. False means only that it did not."""
     expression = plain(sympy.S(expression))
     return (
-        _cancels(expression)
-        or _cancels(sympy.expand(sympy.expand_power_base(expression)))
+        cancels(expression)
+        or cancels(sympy.expand(sympy.expand_power_base(expression)))
         or sympy.simplify(expression) == 0
     )
 
 
-def _cancels(expression):
+def cancels(expression):
     """Whether it is 0 as a rational function, with each function and exponential as an unknown."""
     leaves = {}
 

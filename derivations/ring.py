@@ -1,12 +1,26 @@
 """The ring's kernel, and its moments in closed form."""
 
+from fractions import Fraction
 from itertools import product
 
-from sympy import Derivative, Ei, EulerGamma, S, Symbol, exp, expand_log, expint, log, pi, sqrt
+from sympy import (
+    Derivative,
+    Symbol,
+    exp,
+    expint,
+    oo,
+    pi,
+    sqrt,
+    symbols,
+)
 
 from derivations.page import Page
+from derivations.recurrence import DECAYS, Generic, e1_moments, require_integrals
+from exactprofile.arithmetic.exact import Angle
 from exactprofile.kernel import closed_forms as forms
-from exactprofile.kernel.closed_forms import L, R, a, j, z, zeta
+from exactprofile.kernel.closed_forms import A, L, R, a, air_mu, epsilon, h, j, mu, z, zeta
+from exactprofile.kernel.ring import Ring
+from exactprofile.model.setting import Heights, Setting
 
 ORDERS = range(4)
 
@@ -63,16 +77,15 @@ def build():
         A profile may grow as fast as the kernel falls, or faster. Then $a + 1/L$ is $0$, or $-b$
         with $b > 0$, and $T_0$ without air is
     """)
-    growing = -a, -a - Symbol("b", positive=True)
-    for decay in growing:
+    for decay in DECAYS[1:]:
         page.show("T_0", forms.damped_e1_moment(0, decay, zeta, air=False))
-    for order, decay, air in product(ORDERS, (0, 1 / L, *growing), (True, False)):
-        form = forms.plain(forms.damped_e1_moment(order, decay, zeta, air))
-        integrand = zeta**order * exp(-decay * zeta) * expint(1, a * (zeta + (R if air else 0)))
-        page.require(form.diff(zeta) - integrand, _at_surface(form, air))
+    cases = [*product((0, *DECAYS), [zeta]), (0, None), (1 / L, None)]
+    for (decay, depth), height in product(cases, (R, None)):
+        for order, found in enumerate(e1_moments(len(ORDERS), height, decay, depth)):
+            page.require(forms.damped_e1_moment(order, decay, depth or oo, bool(height)) - found)
     page.say(
-        f"For $j \\le {ORDERS[-1]}$, all these forms are also checked as they stand, with and "
-        r"without air: each vanishes at $\zeta = 0$ and has the integrand as its derivative."
+        f"For $j \\le {ORDERS[-1]}$, all these sums are also shown to equal "
+        "[what the code returns](recurrence.md), with and without air."
     )
     _instrument(page)
     return page
@@ -107,27 +120,42 @@ def _instrument(page):
         $e^{-aR} M_j - a(H_{j+1} + R H_j)$, where $M_j$ is [the moment](recurrence.md) of $e^{-az}$.
         The same holds with the factor $e^{-z/L}$ in each term.
     """)
-    for order, decay, air in product(ORDERS[:2], (0, 1 / L), (True, False)):
-        form = forms.plain(forms.damped_e2_moment(order, decay, zeta, air))
-        x = a * (zeta + (R if air else 0))
-        integrand = zeta**order * exp(-decay * zeta) * (exp(-x) - x * expint(1, x))
-        page.require(form.diff(zeta) - integrand, _at_surface(form, air))
+    for decay, air in product((0, 1 / L), (True, False)):
+        found = [forms.plain(forms.damped_e2_moment(order, decay, zeta, air)) for order in (0, 1)]
+        require_integrals(found, exp(-decay * z) * _e2(a * (z + (R if air else 0))), 2)
+    _running_kernel()
     page.say(r"""
-        These forms too are checked as they stand, for $j \le 1$. A response is never negative, so
+        These forms are checked for $j \le 1$, and so is the code's whole kernel for a ring with air
+        and a sloping response. A response is never negative, so
         the kernel is still a positive mixture of falling exponentials $e^{-\mu z/c}$, which is all
         that the bounds on errors and on activity ask of it. The pencil is multiplied by the
         response at its own angle.
     """)
 
 
-def _at_surface(form, air):
-    if not air:
-        # E1(x) = -gamma - log(x) + O(x), and Ei(x) = gamma + log(x) + O(x). That leaves
-        # f + g log(zeta) with f and g analytic, which tends to 0 if both vanish at 0.
-        form = form.replace(expint, lambda _, x: -EulerGamma - log(x))
-        form = form.replace(Ei, lambda x: EulerGamma + log(x))
-        form = form.replace(log, lambda x: expand_log(log(x)))
-    return form.xreplace({log(zeta): Symbol("ell"), zeta: S.Zero})
+def _e2(x):
+    return exp(-x) - x * expint(1, x)
+
+
+def _running_kernel():
+    """`Ring` integrates the difference of the two ends, from any depth, times exp(-z/L)."""
+    top, alpha, beta, *cosines = symbols("top alpha beta c_1 c_2", positive=True)
+    ends = dict(zip((Angle(Fraction(1, 8)), Angle(Fraction(1, 4))), cosines, strict=True))
+    inner, outer = ends
+    response = tuple((angle, alpha + beta * c) for angle, c in ends.items())
+    setting = Setting(
+        outer,
+        inner_angle=inner,
+        mu=mu,
+        heights=Heights([h]),
+        efficiency=epsilon,
+        air_mu=air_mu,
+        response=response,
+    )
+    T = air_mu * h + mu * (top + z)
+    near, far = (alpha * expint(1, T / c) + beta * c * _e2(T / c) for c in cosines)
+    found = Ring(setting, A)._moments(Generic(ends), 2, top, zeta, 1 / L)
+    require_integrals(found, epsilon * A / 2 * (near - far) * exp(-z / L), 2)
 
 
 if __name__ == "__main__":

@@ -1,9 +1,22 @@
 """The kernel of the valley, with each approximation named."""
 
-from sympy import Derivative, Integral, Symbol, exp, log, oo, series, symbols
+from sympy import Derivative, Integral, S, Symbol, exp, log, oo, series, symbols
 
 from derivations.page import Page
-from exactprofile.kernel.scatter import cross_section, hardening, klein_nishina
+from derivations.recurrence import Generic, require_integrals
+from exactprofile.arithmetic.exact import ONE, RIGHT_ANGLE, ZERO, Angle
+from exactprofile.kernel.closed_forms import A, L, air_mu, epsilon, h, mu, z, zeta
+from exactprofile.kernel.scatter import (
+    cross_section,
+    hardening,
+    klein_nishina,
+    ratios,
+    scatter,
+    softening,
+    strength,
+)
+from exactprofile.kernel.valley import Valley
+from exactprofile.model.setting import Heights, Setting, Window
 
 k, y, T, s, x, u, c = symbols("k y T s x u c", positive=True)
 
@@ -96,7 +109,8 @@ def build():
         exponent, which keeps the kernel a single exponential and agrees to that order:
     """)
     rate = Symbol("e", real=True)
-    whole = (1 + x / 3) / (1 - rate * x) * exp(rate * x * T)
+    whole = strength(1, x, rate * x) * exp(rate * x * T)
+    _running_kernel(page)
     page.require(series(whole, x, 0, 2).removeO() - (1 + x / 3 + rate * x * (1 + T)))
     page.say(r"""
         $$ V = \frac{\omega(1 + x/3)}{2(1 - \epsilon)}\, e^{-(1 - \epsilon)T} $$
@@ -114,6 +128,38 @@ def build():
         holds for it. [The manual](../docs/valley.md) gives its measured error.
     """)
     return page
+
+
+def _running_kernel(page):
+    """The code's constants are those of the text, and `Valley` integrates V from any depth."""
+    sigma, gamma, top, near, far = symbols("sigma gamma top y_2 y_1", positive=True)
+    page.require(softening(k, x, sigma, gamma) - x * (1 / sigma - S.One / 6 - gamma * k / 2))
+    constants, sigma = scatter(k, near, far, log), cross_section(k, log)
+    turn = ((near - 1) / k + (far - 1) / k) / 2
+    page.require(
+        k * sigma - (klein_nishina(1 + 2 * k, k, log) - klein_nishina(S.One, k, log)),
+        k * sigma * constants.omega - (klein_nishina(far, k, log) - klein_nishina(near, k, log)),
+        constants.epsilon - softening(k, turn, sigma, hardening(k, log)),
+        constants.strength - constants.omega * (1 + turn / 3) / (1 - constants.epsilon),
+    )
+    window = Window(line=662 * ONE, low=620 * ONE, high=655 * ONE, own=ZERO, error=ZERO)
+    setting = Setting(
+        RIGHT_ANGLE,
+        inner_angle=Angle(),
+        mu=mu,
+        heights=Heights([h]),
+        efficiency=epsilon,
+        air_mu=air_mu,
+        window=window,
+    )
+    generic = Generic(dict(zip(ratios(window), (k, near, far), strict=True)))
+    found = Valley(setting, A)._moments(generic, 2, top, zeta, 1 / L)
+    # 1 - epsilon is long, and the integral holds whatever it is.
+    slow = Symbol("slow", positive=True)
+    short = {1 - constants.epsilon: slow}
+    V = constants.strength / 2 * exp(-slow * (air_mu * h + mu * (top + z)))
+    weight = (epsilon * A * V * exp(-z / L)).xreplace(short)
+    require_integrals([form.xreplace(short) for form in found], weight, 2)
 
 
 if __name__ == "__main__":

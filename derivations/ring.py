@@ -5,7 +5,9 @@ from itertools import product
 
 from sympy import (
     Derivative,
+    Sum,
     Symbol,
+    combsimp,
     exp,
     expint,
     oo,
@@ -18,7 +20,7 @@ from derivations.page import Page
 from derivations.recurrence import DECAYS, Generic, e1_moments, require_integrals
 from exactprofile.arithmetic.exact import Angle
 from exactprofile.kernel import closed_forms as forms
-from exactprofile.kernel.closed_forms import A, L, R, a, air_mu, epsilon, h, j, mu, z, zeta
+from exactprofile.kernel.closed_forms import A, L, R, a, air_mu, epsilon, h, j, m, mu, z, zeta
 from exactprofile.kernel.ring import Ring
 from exactprofile.model.setting import Heights, Setting
 
@@ -87,8 +89,39 @@ def build():
         f"For $j \\le {ORDERS[-1]}$, all these sums are also shown to equal "
         "[what the code returns](recurrence.md), with and without air."
     )
+    _every_order(page)
     _instrument(page)
     return page
+
+
+def _parts(form):
+    """A form that is linear in one sum over m from 0 to j - 1: the rest, its factor, its term."""
+    form, whole = forms.plain(form), Symbol("whole")
+    (total,) = (x for x in form.atoms(Sum) if x.limits == ((m, 0, j - 1),))
+    form = form.xreplace({total: whole})
+    return form.subs(whole, 0), form.diff(whole), total.function
+
+
+def _every_order(page):
+    """The sums for J_j and T_j take the code's steps from any j to j + 1."""
+    rest, factor, term = _parts(forms.inverse_moment(j))
+    page.require(
+        factor - 1,
+        rest.subs(j, j + 1) + R * rest,
+        term.subs({j: j + 1, m: m + 1}) + R * term,
+        term.subs({j: j + 1, m: 0}) - forms.power_moment(j),
+    )
+    for air in (True, False):
+        rest, factor, term = _parts(forms.damped_e1_moment(j, 1 / L, zeta, air))
+        inner = forms.inverse_moment(m + 1) if air else forms.power_moment(m)
+        height = R if air else 0
+        by_parts = zeta ** (m + 1) * exp(-zeta / L) * expint(1, a * (height + zeta))
+        by_parts += exp(-a * height) * forms.plain(inner.subs(a, a + 1 / L))
+        page.require(
+            *(combsimp(x.subs(j, j + 1) / x) - (j + 1) * L for x in (rest, factor)),
+            factor.subs(j, m + 1) * term / L + by_parts,
+        )
+    page.say("For every $j$, the sums for $J_j$ and $T_j$ take the recurrences' step to $j + 1$.")
 
 
 def _instrument(page):

@@ -1,4 +1,4 @@
-"""The door to the closed forms and to the theory."""
+"""The closed forms and the theory, in sympy."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -29,23 +29,36 @@ PACKAGE = ROOT / "exactprofile"
 LAYERS = [
     "runtime",
     "arithmetic",
-    "inputs",
+    "model",
+    "statistics",
     "elimination kernel",
-    "methods",
-    "accuracy error_bounds activity",
-    "theory",
-    "vectors survey",
+    "methods proof symbolic",
+    "accuracy activity error_bounds",
+    "planning theory",
+    "reading",
     "report",
+    "api",
+    "vectors",
     "cli",
     "__main__ __init__ examples",
 ]
+PARTS = {"spectra": "reading"}  # A table may name a spectrum, and a spectrum needs a nuclide.
+ALIAS = "exactprofile.kernel.closed_forms"  # the released name of a module in symbolic/
+
+
+def executed(node):
+    """The nodes below `node`, but for those that only a type checker reads."""
+    for child in ast.iter_child_nodes(node):
+        if not (isinstance(child, ast.If) and ast.unparse(child.test) == "TYPE_CHECKING"):
+            yield child
+            yield from executed(child)
 
 
 def imports():
     graph = {}
     for path in PACKAGE.rglob("*.py"):
         found = set()
-        for node in ast.walk(ast.parse(path.read_text())):
+        for node in executed(ast.parse(path.read_text())):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("exactprofile"):
                 for name in node.names:
                     whole = f"{node.module}.{name.name}"
@@ -55,14 +68,26 @@ def imports():
     return graph
 
 
+def part_of(module):
+    folder = module.split(".")[1]
+    return PARTS.get(folder, folder)
+
+
 def test_imports_run_one_way():
+    """So the mathematics reaches no parser and no report, and the checker no search."""
     graph = imports()
     graphlib.TopologicalSorter(graph).prepare()
     height = {part: i for i, layer in enumerate(LAYERS) for part in layer.split()}
+    assert [module for module, needs in graph.items() if ALIAS in needs] == []
+    del graph[ALIAS]
     for module, needs in graph.items():
-        own = module.split(".")[1]
-        for part in {need.split(".")[1] for need in needs} - {own}:
-            assert height[part] < height[own], f"{module} imports {part}"
+        for part in set(map(part_of, needs)) - {part_of(module)}:
+            assert height[part] < height[part_of(module)], f"{module} imports {part}"
+
+
+def test_only_the_lazy_names_are_imported_through_a_string():
+    lazy = [x for x in PACKAGE.rglob("*.py") if "import_module" in x.read_text()]
+    assert sorted(x.name for x in lazy) == ["__init__.py", "elimination.py", "main.py"]
 
 
 def test_every_public_name_loads_and_is_in_the_manual():
@@ -231,21 +256,6 @@ def test_the_wheel_is_whole_and_runs_outside_the_checkout(tmp_path):
         text=True,
     )
     assert shown.split() == [str(tmp_path / "exactprofile" / "__init__.py"), "5"]
-
-
-# The modules that turn a user's arguments into exact values. All else sees only those values.
-DOORS = """accuracy.digits accuracy.scan accuracy.system_digits activity.assumptions activity.bounds
-activity.certificate error_bounds.error kernel.simulation methods.fits.fit
-methods.matrices methods.solution methods.solver"""
-
-
-def test_the_mathematics_reaches_no_parser():
-    graph, doors = imports(), {f"exactprofile.{name}" for name in DOORS.split()}
-    parts = "arithmetic", "elimination", "kernel", "methods", "accuracy", "error_bounds", "activity"
-    reached = {name for name in graph if name.split(".")[1] in parts} - doors
-    for _ in LAYERS:
-        reached |= {need for name in reached for need in graph.get(name, ())}
-    assert [name for name in reached if ".reading" in name or name in doors] == []
 
 
 def test_the_top_level_has_at_most_five_loose_modules():

@@ -19,6 +19,7 @@ from exactprofile.cli import options, workers
     show_default=True,
     help="The precision that the program works in: 24 for single, 113 for quadruple.",
 )
+@click.option("--strict", is_flag=True, help="Fail if some kind is wholly untested.")
 @workers.jobs
 @options.as_json
 def command(
@@ -26,6 +27,7 @@ def command(
     results: Path | None,
     kinds: tuple[str, ...],
     bits: int,
+    strict: bool,
     jobs: int | None,
     as_json: bool,
 ) -> int:
@@ -33,6 +35,8 @@ def command(
     from exactprofile.vectors.verify import verify
 
     with workers.workers(jobs) as executor:
-        result = verify(reference, results, kinds=kinds, bits=bits, executor=executor)
+        result = verify(
+            reference, results, kinds=kinds, bits=bits, strict=strict, executor=executor
+        )
     options.answer(result, as_json)
     return 0 if result.passed else 1

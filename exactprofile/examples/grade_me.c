@@ -72,6 +72,11 @@ static real moment(int j, real a, real height, real depth) {
     return ldexp(sum, scale * (j - 1));
 }
 
+/* What multiplies the integral in a pencil's kernel. */
+static real prefactor(real efficiency, real area, real cosine) {
+    return efficiency * area * area * cosine / (4 * pi);
+}
+
 /* Fills K row by row, for the functions z^j exp(-decay z) down to `depth`. Returns the inputs that
  * follow the design. */
 static const double *kernel(const double *in, real depth, real decay, real *K) {
@@ -79,7 +84,7 @@ static const double *kernel(const double *in, real depth, real decay, real *K) {
     real area = in[2];
     for (in += 4; n-- > 0; in += 4 + (int)in[3], K += size) {
         real cosine = cos((real)in[0]), mu = in[1], efficiency = in[2];
-        real factor = efficiency * area * area * cosine / (4 * pi);
+        real factor = prefactor(efficiency, area, cosine);
         for (int j = 0; j < size; j++) {
             K[j] = 0;
             for (int pixel = 0; pixel < in[3]; pixel++)
@@ -169,6 +174,55 @@ static void profile(const double *in, int is_laguerre, real *out) {
     for (int s = 0; s < in[4]; s++) {
         real top = in[5 + 2 * s], bottom = in[6 + 2 * s];
         out[size + 1 + s] = integral(out, size, decay, fmin(top, depth), fmin(bottom, depth));
+    }
+}
+
+/* (1 - z/zeta)^2 T_k(2z/span - 1). accurate.c explains this basis. */
+static void chebyshev(real z, real zeta, real span, int size, real *b) {
+    real x = 2 * z / span - 1, end = (zeta - z) / zeta;
+    for (int k = 0; k < size; k++)
+        b[k] = k == 0 ? end * end : k == 1 ? x * b[0] : 2 * x * b[k - 1] - b[k - 2];
+}
+
+/* The profile at some depths. The powers of z would lose too many digits for this kind. */
+static void curve(const double *in, real *out) {
+    static real matrix[MAX * MAX];
+    int n = in[0], size = in[1] - 1, row = n;
+    real zeta = in[3], span = 0, rhs[MAX], c[MAX], b[MAX];
+    const double *m = in + 4;
+    for (int i = 0; i < n; i++, m += 4 + (int)m[3])
+        span = fmin(zeta, fmax(span, (size + 1) * cos((real)m[0]) / (real)m[1]));
+    const double *rates = m, *surface = m + n, *depths = surface + 5 + 2 * (int)surface[4];
+    memset(matrix, 0, sizeof matrix);
+    m = in + 4;
+    for (int i = 0; i < n; i++, m += 4 + (int)m[3]) {
+        real cosine = cos((real)m[0]), a = (real)m[1] / cosine;
+        real end = fmin(zeta, (4 * size + BITS) / a);
+        for (int pixel = 0; pixel < m[3]; pixel++)
+            for (real top = 0, bottom, R = m[4 + pixel]; top < end; top = bottom) {
+                bottom = fmin(top + fmin(fmin((top + R) / 2, 3 / a), end / (1 + size / 3)), end);
+                real part[MAX] = {0};
+                for (int q = 0; q < NODES; q++) {
+                    real z = top + (bottom - top) * node[q];
+                    real w = weight[q] * exp(-z * a) / ((z + R) * (z + R));
+                    chebyshev(z, zeta, span, size, b);
+                    for (int k = 0; k < size; k++) part[k] += w * b[k];
+                }
+                for (int k = 0; k < size; k++) matrix[i * size + k] += part[k] * (bottom - top);
+            }
+        rhs[i] = (real)rates[i] / prefactor(m[2], in[2], cosine);
+    }
+    for (int order = 0; order < 2; order++) {
+        if (!surface[2 * order]) continue;
+        for (int k = 0; k < size; k++)
+            matrix[row * size + k] = (1 - k % 2 * 2) * (order ? -2 * (k * k / span + 1 / zeta) : 1);
+        rhs[row++] = surface[2 * order + 1];
+    }
+    solve(size, matrix, rhs, c);
+    for (int i = 0; i < depths[0]; i++) {
+        chebyshev(depths[1 + i], zeta, span, size, b);
+        out[i] = 0;
+        for (int k = 0; k < size; k++) out[i] += c[k] * b[k];
     }
 }
 
@@ -325,6 +379,7 @@ int main(void) {
         else if (c->kind == EP_RING) ring(in, out);
         else if (c->kind == EP_VALLEY) valley(in, out);
         else if (c->kind == EP_LAGUERRE && fits) profile(in, 1, out);
+        else if (c->kind == EP_CURVE && fits) curve(in, out);
         else continue;
         /* Where binary64 is known to break down, any finite value passes, but NaN fails. */
         int hopeless = strstr(c->flags, "beyond-binary64") != NULL;

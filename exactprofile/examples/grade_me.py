@@ -13,6 +13,7 @@ from scipy.integrate import quad
 from scipy.special import factorial, gammainc, gammaincc
 
 import exactprofile
+from exactprofile.examples import accurate
 
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(20)
 
@@ -144,6 +145,7 @@ STAGES: Any = {
     "ring": ring,
     "valley": valley,
     "laguerre": laguerre,
+    "curve": lambda **inputs: accurate.curve(inputs),  # The powers of z would fail here.
 }
 
 

@@ -37,6 +37,10 @@ class Result(ABC):
     def _data(self) -> dict[str, Any]:
         return fields_of(self)
 
+    def report(self) -> str:
+        """The text that the command prints."""
+        return str.__str__(self._text())
+
     def to_dict(self) -> dict[str, Any]:
         """The object that the command prints with `--json`."""
         return dict(plain_data(self._data()))

@@ -13,7 +13,7 @@ from itertools import zip_longest
 from operator import mul
 from typing import Any
 
-from flint import arb, arb_mat
+from flint import arb, arb_mat, arb_poly
 
 from exactprofile.api.problem import Problem
 from exactprofile.arithmetic.balls import Entry, ball, largest, midpoint
@@ -28,6 +28,7 @@ from exactprofile.kernel.moments import cancellation, inverse_square_moments, po
 from exactprofile.methods.basis import Basis, Choice
 from exactprofile.methods.least_squares import Matrix, dot
 from exactprofile.methods.registry import system_of
+from exactprofile.methods.response import respond
 from exactprofile.methods.system import inverse_of, solve_balls
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import PrecisionError
@@ -44,6 +45,8 @@ from exactprofile.vectors.precisions import DOUBLE, SLACK, Precision
 
 _MAX_ORDER = 10 * limits.DEGREE
 _ANY_ERROR = Decimal("inf")
+_PER_RATE, _PER_PART = 2.5, 1.25  # With SLACK, a rate may be off by 80 roundings.
+_RESPONSE_BITS = 30
 _SENSITIVITY_BITS = 12  # enough for an allowed error of two digits
 
 
@@ -52,7 +55,7 @@ class Analysis:
     """A case's outputs from Arb, their sensitivities, and a way to ask mpmath for them too.
 
     A relative error e in each entry of `matrix` may change the unknowns by `growth` times e of the
-    largest. `from_edges` is what the edges of a profile's slices add to the sensitivities.
+    largest. `from_inputs` is added to the sensitivities where a precision rounds the inputs.
     """
 
     truths: Sequence[Entry]
@@ -60,7 +63,7 @@ class Analysis:
     second_opinion: Callable[[], Sequence[arb]]
     matrix: Sequence[Sequence[Entry]] = ()
     growth: arb = field(default_factory=arb)
-    from_edges: Sequence[arb] = ()
+    from_inputs: Sequence[arb] = ()
 
     def is_hopeless(self, bits: int) -> bool:
         """Whether merely rounding the matrix to `bits` could swamp the unknowns."""
@@ -241,10 +244,50 @@ def _profile(inputs: Mapping[str, Any]) -> Analysis:
         others = system.eliminated(MPMATH, MPMATH)
         return [dot(weights, others) for weights in functionals]
 
-    return Analysis(truths, found, opinion, matrix=matrix, growth=growth, from_edges=edges)
+    return Analysis(truths, found, opinion, matrix=matrix, growth=growth, from_inputs=edges)
+
+
+def _curve(inputs: Mapping[str, Any]) -> Analysis:
+    """rho* at some depths. Every one has the same sensitivity, which no basis enters.
+
+    It is what an error of 2.5 times each rate can do anywhere: 2.5 times the amplification times
+    the peak. Where rho* changes sign, a rate is a difference of larger parts, which are rounded
+    too; their size is at most the root of (integral of k) (integral of k rho*^2).
+    """
+    system = system_of(problem_of(inputs))
+    basis, depths = system.basis, list(map(Fraction, inputs["depths"]))
+    if min(depths, default=-1) < 0:
+        raise ValueError("there is no depth, or a negative one")
+    unknowns, response = system.unknowns(), respond(system, _RESPONSE_BITS)
+    square = (arb_poly(unknowns) ** 2).coeffs()
+    loads, levers = [], []
+    for kernel, rate in zip(system.data.kernels, response.rates, strict=True):
+        moments = kernel.moments(BALL, len(square) + 1, ZERO, basis.end)
+        parts = (moments[0] * dot(square, moments[: len(square)])).sqrt()
+        loads.append((_PER_RATE * abs(rate)).max(_PER_PART * parts))
+        angle = ball(kernel.setting.angle.radians)
+        levers.append(loads[-1] * angle * angle.tan())
+    loads += [abs(ball(condition.value)) for condition in basis.conditions]
+    sensitivity = response.shift(loads).max(_PER_RATE * response.peak)
+    # Another precision rounds the angles and the depths too.
+    from_inputs = response.shift(levers) + basis.size * response.peak
+    exact = {ZERO: basis.known().get(0)} | {z: ZERO for z in depths if z >= basis.reach}
+
+    def opinion() -> list[arb]:
+        others = system.eliminated(MPMATH, MPMATH)
+        return [basis.value(others, z) for z in depths]
+
+    return Analysis(
+        truths=[basis.value(unknowns, z) if exact.get(z) is None else exact[z] for z in depths],
+        sensitivities=[sensitivity] * len(depths),
+        second_opinion=opinion,
+        growth=SLACK * sensitivity / response.peak if response.peak > 0 else arb(0),
+        from_inputs=[from_inputs] * len(depths),
+    )
 
 
 _KINDS = {
+    "curve": _curve,
     "moment": _moment,
     "kernel": _kernel,
     "solve": _solve,
@@ -327,7 +370,7 @@ def rescaled(precision: Precision, case: Case) -> Case:
 
     def attempt() -> list[Decimal] | None:
         found = _analysed(case.kind, case.inputs)
-        parts = zip_longest(found.sensitivities, found.from_edges, fillvalue=arb(0))
+        parts = zip_longest(found.sensitivities, found.from_inputs, fillvalue=arb(0))
         sensitivities, truths = [x + y for x, y in parts], list(map(ball, found.truths))
         if any(x.rel_accuracy_bits() < _SENSITIVITY_BITS for x in sensitivities):
             raise Shortfall

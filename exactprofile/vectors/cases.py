@@ -16,6 +16,7 @@ from exactprofile.runtime.errors import InputError
 
 # The version of the file format that brought each kind. Its place is its number in C.
 SINCE = {"moment": 1, "kernel": 1, "solve": 1, "profile": 1, "ring": 2, "valley": 2, "laguerre": 2}
+SINCE |= {"curve": 3}
 KINDS = tuple(SINCE)
 # Released programs answer every case of a default suite, so this list must never grow.
 DEFAULT_KINDS = ("moment", "kernel", "solve", "profile")
@@ -140,6 +141,8 @@ class Case:
             for known in (x["surface_value"], x["surface_slope"]):
                 flat += [known is not None, known or 0]
             flat += _counted(x["slices"])
+        if self.kind == "curve":
+            flat += [len(x["depths"]), *x["depths"]]
         return list(map(float, flat))
 
 

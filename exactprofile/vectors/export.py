@@ -23,6 +23,7 @@ Inputs, as one list of doubles (in SI units and radians, unless marked deg or ke
            the number of entries in the response, the angle (deg) and value of each
   valley   as ring up to its covers, then energy, valley_from, valley_to (keV), own_valley
   laguerre as profile, with the length in place of the depth
+  curve    as profile, then the number of depths, and the depths
 Outputs, by index from 0:
   moment   I_j
   kernel   K_ij row by row
@@ -31,6 +32,9 @@ Outputs, by index from 0:
   ring     K_0 to K_degree
   valley   K_0 to K_degree
   laguerre as profile
+  curve    the profile at each depth
+The kinds profile and laguerre judge the coefficients of z^j, and so allow the errors of that
+basis. The kind curve allows only what the rates themselves leave open.
 Print the columns id,index,value, and grade them with
   exactprofile verify vectors.json results.csv
 where vectors.json is this suite in JSON, made with the same options.

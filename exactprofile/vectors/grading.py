@@ -21,12 +21,26 @@ from exactprofile.vectors.cases import (
     Expected,
     nearest_double,
 )
+from exactprofile.vectors.causes import ORDINARY, likely_cause
 from exactprofile.vectors.outputs import Output
 from exactprofile.vectors.precisions import DOUBLE, Precision
 
 # From the worst to the best.
 FAILING = ("unknown", "repeated", "raised", "missing", "not-finite", "wrong")
 PASSING = ("within-conditioning", BEYOND, BEYOND_PRECISION, "correctly-rounded", "proved")
+
+_SHOWN_DIGITS = 20
+
+
+@dataclass(frozen=True, kw_only=True)
+class Failure:
+    """A case's `inputs`, and one output as it should be and as it was. `cause` is a guess."""
+
+    inputs: Mapping[str, object]
+    expected: Decimal
+    allowed_error: Decimal
+    found: Decimal | None  # None if it is not finite
+    cause: str
 
 
 @dataclass(frozen=True)
@@ -49,6 +63,7 @@ class CaseGrade:
     share: float | None = None
     detail: str = ""
     untested: bool = False
+    failure: Failure | None = None
 
     @property
     def passed(self) -> bool:
@@ -72,6 +87,7 @@ class Grade(Result):
 
     `untested` counts the cases that could not have failed. A run of only those does not pass.
     `bits` is the precision graded, and `too_few_digits` says that the vectors are coarser than it.
+    No case could have failed in the `untested_kinds`, and a `strict` grade does not pass with any.
     """
 
     passed: bool
@@ -81,11 +97,13 @@ class Grade(Result):
     untested: int = 0
     bits: int = DOUBLE.bits
     too_few_digits: bool = False
+    untested_kinds: tuple[str, ...] = ()
+    strict: bool = False
 
     _summary = report.summary
 
     def _text(self) -> str:
-        return report.text(self, too_few_digits(Precision.of(self.bits)))
+        return report.text(self, too_few_digits(Precision.of(self.bits)), ORDINARY)
 
     def __bool__(self) -> bool:
         return self.passed
@@ -169,13 +187,39 @@ def _grade_case(case: Case, results: list[Output], precision: Precision) -> Case
     grades = []
     for index in range(len(case.expected)):
         if (value := values.get(index)) is None:
-            return failed("not-finite" if index in values else "missing", index)
+            grade = failed("not-finite" if index in values else "missing", index)
+            return _explained(grade, case, None) if grade.verdict == "not-finite" else grade
         grades.append(_grade_output(case, index, value, precision))
     worst = min(grades, key=_badness)
     digits = min((g.digits for g in grades if g.digits is not None), default=None)
     ulps = max((g.ulps for g in grades if g.ulps is not None), default=None)
     untested = worst.passed and _is_no_test(case, precision)
-    return replace(worst, digits=digits, ulps=ulps, untested=untested)
+    worst = replace(worst, digits=digits, ulps=ulps, untested=untested)
+    return worst if worst.passed else _explained(worst, case, values[worst.index or 0])
+
+
+def _explained(grade: CaseGrade, case: Case, found: Fraction | None) -> CaseGrade:
+    index = grade.index or 0
+    failure = Failure(
+        inputs=case.inputs,
+        expected=rounded(Fraction(case.expected[index].value), _SHOWN_DIGITS),
+        allowed_error=case.expected[index].allowed_error,
+        found=None if found is None else rounded(found, _SHOWN_DIGITS),
+        cause=likely_cause(case, index, found),
+    )
+    return replace(grade, failure=failure)
+
+
+def untested_kinds(
+    cases: Sequence[Case], asked: Sequence[str] = (), precision: Precision = DOUBLE
+) -> tuple[str, ...]:
+    """The kinds, among the cases and those `asked` for, in which no case could fail."""
+    kinds = {*asked, *(case.kind for case in cases)}
+    return tuple(
+        kind
+        for kind in KINDS
+        if kind in kinds and all(_is_no_test(x, precision) for x in cases if x.kind == kind)
+    )
 
 
 def _is_no_test(case: Case, precision: Precision) -> bool:

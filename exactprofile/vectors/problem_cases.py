@@ -15,6 +15,8 @@ from exactprofile.methods.registry import system_of
 from exactprofile.vectors.cases import INPUT_BITS, UnansweredCase, as_double, flags_of
 from exactprofile.vectors.rings import row_case
 
+_CURVE_DEPTHS = (0, 1, 4, 8, 12, 16, 20, 24, 28)  # in 32nds of the depth
+
 
 def has_stages(problem: Problem) -> bool:
     """Whether the kinds of case state this geometry's kernel. Any other gives only its system.
@@ -84,10 +86,12 @@ def cases_of(
     flags = flags_of(origin, notes | {"known-surface": known})
     if length:
         return [square, UnansweredCase("laguerre", flags, design | data)]
+    depths = tuple(float(depth * share / 32) for share in _CURVE_DEPTHS)
     moment = {"a": last_slant, "height": float(settings[-1].heights[0]), "depth": float(depth)}
     return [
         square,
         UnansweredCase("kernel", flags_of(origin, notes), design),
         UnansweredCase("profile", flags, design | data),
+        UnansweredCase("curve", flags, design | data | {"depths": depths}),
         *(UnansweredCase("moment", (origin,), {"j": j} | moment) for j in range(degree + 1)),
     ]

@@ -36,6 +36,7 @@ FAMILIES = {
         "high-degree",
     ),
     "laguerre": ("random", "known-surface", *_DESIGNS),
+    "curve": ("random", "known-surface", *_DESIGNS),
 }
 
 
@@ -89,6 +90,17 @@ def _design(random: Random, family: str) -> Problem:
             keys[name] = random.choice([0.0, _between(random, -2, 2)])
     shape = f"(z/{depth!r})^{random.randint(0, 2)} * exp(-{random.randint(4, 9)}*z/{depth!r})"
     return Problem(measurements=rows, profile=shape, **{k: Fraction(x) for k, x in keys.items()})
+
+
+def _ending_smoothly(problem: Problem, lengths: int) -> Problem:
+    """The design with a profile that meets the method's conditions, so that rho* is near it."""
+    zeta = exact_text(problem.zeta)
+    return problem.replace(
+        profile=f"(1 - z/{zeta})^2 * exp(-{lengths}*z/{zeta})",
+        cutoff=problem.zeta,
+        surface_value=None if problem.surface_value is None else 1,
+        surface_slope=None if problem.surface_slope is None else -(lengths + 2) / problem.zeta,
+    )
 
 
 def _surroundings(random: Random, family: str) -> dict[str, Any]:
@@ -176,5 +188,7 @@ def drawn(seed: int, kind: str, number: int) -> UnansweredCase:
         degree = random.randint(*(12, 20) if family == "high-degree" else (1, 5))
         return row_case(kernels_of(problem)[0], degree, problem.zeta, family)
     problem = _design(random, family)
+    if kind == "curve":
+        problem = _ending_smoothly(problem, random.randint(1, 5))
     length = problem.zeta * Fraction(_between(random, -4, -1)) if kind == "laguerre" else None
     return next(d for d in cases_of(problem, family, length=length) if d.kind == kind)

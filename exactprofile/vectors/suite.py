@@ -18,7 +18,7 @@ from exactprofile.reading.files import check_version, reading
 from exactprofile.report import suite as report
 from exactprofile.report.result import Result
 from exactprofile.runtime import limits
-from exactprofile.runtime.errors import InputError, Notice, missing, unknown
+from exactprofile.runtime.errors import InputError, Notice, missing, quote, unknown
 from exactprofile.runtime.sharing import spread
 from exactprofile.runtime.version import __version__
 from exactprofile.runtime.writing import write_text
@@ -33,6 +33,7 @@ from exactprofile.vectors.cases import (
     digest,
 )
 from exactprofile.vectors.export import EXPORTS
+from exactprofile.vectors.grading import untested_kinds
 from exactprofile.vectors.paper_curves import CURVES
 from exactprofile.vectors.problem_cases import cases_of, has_stages
 from exactprofile.vectors.random_cases import drawn
@@ -43,14 +44,14 @@ FORMATS = ("json", *EXPORTS)
 DEFAULT_COUNT = 1200
 
 _STAGES = ("moment", "kernel", "moment", "solve", "moment", "profile", "moment")
-_MIX = (*_STAGES, "ring", *_STAGES, "valley", *_STAGES, "laguerre")
+_MIX = (*_STAGES, "ring", *_STAGES, "valley", *_STAGES, "laguerre", "curve")
 _MAX_COUNT = 100_000
 _SUFFIXES = {".csv": "csv", ".h": "c", ".c": "c", ".f90": "fortran"}
 
 
 @dataclass(frozen=True, repr=False)
 class Suite(Result):
-    """Test cases, with the seed and the versions that made them."""
+    """Test cases, with the seed and the versions that made them. Index it by a case's id."""
 
     seed: int
     digits: int
@@ -61,6 +62,15 @@ class Suite(Result):
     _text = report.text
     _summary = report.summary
     _data = report.data
+
+    def __getitem__(self, id: str) -> Case:
+        for case in self.cases:
+            if case.id == id:
+                return case
+        raise InputError(f"the suite has no case with the id {quote(id)}")
+
+    def __iter__(self) -> Iterator[Case]:
+        return iter(self.cases)
 
     def text(self, format: str = "json") -> str:
         """The file, as `json`, `csv`, `c` or `fortran`. Only JSON can be read back."""
@@ -151,7 +161,7 @@ def _check_kinds(problem: Problem, named: tuple[str, ...]) -> None:
 
 
 def generate_vectors(
-    problems: Iterable[ProblemLike] = (),
+    problems: "ProblemLike | Iterable[ProblemLike]" = (),
     *,
     seed: int = 0,
     digits: int = 50,
@@ -166,7 +176,7 @@ def generate_vectors(
     Parameters
     ----------
     problems
-        Your own problems. Without any, the suite has the paper's cases.
+        Your own problem, or a list of them. Without any, the suite has the paper's cases.
     seed
         The same seed gives the same suite.
     digits
@@ -188,11 +198,12 @@ def generate_vectors(
     Suite
         Its `cases` have inputs in SI units that are exact in binary64, and proved outputs.
 
-    >>> len(generate_vectors(["fig3.toml"], kinds="moment").cases)
+    >>> len(generate_vectors("fig3.toml", kinds="moment").cases)
     6
     """
     seed = limits.whole_number("seed", seed, 0, 2**64)
     digits = limits.whole_number("digits", digits, 1, limits.DIGITS)
+    problems = [problems] if isinstance(problems, str | os.PathLike | Problem) else problems
     own, named, ends = list(map(as_problem, problems)), read_kinds(kinds), read_slices(slices)
     wanted = named or (DEFAULT_KINDS if length is None else (*DEFAULT_KINDS, "laguerre"))
     count = (0 if own else DEFAULT_COUNT) if count is None else count
@@ -223,4 +234,10 @@ def generate_vectors(
     if others and own and not named:
         message = f"The {' and '.join(others)} cases were left out; --kind all gives them too."
         notices += (Notice("ignored", message),)
+    if untested := untested_kinds(cases, () if named == KINDS else named):
+        message = (
+            f"No case of the kind {' or '.join(untested)} can fail in double precision: there is "
+            "none, or rounding could change all its digits. Fewer or wider angles would test more."
+        )
+        notices += (Notice("untested", message),)
     return Suite(seed, digits, {"exactprofile": __version__} | versions, tuple(cases), notices)

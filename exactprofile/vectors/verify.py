@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -26,6 +27,7 @@ def verify(
     *,
     kinds: str | Iterable[str] | None = None,
     bits: int = 53,
+    strict: bool = False,
     executor: Executor | None = None,
 ) -> Grade | CertificateCheck:
     """Grade a program's results against a suite, or prove a suite or a certificate afresh.
@@ -42,6 +44,8 @@ def verify(
     bits
         The bits in the significand of the program's numbers: 24 for single precision, 53 for
         double, 64 for extended and 113 for quadruple. The allowed errors scale as 2^-bits.
+    strict
+        Fail if some kind is wholly untested: none of its cases could have failed.
     executor
         Any `concurrent.futures.Executor`, to share out the work. It changes no result.
 
@@ -59,6 +63,8 @@ def verify(
     precision = Precision.of(bits)
     if results is None and precision != DOUBLE:
         raise InputError("bits is the precision of a program under test, so give its results too")
+    if results is None and strict:
+        raise InputError("strict applies to a program under test, so give its results too")
     if not isinstance(reference, Suite):
         if Path(reference).suffix.lower() in (".csv", ".h", ".f90"):
             raise InputError(f"{reference}: give the vectors as JSON first, and then the results")
@@ -68,7 +74,8 @@ def verify(
                 raise InputError(f"{reference} is a certificate, and takes no results and no kind")
             return check_certificate(document, reference)
         reference = suite_from(document, reference)
-    wanted = read_kinds(kinds) or KINDS
+    named = read_kinds(kinds)
+    wanted = named or KINDS
     cases = [case for case in reference.cases if case.kind in wanted]
     if not cases:
         raise InputError(
@@ -85,7 +92,10 @@ def verify(
     found = call_for_results(results, cases) if callable(results) else read_results(Path(results))
     if precision != DOUBLE:
         cases = spread(partial(_rescaled, precision), cases, executor, "Cases")
-    return grading.grade_results(cases, {case.id for case in reference.cases}, found, precision)
+    grade = grading.grade_results(cases, {case.id for case in reference.cases}, found, precision)
+    untested = grading.untested_kinds(cases, () if named == KINDS else named, precision)
+    passed = grade.passed and not (strict and untested)
+    return replace(grade, passed=passed, untested_kinds=untested, strict=strict)
 
 
 def _rescaled(precision: Precision, case: Case) -> Case:

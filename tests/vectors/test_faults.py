@@ -10,8 +10,8 @@ SYSTEMS = "solve profile laguerre"
 
 IN_C = {
     "a float for an exponent": ("exp(-a * z)", "exp((float)(-a * z))", f"moment {PENCIL}"),
-    "a dropped cosine": ("area * area * cosine", "area * area", PENCIL),
-    "a loop that stops short": ("j < i; j++) rest", "j < i - 1; j++) rest", SYSTEMS),
+    "a dropped cosine": ("area * area * cosine", "area * area", f"{PENCIL} curve"),
+    "a loop that stops short": ("j < i; j++) rest", "j < i - 1; j++) rest", f"{SYSTEMS} curve"),
     "a slope without its j": ("j * power(depth, j - 1)", "power(depth, j - 1)", "profile"),
     "a swapped index": (
         "table[2 * i - 1], at_far = table[2 * i + 1]",
@@ -62,7 +62,7 @@ def planted(name, old, new):
 def check(grade, stages):
     assert [kind for kind, tally in grade.kinds.items() if tally.failed] == stages.split()
     assert {case.kind for case in grade.cases if case.verdict == "wrong"} == set(stages.split())
-    assert f"The first stage that fails is {stages.split()[0]}." in grade._text()
+    assert f"The first stage that fails is {stages.split()[0]}." in grade.report()
 
 
 @pytest.mark.parametrize(("old", "new", "stages"), IN_C.values(), ids=IN_C)
@@ -79,4 +79,4 @@ def test_a_fault_in_the_python_example(sample, old, new, stages):
 
 def test_a_double_constant_in_quadruple_precision(run_c, sample):
     source = planted("grade_me.c", "(4 * pi)", "(4 * 3.14159265358979323846)")
-    check(verify(sample, run_c(sample, source, 113), bits=113), PENCIL)
+    check(verify(sample, run_c(sample, source, 113), bits=113), f"{PENCIL} curve")

@@ -233,7 +233,7 @@ def test_a_file_is_proved_afresh_and_a_forged_one_is_not(cli, refused):
         assert cli("verify", "v.json").status == 1
     for changed, cause in (
         (text[:3000], "damaged"),
-        (text.replace('"schema_version": 1', '"schema_version": 3'), "newer"),
+        (text.replace('"schema_version": 1', '"schema_version": 4'), "newer"),
         ("[]", "not a vector file"),
     ):
         Path("v.json").write_text(changed)

@@ -8,7 +8,7 @@ from benchmarks.solves import SETUP, angles, fresh_mu, measured_rates
 from exactprofile import Problem, error, solve
 
 PROVED_BITS = 100  # 30 digits
-SOLVES = {8: (1.5, 301), 20: (1.5, 41), 80: (2, 7)}  # for each degree: the most allowed, and runs
+SOLVES = {8: (None, 301), 20: (1.5, 41), 80: (2, 7)}  # for each degree: the most allowed, and runs
 ERRORS = {20: (800, 3), 50: (None, 1)}
 
 

@@ -7,6 +7,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 import typing
 from pathlib import Path
 
@@ -88,6 +89,8 @@ def test_a_page(page, cli):
                 result = cli(*shlex.split(command)[1:])
                 assert result.status == 0, result.err
                 assert Checker().check_output(shown, result.out, FLAGS), result.out
+            elif command.startswith("python "):
+                subprocess.run(f'"{sys.executable}"{command[6:]}', shell=True, check=True)
             elif shutil.which(command.split()[0]):
                 subprocess.run(command, shell=True, check=True)
             else:

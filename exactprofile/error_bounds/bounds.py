@@ -55,14 +55,19 @@ class Bound:
     causes: Mapping[str, Enclosure] | None
 
     def expression(self) -> Any:
-        """The bound as a sympy expression in the nonnegative symbols B, V, S, T and H."""
+        """The bound as a sympy expression in the nonnegative symbols B, V, S, T and H.
+
+        `subs` takes their names. B and H are those of `exactprofile.theory`.
+        """
         import sympy
+
+        from exactprofile.symbolic.symbols import Symbol
 
         def exact(value: Decimal | None) -> Any:
             return sympy.Rational(*(value or Decimal(0)).as_integer_ratio())
 
         terms = {
-            name: exact(self.factors[name]) * sympy.Symbol(letter, nonnegative=True)
+            name: exact(self.factors[name]) * Symbol(letter, nonnegative=True)
             for name, letter in SYMBOLS.items()
         }
         tail = sympy.Min(terms.pop("tail_activity"), terms.pop("tail_peak"))

@@ -126,6 +126,10 @@ class Kernel(Functional):
     def function(self) -> Callable[[Number], Number]:
         """k on real or complex balls, at the present precision; not finite off its domain."""
 
+    def function_in(self, ar: Analytic) -> Callable[[Number], Number] | None:
+        """k in any arithmetic. None if the geometry has it only as its moments' derivative."""
+        return None
+
     @abstractmethod
     def series(self, z: arb_series) -> arb_series:
         """k of a power series whose constant term is above the surface's singularity."""

@@ -9,7 +9,6 @@ from fractions import Fraction
 
 from flint import arb, arb_series
 
-from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
 from exactprofile.kernel.base import Kernel
@@ -69,9 +68,12 @@ class Pencil(Kernel):
         return self._weighted(parts, factor)
 
     def function(self) -> Callable[[Number], Number]:
-        factor, a = self._constants(BALL)
-        pixels = [(ball(height), count) for height, count in self.pixels]
-        return lambda z: factor * (-a * z).exp() * sum(n * (1 / (z + R)) ** 2 for R, n in pixels)
+        return self.function_in(BALL)
+
+    def function_in(self, ar: Analytic) -> Callable[[Number], Number]:
+        factor, a = self._constants(ar)
+        pixels = [(ar.number(height), count) for height, count in self.pixels]
+        return lambda z: factor * ar.exp(-a * z) * sum(n * (1 / (z + R)) ** 2 for R, n in pixels)
 
     def series(self, z: arb_series) -> arb_series:
         return self.function()(z)

@@ -17,7 +17,6 @@ from typing import NamedTuple
 
 from flint import acb, arb, arb_series
 
-from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.exact import ONE, RIGHT_ANGLE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
 from exactprofile.arithmetic.precision import precision
@@ -44,29 +43,33 @@ def _e1(x: arb | acb) -> arb | acb:
 class _Term(NamedTuple):
     """`first` E1(x) + `second` E2(x), where x = a (z + R) and E2(x) = exp(-x) - x E1(x)."""
 
-    first: arb
-    second: arb | None
-    a: arb
-    R: arb
+    first: Number
+    second: Number | None
+    a: Number
+    R: Number
 
-    def of(self, x: Number, e1: Number) -> Number:
+    def of(self, x: Number, e1: Number, ar: Analytic = BALL) -> Number:
         if self.second is None:
             return self.first * e1
-        return (self.first - self.second * x) * e1 + self.second * (-x).exp()
+        return (self.first - self.second * x) * e1 + self.second * ar.exp(-x)
 
 
 @lru_cache(maxsize=256)
 def _terms_of(
-    setting: Setting, factor: Fraction, offsets: tuple[tuple[Fraction, int], ...], bits: int
+    ar: Analytic,
+    setting: Setting,
+    factor: Fraction,
+    offsets: tuple[tuple[Fraction, int], ...],
+    bits: int,
 ) -> list[_Term]:
     """A ring's terms, at the precision `bits` that is in force."""
     terms = []
-    for angle, alpha, beta in ring_edges(BALL, setting):
-        cosine = BALL.cos(angle)
+    for angle, alpha, beta in ring_edges(ar, setting):
+        cosine = ar.cos(angle)
         for R, count in offsets:
-            size, a = ball(factor * count), ball(setting.mu) / cosine
+            size, a = ar.number(factor * count), ar.number(setting.mu) / cosine
             second = None if beta is None else size * beta * cosine
-            terms.append(_Term(size * alpha, second, a, ball(R)))
+            terms.append(_Term(size * alpha, second, a, ar.number(R)))
     return terms
 
 
@@ -145,12 +148,15 @@ class Ring(Kernel):
             parts.append([sum(column) for column in zip(*rows, strict=True)])
         return self._weighted(parts, ar.number(self._factor))
 
-    def _terms(self) -> list[_Term]:
-        return _terms_of(self.setting, self._factor, tuple(self.offsets), precision())
+    def _terms(self, ar: Analytic = BALL) -> list[_Term]:
+        return _terms_of(ar, self.setting, self._factor, tuple(self.offsets), precision())
 
     def function(self) -> Callable[[Number], Number]:
-        terms = self._terms()
-        return lambda z: sum(term.of(x := term.a * (z + term.R), _e1(x)) for term in terms)
+        return self.function_in(BALL)
+
+    def function_in(self, ar: Analytic) -> Callable[[Number], Number]:
+        terms, e1 = self._terms(ar), _e1 if ar is BALL else ar.e1
+        return lambda z: sum(term.of(x := term.a * (z + term.R), e1(x), ar) for term in terms)
 
     def series(self, z: arb_series) -> arb_series:
         total, slope = arb_series([0]), z.derivative()

@@ -15,7 +15,7 @@ from functools import cached_property
 
 from flint import arb, arb_series
 
-from exactprofile.arithmetic.balls import ball, midpoint
+from exactprofile.arithmetic.balls import midpoint
 from exactprofile.arithmetic.exact import ONE, ZERO, Angle
 from exactprofile.arithmetic.fields import BALL, Analytic, Number
 from exactprofile.arithmetic.precision import working
@@ -100,13 +100,18 @@ class Valley(Kernel):
         lost, own = self._peak.moments(ar, count, top, bottom, decay), ar.number(self._window.own)
         return [x + own * y for x, y in zip(scattered, lost, strict=True)]
 
-    def _with(self, peak: Callable[[Number], Number]) -> Callable[[Number], Number]:
+    def _with(
+        self, peak: Callable[[Number], Number], ar: Analytic = BALL
+    ) -> Callable[[Number], Number]:
         """V's part, and d times this function of the peak. That may be infinite where d is 0."""
-        (factor, a), own = self._constants(BALL), ball(self._window.own)
-        return lambda z: factor * (-a * z).exp() + (0 if own.is_zero() else own * peak(z))
+        (factor, a), own = self._constants(ar), ar.number(self._window.own)
+        return lambda z: factor * ar.exp(-a * z) + (0 if own == 0 else own * peak(z))
 
     def function(self) -> Callable[[Number], Number]:
-        return self._with(self._peak.function())
+        return self.function_in(BALL)
+
+    def function_in(self, ar: Analytic) -> Callable[[Number], Number]:
+        return self._with(self._peak.function_in(ar), ar)
 
     def series(self, z: arb_series) -> arb_series:
         return self._with(self._peak.series)(z)

@@ -22,13 +22,15 @@ from exactprofile.symbolic.field import exact as exact
 from exactprofile.symbolic.guarded_forms import Guarded, form
 from exactprofile.symbolic.guarded_forms import guarded as guarded
 from exactprofile.symbolic.guarded_forms import plain as plain
+from exactprofile.symbolic.symbols import symbols
+from exactprofile.symbolic.symbols import z as z
 from exactprofile.symbolic.sympy_balls import Expr as Expr
 
-z, a, R, zeta, L, mu, A, h = sympy.symbols("z a R zeta L mu A h", positive=True)
-epsilon = sympy.Symbol("varepsilon", positive=True)
-theta, theta_1, theta_2, air_mu = sympy.symbols("theta theta_1 theta_2 mu_air", nonnegative=True)
-tau, t = sympy.symbols("tau t", nonnegative=True)  # the covers' optical depth and thickness
-j, k, m = sympy.symbols("j k m", integer=True, nonnegative=True)
+a, R, zeta, L, mu, A, h = symbols("a R zeta L mu A h", positive=True)
+epsilon = symbols("varepsilon", positive=True)
+theta, theta_1, theta_2, air_mu = symbols("theta theta_1 theta_2 mu_air", nonnegative=True)
+tau, t = symbols("tau t", nonnegative=True)  # the covers' optical depth and thickness
+j, k, m = symbols("j k m", integer=True, nonnegative=True)
 
 PENCIL_FACTOR = pencil_factor(SYMBOLIC, epsilon, A, cos(theta))
 COVER_FACTOR = transmission(SYMBOLIC, tau, cos(theta))

@@ -16,9 +16,10 @@ from exactprofile.model.profile import Formula
 from exactprofile.model.setting import Setting
 from exactprofile.symbolic import closed_forms as forms
 from exactprofile.symbolic.closed_forms import Expr, exact, guarded, plain, symbolic
+from exactprofile.symbolic.symbols import symbols
 
-_K, _I, _D, _D_K = sympy.symbols("K_ij I_j d d_k")
-_COVER = (forms.tau, sympy.Symbol("mu_c") * forms.t)
+_K, _I, _D, _D_K = symbols("K_ij I_j d d_k")
+_COVER = (forms.tau, symbols("mu_c") * forms.t)
 _RESPONSE = sympy.Function("r")(forms.theta)
 
 
@@ -102,7 +103,7 @@ def _ring(settings: list[Setting], terms: Terms | None, depth: Expr) -> tuple[Si
         equations["offset"] = (forms.R, (forms.air_mu * (forms.h - forms.t) + forms.tau) / forms.mu)
         equations["cover"] = _COVER
     if any(s.response for s in settings):
-        alpha, beta = sympy.symbols("alpha_r beta_r")
+        alpha, beta = symbols("alpha_r beta_r")
         equations["kernel"] = (_K, forms.over_ring(alpha * H + beta * forms.mu / forms.a * G))
         equations["response"] = (_RESPONSE, alpha + beta * sympy.cos(forms.theta))
         equations["e2"] = (G, forms.damped_e2_moment(forms.j, 0, forms.zeta, air))
@@ -115,10 +116,10 @@ _EQUATIONS = {Pencil: _pencil, Ring: _ring}
 
 
 def _valley() -> Sides:
-    k, y, x, sigma, gamma, omega, epsilon, d, peak = sympy.symbols(
+    k, y, x, sigma, gamma, omega, epsilon, d, peak = symbols(
         "k_0 y x sigma gamma omega epsilon d_v K_peak", positive=True
     )
-    G, (near, far) = sympy.Function("G"), sympy.symbols("y_2 y_1", positive=True)
+    G, (near, far) = sympy.Function("G"), symbols("y_2 y_1", positive=True)
     slow = (1 - epsilon) * forms.mu
     moment = plain(forms.power_moment(forms.j)).subs(forms.a, slow) * sympy.exp(-slow * forms.R)
     scattered = scatter.strength(omega, x, epsilon) / 2 * moment
@@ -129,5 +130,5 @@ def _valley() -> Sides:
         "omega": (omega, (G(far) - G(near)) / (k * sigma)),
         "turn": (x, scatter.mean_turn(k, near, far)),
         "epsilon": (epsilon, scatter.softening(k, x, sigma, gamma)),
-        "valley": (sympy.Symbol("K_valley"), forms.epsilon * forms.A * scattered + d * peak),
+        "valley": (symbols("K_valley"), forms.epsilon * forms.A * scattered + d * peak),
     }

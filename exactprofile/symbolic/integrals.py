@@ -102,7 +102,13 @@ def _sum(term: Callable[[Expr], Expr], last: Expr) -> Expr:
     return Sum(term(index), (index, 0, last))
 
 
-def check_convergence(power: Expr, rate: Expr) -> None:
+def check_order(order: Expr) -> None:
+    """Refuse a number that is not whole, or is negative."""
+    if order.is_number and not (order.is_integer and order.is_nonnegative):
+        raise InputError(f"the order of a moment must be a whole number from 0 up, not {order}")
+
+
+def _check_convergence(power: Expr, rate: Expr) -> None:
     """Refuse an integral to infinity whose integrand goes as z^power exp(-rate z), if infinite."""
     if rate.is_nonpositive and not (rate.is_zero and sympy.S(power + 1).is_negative):
         raise InputError(
@@ -112,14 +118,13 @@ def check_convergence(power: Expr, rate: Expr) -> None:
 
 def _check(order: Expr, rate: Expr, depth: Expr, far_power: int = 0) -> None:
     """Refuse an integral of z^order exp(-rate z) / (z + R)^far_power that has no value."""
-    if order.is_number and not (order.is_integer and order.is_nonnegative):
-        raise InputError(f"the order of a moment must be a whole number from 0 up, not {order}")
+    check_order(order)
     if depth.is_number and not depth.is_extended_nonnegative:
         raise InputError(f"the depth must be 0 or more, not {depth}")
     if rate.is_number and not rate.is_real:
         raise InputError(f"the attenuation and the decay must be finite real numbers, not {rate}")
     if depth == oo:
-        check_convergence(order - far_power, rate)
+        _check_convergence(order - far_power, rate)
 
 
 def _check_positive(name: str, value: Expr) -> None:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any, TypeAlias
 
 import sympy
-from flint import acb, fmpq
+from flint import acb, arb, fmpq
 
 from exactprofile.arithmetic.fields import BALL
 from exactprofile.arithmetic.precision import Shortfall, refine
@@ -54,6 +54,13 @@ def enclosure(expression: Expr) -> acb:
     return _Walk().value(expression, {})
 
 
+def real_part(value: acb) -> arb:
+    """The ball of a number that should be real. InputError if it is proved not to be."""
+    if not value.imag.contains(0):
+        raise InputError("the closed form is not real at these values")
+    return value.real
+
+
 @lru_cache(maxsize=256)  # sympy asks again and again.
 def real_value(expression: Expr, bits: int) -> Expr:
     """The expression as a Float that is right to `bits`, however much it cancels.
@@ -63,8 +70,7 @@ def real_value(expression: Expr, bits: int) -> Expr:
 
     def attempt() -> Expr:
         value = enclosure(expression)
-        if not value.imag.contains(0):
-            raise InputError("the closed form is not real at these values")
+        real_part(value)
         if not value.is_finite() or value.rel_accuracy_bits() < bits + 2:
             raise Shortfall
         mantissa, exponent = map(int, value.real.mid().man_exp())

@@ -9,6 +9,7 @@ from exactprofile.accuracy.law import surface_response
 from exactprofile.error_bounds.analytic import Algebra, full_order, lower_order
 from exactprofile.runtime.errors import InputError
 from exactprofile.symbolic.closed_forms import SLANT, Expr, L, R, a, j, m, mu, theta, z, zeta
+from exactprofile.symbolic.symbols import symbols
 
 __all__ = [
     *("amplification_law", "best_amplification", "best_angle"),
@@ -19,9 +20,9 @@ __all__ = [
     *("peak", "theta", "z", "zeta"),
 ]
 
-N, n, M = sympy.symbols("N_ n M", integer=True, positive=True)
-B, H = sympy.symbols("B H", nonnegative=True)
-D, W, L_0, delta, kappa, peak = sympy.symbols("D W L_0 delta kappa rho_peak", positive=True)
+N, n, M = symbols("N_ n M", integer=True, positive=True)
+B, H = symbols("B H", nonnegative=True)
+D, W, L_0, delta, kappa, peak = symbols("D W L_0 delta kappa rho_peak", positive=True)
 
 _SYMPY = Algebra(factorial, sympy.binomial, sympy.Max, sympy.Min)
 _MIDDLE, _WIDTH = (SLANT + mu) / 2, SLANT - mu

@@ -113,7 +113,10 @@ def checked(data: bytes, kind: str | None) -> tuple[bytes, int]:
 
 def _check_numbers(text: str, parts: str, separator: str) -> None:
     for part in re.finditer(parts, text):
-        for word in re.split(separator, " ".join(filter(None, part.groups())).strip()):
+        numbers = " ".join(filter(None, part.groups())).strip()
+        # Where spaces alone part two numbers of a line, a comma within one is a decimal comma.
+        spaced = "," in separator and re.search(r"\d[ \t]+[-+\d]", numbers)
+        for word in re.split(r",?\s+|,$" if spaced else separator, numbers):
             if word and not re.fullmatch(_NUMBER, word):
                 line = text.count("\n", 0, text.find(word, part.start())) + 1
                 raise InputError(f"line {line}: {quote(word)} is not a number; save the file again")

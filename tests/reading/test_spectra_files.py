@@ -97,6 +97,7 @@ def test_each_format_is_read_whole_and_refused_when_cut(library, cli, refused, k
         (SPE.replace("0 1023", "0 1000"), "more than its channels"),
         ((CASES / "bad_channel.spe").read_text(), "line 1330: .* is not a number"),
         (n42(("Foreground", 600)).replace(" 50 ", " n/a ", 1), "'n/a' is not a number"),
+        (n42(("Foreground", 600)).replace(">0 1 0", ">0,3 1 0"), "'0,3' is not a number"),
         (n42(("Foreground", 600)).replace("PT600S", "P1M"), "duration 'P1M' cannot be read"),
         (radiacode(COUNTS[1:]), "truncated"),
         (radiacode(["?", *COUNTS[1:]]), "is not a number"),

@@ -5,25 +5,23 @@ import sympy
 from exactprofile.symbolic.sympy_balls import Expr
 
 
-class Symbol(sympy.Symbol):  # type: ignore[misc]
-    """It equals sympy's symbol of the same name and assumptions, but `subs` needs only the name.
+class _SameClass(type):
+    """sympy takes two symbols for one only if their classes are equal and have one name."""
 
-    sympy hashes and sorts by the name of the class, so that must be `Symbol` too.
-    """
+    __hash__ = type.__hash__  # Its caches must still tell the two classes apart.
+
+    def __eq__(cls, other: object) -> bool:
+        return other is cls or other is sympy.Symbol
+
+
+class Symbol(sympy.Symbol, metaclass=_SameClass):  # type: ignore[misc]
+    """It equals sympy's symbol of the same name and assumptions, but `subs` needs only the name."""
 
     __slots__ = ()
-    __hash__ = sympy.Symbol.__hash__
-
-    def __eq__(self, other: Expr) -> bool:
-        return _is_named(other) and self._hashable_content() == other._hashable_content()
 
     def _eval_subs(self, old: Expr, new: Expr) -> Expr:
-        return new if _is_named(old) and old.name == self.name else super()._eval_subs(old, new)
-
-
-def _is_named(other: Expr) -> bool:
-    """A Dummy has a name too, but is not known by it."""
-    return type(other) in (Symbol, sympy.Symbol)
+        named = type(old) in (Symbol, sympy.Symbol)  # A Dummy is not known by its name.
+        return new if named and old.name == self.name else super()._eval_subs(old, new)
 
 
 def symbols(names: str, **assumptions: bool) -> Expr:

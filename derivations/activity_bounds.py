@@ -178,7 +178,8 @@ def build():
         above. For net counts they are an approximation, which the tests check; gross counts with
         their background need none.
 
-        **Repeats.** The repeats of a setting are pooled with weights $w_i$ that do not depend on
+        **Repeats.** The errors of a setting's repeats are assumed independent, but for a background
+        that is given as counts. They are pooled with weights $w_i$ that do not depend on
         the readings: their live times if each has one, and otherwise equal weights. The mean is
         then unbiased, with the variance $\sum w_i^2 \sigma_i^2 / (\sum w_i)^2$, and counts simply
         add. Weights of $1/\sigma_i^2$ would favour the low readings wherever $\sigma$ follows the

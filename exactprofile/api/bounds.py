@@ -209,7 +209,7 @@ def bounds_under(
             *problem.notices(SURFACE_KEYS, "bounds", of_a_site=True),
             *confidence_notices(confidence, statistical=statistical),
             *_unit_notices(problem, assumptions, units, slices, level),
-            *limit_notices(problem.measurements),
+            *limit_notices(problem.measurements, certificate.confidence),
             *assumption_notices(problem, assumptions),
             *checked.warnings,
         ),

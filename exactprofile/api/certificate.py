@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 from exactprofile.proof.checker import Check, check
 from exactprofile.proof.scope import scope
-from exactprofile.reading.certificates import Document, read_certificate
+from exactprofile.reading.certificates import Document, read_certificate, unknown_keys
 from exactprofile.reading.files import reading
 from exactprofile.report import certificate as report
 from exactprofile.report.result import Result
+from exactprofile.runtime.errors import Notice, quote
+from exactprofile.statistics.rate_limits import limit_notices
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
@@ -18,6 +20,7 @@ class CertificateCheck(Result):
     passed: bool
     scope: str
     checks: tuple[Check, ...]
+    warnings: tuple[Notice, ...] = ()
 
     _text = report.text
     _summary = report.summary
@@ -31,4 +34,17 @@ def check_certificate(document: Document, path: str | os.PathLike[str]) -> Certi
     with reading(path, "certificate"):
         certificate = read_certificate(document)
         verdict = check(certificate)
-    return CertificateCheck(passed=verdict.passed, scope=scope(certificate), checks=verdict.checks)
+        unknown = ", ".join(map(quote, unknown_keys(document, certificate)[:10]))
+    experiment = certificate.experiment
+    warnings = [
+        *experiment.ledger.notices((), ""),
+        *limit_notices(experiment.measurements, certificate.confidence),
+    ]
+    if unknown:
+        warnings.append(Notice("ignored", f"These keys were passed over: {unknown}."))
+    return CertificateCheck(
+        passed=verdict.passed,
+        scope=scope(certificate),
+        checks=verdict.checks,
+        warnings=tuple(warnings),
+    )

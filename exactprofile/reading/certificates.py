@@ -24,7 +24,7 @@ from exactprofile.statistics.rate_limits import VERSION
 
 FORMAT = "exactprofile-certificate"
 
-Document = Mapping[str, Any]  # JSON that may be damaged: read it inside `documents.reading`
+Document = Mapping[str, Any]  # JSON that may be damaged: read it inside `files.reading`
 
 _MAX_EXPONENT = 10**7
 _PROBLEM_KEYS = {"geometry", "area", "depth", "measurements"}
@@ -128,6 +128,20 @@ def read_certificate(document: Document) -> Certificate:
         statements=statements,
         version=document["schema_version"],
     )
+
+
+def unknown_keys(document: Document, certificate: Certificate) -> list[str]:
+    """The keys that `certificate` was not read from. Its problem's are in that one's ledger."""
+    known = _keys_in(json.loads(certificate_text(certificate)))
+    return [".".join(path) for path in sorted(_keys_in(document) - known) if path[:-1] in known]
+
+
+def _keys_in(value: object, path: tuple[str, ...] = ()) -> set[tuple[str, ...]]:
+    if isinstance(value, list):
+        return {path}.union(*(_keys_in(item, path) for item in value))
+    if isinstance(value, Mapping) and path != ("problem",):
+        return {path}.union(*(_keys_in(item, (*path, key)) for key, item in value.items()))
+    return {path}
 
 
 def _decimal(text: object, *, finite: bool = True) -> Decimal:

@@ -124,7 +124,8 @@ def read_document(path: str | os.PathLike[str]) -> dict[str, Any]:
     """One JSON object."""
     with located(str(path)):
         try:
-            document = json.loads(decode(read_bytes(Path(path), limits.OWN_FILE_BYTES)))
+            text = decode(read_bytes(Path(path), limits.OWN_FILE_BYTES))
+            document = json.loads(text, object_pairs_hook=_without_repeats)
         except InputError:
             raise
         except (ValueError, RecursionError) as error:
@@ -132,6 +133,16 @@ def read_document(path: str | os.PathLike[str]) -> dict[str, Any]:
         if not isinstance(document, dict):
             raise InputError("not a vector file or a certificate")
     return document
+
+
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    """json keeps the last of two equal keys, where a person reads the first."""
+    found: dict[str, object] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"damaged: the key {quote(key)} is given twice")
+        found[key] = value
+    return found
 
 
 def check_version(document: Mapping[str, Any], newest: int) -> None:

@@ -16,9 +16,8 @@ def text(result: "CertificateCheck") -> str:
     rows = [
         (check.statement, "proved" if check.proved else "NOT PROVED") for check in result.checks
     ]
-    return page(
-        (), verdict, paragraph(f"In SI units, for a {result.scope}:"), table(["", ""], rows)
-    )
+    scope = paragraph(f"In SI units, for a {result.scope}:")
+    return page(result.warnings, verdict, scope, table(["", ""], rows))
 
 
 def summary(result: "CertificateCheck") -> str:

@@ -55,7 +55,7 @@ def _limit(counts: int, risk: arb, side: int) -> Fraction:
     step = abs(proposal - counts).min(proposal) / 2**24
     for _ in range(40):
         mean = (proposal + side * step).mid()
-        if not mean > 0:
+        if side < 0 and not mean > 0:
             return ZERO
         if _tail(counts, mean, side) <= risk:
             return midpoint(mean)

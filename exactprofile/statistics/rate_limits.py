@@ -37,14 +37,14 @@ EARLIER_ASSUMPTIONS = {
     1: "no sigma may depend on its reading, and repeats are weighted by 1/sigma^2",
     2: "repeats must share one true background rate",
 }
+CONFIDENCE = Fraction(19, 20)  # where the user gives none
 
 _BITS = 192
 _FOR_REPEATS = Fraction(1, 1000)  # of a setting's risk, spent on checking its repeats singly
 _WIDEST_SHARE = Fraction(19, 20)  # of the true rate; a wider limit is a share of the reading
-_FEW_COUNTS = Fraction(
-    1000
-)  # up to this variance, a normal law is a poor stand-in for a Poisson one
+_FEW_COUNTS = Fraction(1000)  # up to this variance, a normal law is far from a Poisson one
 _WITH_BACKGROUND = "poisson-background"
+_WITH_SIGMA = {"sigma", "relative-sigma"}
 _WEAK = 5  # standard deviations from zero
 
 
@@ -67,13 +67,18 @@ def rate_limits(
     which certificates of that version rest, under the `EARLIER_ASSUMPTIONS`.
     """
     groups = repeats(measurements)
-    chancy = sum(any(m.is_statistical for m in group) for group in groups)
     with working(_BITS):
-        risk = (1 - ball(confidence) ** (arb(1) / max(chancy, 1))) / 2
-        if any(m.background for m in measurements):
-            # Settings may share one background, and risks add up whatever the dependence.
-            risk = (1 - ball(confidence)) / (2 * max(chancy, 1))
+        risk = _risk(groups, confidence)
         return [_limits(x, risk, version) for x in track(groups, "Limits", len(groups))]
+
+
+def _risk(groups: Sequence[Repeats], confidence: Fraction) -> arb:
+    """The chance that one setting's limit on one side is allowed to fail."""
+    chancy = max(sum(any(m.is_statistical for m in group) for group in groups), 1)
+    if any(m.background for group in groups for m in group):
+        # Settings may share one background, and risks add up whatever the dependence.
+        return (1 - ball(confidence)) / (2 * chancy)
+    return (1 - ball(confidence) ** (arb(1) / chancy)) / 2
 
 
 def _limits(group: Repeats, risk: arb, version: int) -> RateLimits:
@@ -208,19 +213,30 @@ def confidence_notices(given: object, *, statistical: bool) -> list[Notice]:
     return [] if given is None or statistical else [Notice("ignored", message)]
 
 
-def limit_notices(measurements: Sequence[Measurement]) -> list[Notice]:
+def limit_notices(measurements: Repeats, confidence: Fraction = CONFIDENCE) -> list[Notice]:
     """Warnings where the limits rest on more than the user has said."""
     laws = {m.law for m in measurements}
+    groups = repeats(measurements) if laws & _WITH_SIGMA else []
     messages = []
     if any(m.is_net and m.sigma is None and m.is_statistical for m in measurements):
         messages.append(
             "The confidence assumes that the background under the net counts was negligible. "
             "If it was not, give their uncertainty."
         )
-    if laws & {"sigma", "relative-sigma"} and any(map(_is_weak, repeats(measurements))):
+    if any(map(_is_weak, groups)):
         messages.append(
             "A sigma is zero, or over a fifth of its rate, and is taken as that of a normal error "
             "of fixed size. If it comes from a few counts, give the counts and the live time."
+        )
+    elif "relative-sigma" in laws and _has_wide_share(groups, confidence):
+        messages.append(
+            "At this confidence, a sigma in percent gives a limit of over 95%, so it is taken as a "
+            "share of the reading. As a share of the true rate, it would allow far more activity."
+        )
+    if any(sum(m.law in _WITH_SIGMA for m in group) > 1 for group in groups):
+        messages.append(
+            "The sigmas of repeats are taken as independent, so pooling shrinks them. If the "
+            "repeats share a background, give gross_counts and background_counts, and no net value."
         )
     if "exact" in laws:
         messages.append(
@@ -230,6 +246,20 @@ def limit_notices(measurements: Sequence[Measurement]) -> list[Notice]:
     if any(limit.relative and limit.size > _WIDEST_SHARE for limit in hard):
         messages.append("A max_error of over 95% is taken as a share of the reading.")
     return [Notice("assumption", message) for message in messages]
+
+
+def _has_wide_share(groups: Sequence[Repeats], confidence: Fraction) -> bool:
+    """Whether a sigma in percent gives a limit beyond `_WIDEST_SHARE`, at its least risk."""
+    with working(_BITS):
+        risk = _risk(groups, confidence)
+        for group in groups:
+            shares = [m.sigma.size for m in group if m.sigma and m.law == "relative-sigma"]
+            least = risk / len({m.law for m in group})
+            if len(group) > 1:
+                least *= ball(_FOR_REPEATS / len(group))
+            if shares and not normal_quantile(least) * ball(max(shares)) < ball(_WIDEST_SHARE):
+                return True
+    return False
 
 
 def _is_weak(group: Repeats) -> bool:

@@ -4,6 +4,7 @@ import sys
 from importlib import import_module
 
 # A child's peak memory starts from its parent's, so those that measure it come first.
-for name in sys.argv[1:] or ("processes", "sites", "tables", "solves", "overhead", "checker"):
+NAMES = "processes", "sites", "tables", "solves", "overhead", "checker", "closed_forms"
+for name in sys.argv[1:] or NAMES:
     import_module(f"benchmarks.{name}").report()
     print()

@@ -13,7 +13,7 @@ from collections.abc import Callable, Hashable
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from flint import acb, arb, arb_series
 
@@ -149,7 +149,9 @@ class Ring(Kernel):
         return self._weighted(parts, ar.number(self._factor))
 
     def _terms(self, ar: Analytic = BALL) -> list[_Term]:
-        return _terms_of(ar, self.setting, self._factor, tuple(self.offsets), precision())
+        return _terms_of(
+            cast(Hashable, ar), self.setting, self._factor, tuple(self.offsets), precision()
+        )
 
     def function(self) -> Callable[[Number], Number]:
         return self.function_in(BALL)

@@ -14,6 +14,7 @@ from exactprofile.symbolic import integrals
 from exactprofile.symbolic.closed_forms import Expr, exact, guarded, symbolic, z
 from exactprofile.symbolic.field import SYMBOLIC, Symbolic
 from exactprofile.symbolic.guarded_forms import form
+from exactprofile.symbolic.series import summands
 from exactprofile.symbolic.sympy_balls import enclosure, real_part
 
 _OVER_POWER = {1: integrals.inverse, 2: integrals.inverse_square}
@@ -50,19 +51,9 @@ def exact_rate(kernel: Kernel, terms: Terms, bottom: Fraction | None) -> Expr:
     j may be a symbol, and `bottom` is None for infinity. InputError if the integral diverges.
     """
     depth, parts = sympy.oo if bottom is None else exact(bottom), []
-    for ((j, decay), c), term in product(terms.items(), _summands(kernel_expression(kernel))):
+    for ((j, decay), c), term in product(terms.items(), summands(kernel_expression(kernel), z)):
         parts.append(symbolic(c) * _moment(term, sympy.S(j), exact(decay), depth))
     return guarded(sympy.Add(*parts))
-
-
-def _summands(expression: Expr) -> list[Expr]:
-    """Its terms, once each bracket that holds z is multiplied out."""
-    if not (expression.has(z) and (expression.is_Add or expression.is_Mul)):
-        return [expression]
-    parts = map(_summands, expression.args)
-    if expression.is_Add:
-        return [term for part in parts for term in part]
-    return [sympy.Mul(*factors) for factors in product(*parts)]
 
 
 def _moment(term: Expr, order: Expr, decay: Expr, depth: Expr) -> Expr:
@@ -81,9 +72,9 @@ def _moment(term: Expr, order: Expr, decay: Expr, depth: Expr) -> Expr:
         return size * form(integrals.power, order, decay, depth)
     shape = sympy.Mul(*others)
     is_e1 = isinstance(shape, sympy.expint) and shape.args[0] == 1
-    line, power = (shape.args[1], None) if is_e1 else (1 / shape).as_base_exp()
+    line, power = (shape.args[1], 1) if is_e1 else (1 / shape).as_base_exp()
     slope = line.diff(z)
-    if slope.has(z) or not (is_e1 or power in _OVER_POWER):
+    if slope.has(z) or power not in _OVER_POWER:
         raise InputError(f"the kernel holds {shape}, whose moments have no closed form here")
     offset = line.subs(z, 0) / slope
     if is_e1:

@@ -9,14 +9,23 @@ import builtins
 from collections.abc import Callable
 from functools import lru_cache
 
-import mpmath
 import sympy
 from sympy.core.symbol import Str
 from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
-from exactprofile.symbolic.sympy_balls import Expr, Written, real_value
+from exactprofile.symbolic import lambdified, recurrences
+from exactprofile.symbolic.series import laurent, taylor, with_real_series
+from exactprofile.symbolic.sympy_balls import (
+    Combination,
+    Constant,
+    Expr,
+    Written,
+    exact_floats,
+    real_value,
+    with_its_digits,
+)
 
 
 def form(write: Callable[..., Expr], *arguments: Expr) -> Expr:
@@ -34,7 +43,7 @@ def guarded(expression: Expr) -> Expr:
     A sum that ends before it starts is empty.
     """
     symbols = tuple(sympy.ordered(expression.free_symbols))
-    return form(sympy.Lambda(symbols, _exact(expression)), *symbols)
+    return form(sympy.Lambda(symbols, exact_floats(expression)), *symbols)
 
 
 def plain(expression: Expr) -> Expr:
@@ -46,19 +55,12 @@ def plain(expression: Expr) -> Expr:
         if first.is_Integer and last.is_Integer:
             steps = map(sympy.Integer, range(first, last + 1))
             return sympy.Add(*(plain(expression.function.xreplace({index: n})) for n in steps))
+    if expression.is_Add and expression.is_number and expression.has(Constant):
+        return Combination(expression)
     if isinstance(expression, sympy.Eq):
         return sympy.Eq(*map(plain, expression.args), evaluate=False)
     parts = tuple(map(plain, expression.args))
     return expression if parts == expression.args else expression.func(*parts)
-
-
-def _exact(expression: Expr) -> Expr:
-    """Each Float as the decimal that it shows, or as its binary value if it holds more."""
-    numbers = {}
-    for x in sympy.Basic.atoms(expression, sympy.Float):
-        shown = sympy.Rational(str(x))
-        numbers[x] = shown if sympy.Float(shown, precision=x._prec) == x else sympy.Rational(x)
-    return expression.xreplace(numbers)
 
 
 class _Recipe(sympy.Atom):  # type: ignore[misc]
@@ -89,11 +91,25 @@ def _formula(recipe: _Recipe, arguments: tuple[Expr, ...]) -> Expr:
     formula = _written(recipe.write, arguments)  # For a derivative too: this checks the domain.
     if not recipe.partials:
         return formula
-    free = {place: sympy.Dummy(real=True) for place in recipe.partials}
-    formula = _written(recipe.write, tuple(free.get(place, x) for place, x in enumerate(arguments)))
-    for place in recipe.partials:
+    free = {place: _variable(arguments, place) for place in recipe.partials}
+    point, (first, *others) = (
+        tuple(free.get(i, x) for i, x in enumerate(arguments)),
+        recipe.partials,
+    )
+    if first and recipe.write in recurrences.IN_BALLS:
+        formula = recurrences.derivative(form, recipe.write, first, *point)
+    else:
+        formula = _written(recipe.write, point).diff(free[first])
+    for place in others:
         formula = formula.diff(free[place])
     return _put(formula, {symbol: arguments[place] for place, symbol in free.items()})
+
+
+def _variable(arguments: tuple[Expr, ...], place: int) -> Expr:
+    """A symbol for that argument alone: itself if it can be, so that the formulas are cached."""
+    x = arguments[place]
+    alone = x.is_Symbol and x.is_real and sum(y.has(x) for y in arguments) == 1
+    return x if alone else sympy.Dummy(real=True)
 
 
 def _written(write: Callable[..., Expr], arguments: tuple[Expr, ...]) -> Expr:
@@ -113,6 +129,7 @@ class Guarded(Written):
     """A closed form that prints as its formula, and whose `evalf` is right or raises InputError."""
 
     is_commutative = True
+    is_Function = True  # `solve` looks into nothing else.
 
     def __new__(cls, recipe: _Recipe, *arguments: Expr) -> Expr:
         self = super().__new__(cls, recipe, *(sympy.sympify(x, strict=True) for x in arguments))
@@ -127,28 +144,51 @@ class Guarded(Written):
     @property
     def formula(self) -> Expr:
         """The formula for these arguments."""
-        return _formula(self.args[0], tuple(map(_exact, self.args[1:])))
+        return _formula(self.args[0], tuple(map(exact_floats, self.arguments)))
+
+    @property
+    def arguments(self) -> tuple[Expr, ...]:  # type: ignore[override]
+        """What the formula is written for."""
+        return tuple(self.args[1:])
+
+    @property
+    def recurrence(self) -> Expr:  # type: ignore[override]
+        """A moment's own recurrence in balls, or None for any other form."""
+        recipe = self.args[0]
+        return None if recipe.partials else recurrences.IN_BALLS.get(recipe.write)
 
     @property
     def is_number(self) -> bool:
         return not self.free_symbols
 
     def _eval_evalf(self, prec: int) -> Expr:
-        return real_value(self.formula, prec) if self.is_number else None
+        formula = self.formula  # A derivative may be free of the symbols that are left.
+        return real_value(self if self.is_number else formula, prec) if formula.is_number else None
 
     def _eval_derivative(self, symbol: Expr) -> Expr:
         recipe, *arguments = self.args
-        terms = (
+        terms = [
             Guarded(_Recipe(recipe.write, (*recipe.partials, place)), *arguments) * x.diff(symbol)
             for place, x in enumerate(arguments)
             if x.has(symbol)
-        )
-        return sympy.Add(*terms)
+        ]
+        return guarded(sympy.Add(*terms)) if len(terms) > 1 else sympy.Add(*terms)
+
+    def subs(self, arg1: Expr, arg2: Expr = None, **options: Expr) -> Expr:
+        """As sympy's, but a Decimal, such as the `value` of a rate, keeps its digits."""
+        pairs = arg1 if arg2 is None else [(arg1, arg2)]
+        if isinstance(pairs, dict):
+            pairs = {old: with_its_digits(new) for old, new in pairs.items()}
+        elif isinstance(pairs, list | tuple | zip):
+            pairs = [(old, with_its_digits(new)) for old, new in pairs]
+        return super().subs(pairs, **options)
 
     # Algebra looks through the guard.
 
     def _eval_subs(self, old: Expr, new: Expr) -> Expr:
-        if old.is_Atom or any(x.has(old) for x in self.args[1:]):
+        if old.is_real and new.is_number and new.has(sympy.I) and not new.is_real and self.has(old):
+            return sympy.nan  # `solve` tries complex roots, and this rules them out.
+        if old.is_Atom or any(x.has(old) for x in self.arguments):
             return None
         whole = self.formula if isinstance(self.args[0].write, sympy.Lambda) else plain(self)
         changed = whole.subs(old, new)
@@ -170,6 +210,11 @@ class Guarded(Written):
     def _eval_simplify(self, **options: Expr) -> Expr:
         return guarded(sympy.simplify(plain(self), **options))
 
+    def expand(self, *arguments: Expr, **hints: Expr) -> Expr:
+        # A matrix asks so for its entries, and inverts far sooner if each number stays whole.
+        whole = self.is_number and not (arguments or hints)
+        return self if whole else super().expand(*arguments, **hints)
+
     def _eval_expand_basic(self, **_: Expr) -> Expr:
         return plain(self)
 
@@ -179,10 +224,12 @@ class Guarded(Written):
         return plain(self).rewrite(rule, **hints)
 
     def _eval_nseries(self, x: Expr, n: int, logx: Expr, cdir: int = 0) -> Expr:
-        return plain(self)._eval_nseries(x, n, logx, cdir)
+        if (regular := taylor(self, x, n, plain)) is not None:
+            return regular
+        return laurent(plain(self), x, n, logx)
 
     def _eval_as_leading_term(self, x: Expr, logx: Expr, cdir: int) -> Expr:
-        return plain(self).as_leading_term(x, logx=logx, cdir=cdir)
+        return with_real_series(plain(self), x).as_leading_term(x, logx=logx, cdir=cdir)
 
     # A printer takes the form for a single symbol, so within a larger one it brackets itself.
 
@@ -195,8 +242,9 @@ class Guarded(Written):
     def _sympystr(self, printer: Printer) -> str:
         return _bracketed(printer, Readable(printer._settings).doprint(plain(self)))
 
-    def _latex(self, printer: Printer) -> str:
-        return _bracketed(printer, printer._print(plain(self)), r"\left({}\right)")
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
+        code = _bracketed(printer, printer._print(plain(self)), r"\left({}\right)")
+        return code if exp is None else f"{code}^{{{exp}}}"
 
     def _pretty(self, printer: Printer) -> Expr:
         picture = printer._print(plain(self))
@@ -205,9 +253,13 @@ class Guarded(Written):
     # The code that lambdify writes calls back here, since the formula itself would cancel.
 
     def _call(self, printer: Printer, function: str) -> str:
-        number = _LAMBDIFIED.setdefault(self.args[0], len(_LAMBDIFIED))
-        arguments = "".join(f", {printer._print(x)}" for x in self.args[1:])
-        return f"{printer._module_format(f'{__name__}.{function}')}({number}{arguments})"
+        given = [x for x in self.arguments if not x.is_number]
+        variables = sympy.symbols(f"x:{len(given)}", real=True, seq=True)
+        unused = iter(variables)
+        general = (x if x.is_number else next(unused) for x in self.arguments)
+        number = lambdified.number_of(variables, exact_floats(self.func(self.args[0], *general)))
+        name = printer._module_format(f"{lambdified.__name__}.{function}")
+        return f"{name}({', '.join([str(number), *map(printer._print, given)])})"
 
     def _pythoncode(self, printer: Printer) -> str:
         return self._call(printer, "in_floats")
@@ -216,27 +268,6 @@ class Guarded(Written):
 
     def _mpmathcode(self, printer: Printer) -> str:
         return self._call(printer, "in_mpmath")
-
-
-_LAMBDIFIED: dict[_Recipe, int] = {}
-
-
-def _value(number: int, arguments: tuple[Expr, ...], bits: int) -> Expr:
-    exact = tuple(_exact(sympy.sympify(x, strict=True)) for x in arguments)
-    return real_value(_formula(list(_LAMBDIFIED)[number], exact), bits)
-
-
-def in_floats(number: int, *arguments: Expr) -> Expr:
-    """The value of a lambdified form as a float, or as an array for arrays."""
-    import numpy as np
-
-    each = np.vectorize(lambda *point: float(_value(number, point, 53)), otypes=[float])
-    return each(*arguments)[()]
-
-
-def in_mpmath(number: int, *arguments: Expr) -> Expr:
-    """The value of a lambdified form at mpmath's precision."""
-    return mpmath.mpf(_value(number, arguments, mpmath.mp.prec))
 
 
 def _bracketed(printer: Printer, code: str, brackets: str = "({})") -> str:

@@ -19,6 +19,10 @@ from exactprofile.symbolic.sympy_balls import Expr
 _INDICES = sympy.symbols("m n", integer=True, nonnegative=True)
 
 
+class _Pole(InputError, ZeroDivisionError):
+    """sympy tests a pivot by putting 0 for each symbol, and is ready for this error alone."""
+
+
 def power(order: Expr, a: Expr, depth: Expr) -> Expr:
     """M_j, the integral of z^j exp(-a z)."""
     _check(order, a, depth)
@@ -111,7 +115,7 @@ def check_order(order: Expr) -> None:
 def _check_convergence(power: Expr, rate: Expr) -> None:
     """Refuse an integral to infinity whose integrand goes as z^power exp(-rate z), if infinite."""
     if rate.is_nonpositive and not (rate.is_zero and sympy.S(power + 1).is_negative):
-        raise InputError(
+        raise _Pole(
             "the integral diverges: the profile grows as fast as the kernel falls; give a cutoff"
         )
 
@@ -129,4 +133,4 @@ def _check(order: Expr, rate: Expr, depth: Expr, far_power: int = 0) -> None:
 
 def _check_positive(name: str, value: Expr) -> None:
     if value.is_number and not value.is_positive:
-        raise InputError(f"{name} must be positive and finite, not {value}")
+        raise _Pole(f"{name} must be positive and finite, not {value}")

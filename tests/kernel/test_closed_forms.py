@@ -252,6 +252,7 @@ def test_a_form_is_still_a_formula():
     assert sympy.limit(form, zeta, oo) == 1 / a
     assert form.subs(sympy.exp(-a * zeta), 0).subs(a, 4) == Rational(1, 4)
     assert sympy.latex(a - form) == rf"a - \left({sympy.latex(written)}\right)"
+    assert sympy.latex(form**2) == sympy.latex(sympy.Pow(written, 2, evaluate=False))
     read = sympy.sympify(str(a - f.moment_e1(0) ** 2))
     expected = 20 - float(f.moment_e1(0).subs(POINT)) ** 2
     assert float(read.subs({x.name: value for x, value in POINT.items()})) == near(expected)

@@ -62,6 +62,10 @@ class ErrorBounds(Plotted, Bound):
 
         return figure(self)
 
+    def latex(self) -> str:
+        """The bounds with their hypotheses, as text to paste into a paper that uses amsmath."""
+        return report.latex(self)
+
     def resolution(self, depth: Quantity, sources: "Quantity | Depths") -> "float | Array":
         """G(z, s) as floats: the weight of activity at the depths `sources` in rho*(`depth`)."""
         z = read_depth(depth)

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-import sympy
-
 from exactprofile.api.problem import ProblemLike, as_problem
 from exactprofile.arithmetic.exact import ONE, ZERO
 from exactprofile.kernel.geometries import kernels_of
+from exactprofile.methods.basis import Choice
+from exactprofile.methods.registry import system_of
 from exactprofile.model.experiment import SYSTEMATIC_KEYS, Experiment
 from exactprofile.reading.arguments import Quantity, read_length
 from exactprofile.report import formulas as report
@@ -17,8 +17,13 @@ from exactprofile.runtime.errors import InputError, Notice, missing, unknown
 from exactprofile.symbolic.closed_forms import Expr, plain
 from exactprofile.symbolic.entries import exact_rate
 from exactprofile.symbolic.formulas import kernel_formulas, profile_terms, written_rate
+from exactprofile.symbolic.solution import Equations, in_rates
 
 _METHODS = ("polynomial", "laguerre")
+_NO_RATE = (
+    "The true profile's rate has no closed form here, since the profile is not a sum of terms "
+    "c z^k exp(-z/L). simulate gives its value."
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,13 +45,17 @@ class Formulas(Result):
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
-        """What the reading of the problem passed over or assumed."""
-        problem = self._problem
-        return () if problem is None else tuple(problem.ledger.notices(SYSTEMATIC_KEYS, "formula"))
+        """What the reading of the problem passed over or assumed, and a rate that is left out."""
+        if (problem := self._problem) is None:
+            return ()
+        notices = list(problem.ledger.notices(SYSTEMATIC_KEYS, "formula"))
+        if not self.notes and problem.profile is not None and profile_terms(problem)[0] is None:
+            notices.append(Notice("no-closed-form", _NO_RATE))
+        return tuple(notices)
 
     def latex(self) -> dict[str, str]:
         """The equations in LaTeX."""
-        return {name: str(sympy.latex(eq)) for name, eq in self.written().items()}
+        return {name: report.equation(eq, bool(self.notes)) for name, eq in self.written().items()}
 
     def written(self) -> dict[str, Expr]:
         """The equations in sympy's own functions alone, with each special case of a spelt out."""
@@ -60,8 +69,8 @@ class Formulas(Result):
             equations["rate"] = written_rate(self._given(), self.equations["rate"])
         return equations
 
-    def entry(self, i: int, j: int) -> Expr:
-        """K_ij for measurement i (from 0), with every input exact."""
+    def entry(self, i: int, j: int | Expr) -> Expr:
+        """K_ij for measurement i (from 0), with every input exact. j may be a symbol."""
         problem = self._given()
         decay, bottom = (1 / self._length, None) if self._length else (ZERO, problem.zeta)
         return exact_rate(kernels_of(problem)[i], {(j, decay): ONE}, bottom)
@@ -71,6 +80,24 @@ class Formulas(Result):
         problem = self._given()
         terms, cutoff = profile_terms(problem)
         return None if terms is None else exact_rate(kernels_of(problem)[i], terms, cutoff)
+
+    def solution(self) -> Expr:
+        """rho*(z) in the symbols d_0, d_1, ... for the rates, guarded. Repeats are pooled.
+
+        Each w_j_i in it is an entry of the inverse matrix, which `evalf` finds to any precision.
+        The polynomial holds down to zeta.
+        """
+        choice = Choice("laguerre" if self._length else "polynomial", length=self._length)
+        system = system_of(self._given(), choice)
+        basis, kernels = system.basis, system.data.kernels
+        design = [(type(k), k.setting.as_keys(k.has_rings), k.area) for k in kernels]
+        equations = Equations(
+            name=repr((choice, design, basis.reach, basis.conditions)),
+            rows=system.rows,
+            conditions=[x.row for x in basis.conditions],
+            values=[x.value for x in basis.conditions],
+        )
+        return in_rates(equations, basis.size, basis.expression)
 
     def _given(self) -> Experiment:
         if self._problem is None:
@@ -102,7 +129,8 @@ def formula(
     -------
     Formulas
         sympy `equations` in symbols, which derivations/ proves, but for those of the theory that
-        `notes` marks as estimates. `entry` and `rate` put in the problem's exact numbers, in SI.
+        `notes` marks as estimates. `entry` and `rate` put in the problem's exact numbers, in SI,
+        and `solution` gives rho* in symbols for the rates.
 
     >>> formula("fig3.toml").entry(1, 3).evalf(10)
     1.173395097e-15

@@ -21,11 +21,17 @@ from exactprofile.cli import options
 @click.option("--at", "depths", multiple=True, metavar="DEPTH", help="A depth (repeatable).")
 @options.degree
 @options.confidence
+@click.option("--latex", is_flag=True, help="Print the bounds and their hypotheses in LaTeX.")
 @options.plot
 @options.as_json
 def command(
-    problem: Problem, depths: tuple[str, ...], plot: Path | None, as_json: bool, **choices: Any
+    problem: Problem,
+    depths: tuple[str, ...],
+    latex: bool,
+    plot: Path | None,
+    as_json: bool,
+    **choices: Any,
 ) -> None:
     """Prove how far the polynomial can be from the true profile."""
     result = error(problem, depths=depths or None, **choices)
-    options.answer(result, as_json, plot)
+    options.answer(result, as_json, plot, bare=latex, text=result.latex() if latex else None)

@@ -1,11 +1,17 @@
 """The report of `error`."""
 
+from collections.abc import Sequence
 from decimal import Decimal
+from fractions import Fraction
+from math import inf
 from typing import TYPE_CHECKING
 
-from exactprofile.arithmetic.exact import exact_text
+from exactprofile.arithmetic.exact import Angle, context, exact_text, terminating
 from exactprofile.error_bounds.bounds import Bound
 from exactprofile.error_bounds.factors import SYMBOLS
+from exactprofile.model.experiment import Experiment
+from exactprofile.model.setting import Setting
+from exactprofile.report.latex import NEEDS, escaped, number, typeset
 from exactprofile.report.layout import bound, confidence, page, paragraph, span, table
 
 if TYPE_CHECKING:
@@ -90,6 +96,105 @@ def text(result: "ErrorBounds") -> str:
             + "Each constant per unit of B is within 5% of the error of some profile."
         ),
     )
+
+
+def latex(result: "ErrorBounds") -> str:
+    """The theorem with this design's numbers, each with all the digits that were rounded up."""
+    system, order = result._system, result.order
+    problem, settings = system.problem, system.data.settings
+    method = "" if system.is_square else " by weighted least squares"
+    known = {"rho(0)": problem.surface_value, "rho'(0)": problem.surface_slope}
+    surface = " and ".join(f"${x} = {_exact(y)}$" for x, y in known.items() if y is not None)
+    design = (
+        f"Let $rho*$ be the polynomial of degree {result.degree} that the method recovers{method} "
+        f"down to the depth $zeta = {_exact(problem.zeta)}$"
+        + (f", with {surface}" if surface else "")
+        + f", from {len(settings)} count "
+        + ("rate" if len(settings) == 1 else "rates")
+    )
+    rates = "exact"
+    if result.parts["rates"]:
+        rates = f"within their limits of error{confidence(result.confidence, ', which hold at')}"
+    truth = "no further off than for the profile below" if "surface" in result.parts else "true"
+    true = f", that the surface conditions are {truth}" if surface else ""
+    hypotheses = (
+        f"Suppose that the kernels are exact{true}, that the rates are {rates}, that "
+        f"$rho^{{({order - 1})}}$ is absolutely continuous on $[0, zeta]$, and that"
+    )
+    quantities = {r"\max_{0 \le z \le \zeta} |\rho^*(z) - \rho(z)|": result} | {
+        rf"\left| \int_{{{_exact(x.top)}}}^{{{_exact(x.bottom)}}} (\rho^* - \rho) \, dz \right|": x
+        for x in (result.total, *result.slices)
+    }
+    lines = [
+        NEEDS,
+        r"\paragraph{The error of the recovered profile.}",
+        paragraph(f"{typeset(design)}. {_setup(problem, settings)}"),
+        paragraph(typeset(hypotheses)),
+        rf"\[ |\rho^{{({order})}}| \le B \text{{ on }} [0, \zeta], \qquad |\rho(\zeta)| \le V,",
+        r"   \qquad |\rho'(\zeta)| \le S, \]",
+        r"and that $\int_\zeta^\infty |\rho| \, dz \le T$, or $|\rho| \le H$ below $\zeta$. Then",
+        _aligned([f"{name} &\\le {_terms(x)}" for name, x in quantities.items()]),
+    ]
+    if result.bound is not None:
+        sizes = zip(SYMBOLS.values(), result.assumptions.values(), strict=True)
+        given = ", ".join(
+            f"${x} = {_exact(Fraction(y))}$" for x, y in sizes if y is not None and y < inf
+        )
+        if problem.profile is None:
+            lead = f"With {given},"
+        else:
+            cutoff = problem.profile.cutoff
+            end = "" if cutoff is None else f", cut off at $z = {_exact(cutoff)}$,"
+            lead = (
+                rf"The profile \texttt{{{escaped(problem.profile.text)}}}{end} meets the "
+                f"hypotheses with {given}. With its own fall below $\\zeta$ taken into account,"
+            )
+        found = [(name, x.bound) for name, x in quantities.items() if x.bound is not None]
+        lines += [paragraph(lead), _aligned([f"{name} &\\le {number(x)}" for name, x in found])]
+    lines += [paragraph(escaped(x.message)) for x in result.warnings if x.code == "assumption"]
+    return "\n".join(lines)
+
+
+def _setup(problem: Experiment, settings: Sequence[Setting]) -> str:
+    """The design for which the constants hold. What all measurements share is given once."""
+
+    def listed(values: list[str]) -> str:
+        return ", ".join(f"${x}$" for x in (values if len(set(values)) > 1 else values[:1]))
+
+    def angle(x: Angle) -> str:
+        parts = [rf"{_exact(180 * x.half_turns)}^\circ"] if x.half_turns or not x.radians else []
+        return " + ".join([*parts, rf"{_exact(x.radians)}\,\text{{rad}}"] if x.radians else parts)
+
+    angles = [
+        (rf"{angle(x.inner_angle)} \text{{ to }} " if x.inner_angle else "") + angle(x.angle)
+        for x in settings
+    ]
+    heights = [
+        r" \text{ to } ".join(map(_exact, sorted({min(x.heights), max(x.heights)})))
+        for x in settings
+    ]
+    return (
+        f"The geometry is the {escaped(problem.geometry)}, at the angles {listed(angles)}, with "
+        rf"the attenuation coefficient {listed([_exact(x.mu) for x in settings])} and the height "
+        f"{listed(heights)}. Lengths are in metres."
+    )
+
+
+def _exact(value: Fraction) -> str:
+    if (decimal := terminating(value)) is None:
+        return f"{value.numerator}/{value.denominator}"
+    return number(context(len(str(decimal))).normalize(decimal))
+
+
+def _terms(result: Bound) -> str:
+    b, v, s, t, h = (rf"{number(result.factors[name])} \, {x}" for name, x in SYMBOLS.items())
+    others = (result.parts.get(name) for name in ("rates", "surface"))
+    rest = "".join(f" + {number(x)}" for x in others if x)
+    return f"{b} + {v} + {s} \\\\\n  &\\quad + \\min({t}, \\; {h}){rest}"
+
+
+def _aligned(rows: list[str]) -> str:
+    return "\\begin{align*}\n" + ", \\\\\n".join(rows) + ".\n\\end{align*}"
 
 
 def summary(result: "ErrorBounds") -> str:

@@ -4,8 +4,13 @@ import textwrap
 from html import escape
 from typing import TYPE_CHECKING
 
+from sympy.printing.latex import LatexPrinter
+
+from exactprofile.report.latex import NEEDS, typeset
 from exactprofile.report.layout import as_html, page, paragraph
+from exactprofile.symbolic.closed_forms import Expr
 from exactprofile.symbolic.guarded_forms import Readable
+from exactprofile.theory.statements import ABBREVIATIONS, NOTATION, STATEMENTS
 
 if TYPE_CHECKING:
     from exactprofile.api.formula import Formulas
@@ -33,6 +38,57 @@ _TITLES = {
 }
 
 
+_NONE = "no formulas in symbols, but entry(i, j), rate(i) and solution()"
+_NAMES = {
+    "N_": "N",
+    "a_max": r"a_{\max}",
+    "rho_peak": r"\rho_{\mathrm{peak}}",
+    "e_max": r"e_{\max}",
+} | {x: rf"\text{{{x}}}" for x in ("determinant", "meetings", "amplification", "digits", "counts")}
+
+
+class _Paper(LatexPrinter):  # type: ignore[misc]
+    """Symbols as a paper writes them, and a decimal for a long fraction that is one exactly."""
+
+    def _print_Symbol(self, symbol: Expr, style: str = "plain") -> str:
+        return _NAMES.get(symbol.name) or str(super()._print_Symbol(symbol, style))
+
+    def _print_ExpBase(self, power: Expr, exp: str | None = None) -> str:
+        """Since e is the error."""
+        return str(self._do_exponent(rf"\exp\left({self._print(power.exp)}\right)", exp))
+
+    def _print_Mul(self, product: Expr) -> str:
+        share, rest = product.as_coeff_Mul()
+        if share.is_Rational and share.q > 100 and 1000 % share.q == 0:
+            return rf"{share.p / share.q} \, {self._print(rest)}"
+        return str(super()._print_Mul(product))
+
+
+def equation(relation: Expr, theory: bool) -> str:
+    """One equation in LaTeX."""
+    return str((_Paper({"inv_trig_style": "full"}) if theory else LatexPrinter()).doprint(relation))
+
+
+def _theory() -> list[str]:
+    """Each statement as a paragraph with its hypotheses, abbreviated to fit a page's width."""
+    blocks = [f"{NEEDS}\n{paragraph(typeset(NOTATION))}"]
+    for x in STATEMENTS.values():
+        relation, meanings = x.relation, []
+        for short, long, rule in ABBREVIATIONS:
+            if (shorter := relation.xreplace(rule)) != relation:
+                relation = shorter
+                meanings.append(f"{equation(short, True)} = {equation(long, True)}")
+        lines = [
+            f"\\paragraph{{{typeset(x._title)} ({x.status}).}}",
+            paragraph(typeset(x._scope)),
+            f"\\[ {equation(relation, True)} \\]",
+        ]
+        if meanings:
+            lines.append("Here " + " and ".join(f"${meaning}$" for meaning in meanings) + ".")
+        blocks.append("\n".join(lines))
+    return blocks
+
+
 def _title(result: "Formulas", name: str) -> str:
     if (note := result.notes.get(name)) is None:
         return _TITLES[name]
@@ -45,7 +101,9 @@ def _comment(mark: str, text: str) -> str:
 
 def text(result: "Formulas", latex: bool = False) -> str:
     """Each equation under its title, in sympy's notation or in LaTeX."""
-    if latex:
+    if latex and result.notes:
+        blocks = _theory()
+    elif latex:
         blocks = [
             f"{_comment('%', _title(result, name))}\n\\[ {code} \\]"
             for name, code in result.latex().items()
@@ -55,6 +113,8 @@ def text(result: "Formulas", latex: bool = False) -> str:
             f"{_comment('#', _title(result, name))}\n{line}"
             for name, line in _texts(result).items()
         ]
+    if any(notice.code == "no-closed-form" for notice in result.warnings):
+        blocks.append(_comment("%" if latex else "#", f"{_TITLES['rate']}: no closed form"))
     return "\n\n".join(blocks)
 
 
@@ -70,11 +130,13 @@ def data(result: "Formulas") -> dict[str, object]:
 
 def summary(result: "Formulas") -> str:
     """One line."""
-    return ", ".join(result.equations)
+    return ", ".join(result.equations) or _NONE
 
 
 def html(result: "Formulas") -> str:
     """The warnings, and each equation for a notebook to typeset."""
+    if not result.equations:
+        return as_html(page(result.warnings, f"This geometry has {_NONE}."))
     equations = (
         f"<p>{escape(_title(result, name))}:</p><p>$${escape(code)}$$</p>"
         for name, code in result.latex().items()

@@ -91,3 +91,4 @@ def draw():
     save(fitted.plot(), HERE / "concrete.png")
     solved = exactprofile.solve(EXAMPLES / "fig7.toml", arithmetic="float64")
     save(solved.plot(), HERE / "float64.png")
+    save(exactprofile.operator(EXAMPLES / "fig7.toml").plot(), HERE / "operator.png")

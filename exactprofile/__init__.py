@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from exactprofile.api.fit import fit
     from exactprofile.api.formula import formula
     from exactprofile.api.matrices import eliminate, least_squares
+    from exactprofile.api.operator import operator
     from exactprofile.api.peaks import peaks
     from exactprofile.api.plan import plan
     from exactprofile.api.problem import Problem, check, load
@@ -35,6 +36,7 @@ _HOMES = {
     "runtime.errors": "InputError PrecisionError SingularError",
     "api.fit": "fit",
     "api.matrices": "eliminate least_squares",
+    "api.operator": "operator",
     "api.peaks": "peaks",
     "api.plan": "plan",
     "api.problem": "Problem check load",
@@ -66,6 +68,7 @@ __all__ = [
     "generate_vectors",
     "least_squares",
     "load",
+    "operator",
     "peaks",
     "plan",
     "scan",

@@ -11,7 +11,9 @@ from exactprofile.arithmetic.balls import Entry, ball, largest, log2, log10
 from exactprofile.arithmetic.fields import FORMATS, MPMATH, Ball, Field, Float, Limited
 from exactprofile.arithmetic.precision import BITS_PER_DIGIT, Shortfall, bits_for, precision, refine
 from exactprofile.elimination import solve_in
-from exactprofile.methods.least_squares import dot
+from exactprofile.methods.chebyshev import chebyshev_equations, to_powers
+from exactprofile.methods.least_squares import dot, normal_equations
+from exactprofile.methods.pivoting import solve_with_pivots
 from exactprofile.methods.system import System, inverse_of, solve_balls
 from exactprofile.runtime.errors import InputError, PrecisionError
 from exactprofile.runtime.progress import track
@@ -75,8 +77,8 @@ class Study:
     ) -> None:
         self.matrix, self.rhs, self.view, self.pivots = matrix, rhs, view, pivots
         self.balls = [[ball(x) for x in row] for row in matrix]
-        self.inverse = inverse_of(matrix)
-        self.exact = solve_balls(matrix, [[value] for value in rhs]).entries()
+        self.inverse = self._inverse(matrix)
+        self.exact = self._exactly(matrix, rhs)
         peak = self._size(self.exact)
         if peak.is_zero():
             raise InputError("the solution is zero, so there is no peak to measure an error by")
@@ -90,6 +92,15 @@ class Study:
         rows = (view * self.inverse).tolist()
         self.componentwise = largest(dot(map(abs, row), loads) for row in rows) / peak
 
+    def _inverse(self, matrix: Sequence[Sequence[Entry]]) -> arb_mat:
+        return inverse_of(matrix)
+
+    def _exactly(self, matrix: Sequence[Sequence[Entry]], rhs: Sequence[Entry]) -> list[arb]:
+        return list(solve_balls(matrix, [[value] for value in rhs]).entries())
+
+    def _solve(self, field: Field) -> list[arb]:
+        return solve_in(field, self.matrix, self.rhs, self.pivots)
+
     def _need(self, digits: float) -> None:
         if self.accuracy < bits_for(digits):
             raise Shortfall(bits_for(digits) - self.accuracy if self.accuracy > 0 else None)
@@ -102,7 +113,7 @@ class Study:
 
     def _run(self, field: Field) -> arb | None:
         try:
-            return self._error(solve_in(field, self.matrix, self.rhs, self.pivots))
+            return self._error(self._solve(field))
         except PrecisionError:
             return None
 
@@ -131,7 +142,7 @@ class Study:
     def _scan(self, allowed: arb) -> dict[int, arb | None]:
         """The error at each precision, until it has settled within the tolerance."""
         guess = max(math.ceil(log10(self.componentwise / allowed)), 1)
-        cheap = len(self.rhs) <= _FULL_SCAN_SIZE and guess <= _FULL_SCAN_DIGITS
+        cheap = len(self.exact) <= _FULL_SCAN_SIZE and guess <= _FULL_SCAN_DIGITS
         first = 1 if cheap else max(guess - 3 * _SLACK, 1)
         errors: dict[int, arb | None] = {}
         streak, total = 0, guess + _SETTLED - first
@@ -150,8 +161,8 @@ class Study:
         for bits in range(bits_for(digits) + 20, bits_for(digits) + 25):
             field = Float(bits, 2**28)
             matrix = [[field.ball(field.number(x)) for x in row] for row in self.matrix]
-            exact = solve_balls(matrix, [[field.ball(field.number(x))] for x in self.rhs])
-            rounded += self._error(exact.entries()) * arb(2) ** bits
+            exact = self._exactly(matrix, [field.ball(field.number(x)) for x in self.rhs])
+            rounded += self._error(exact) * arb(2) ** bits
             error = self._run(field)
             eliminated += 0 if error is None else error * arb(2) ** bits
         # Even entries that round exactly leave an error of one rounding in the answer.
@@ -170,12 +181,12 @@ class Study:
     def condition(self) -> Condition:
         """The condition number as it stands, and after Ruiz's scaling of rows and columns."""
         logs = [[log2(x) for x in row] for row in self.balls]
-        span = range(len(logs))
-        rows, columns = [0.0] * len(logs), [0.0] * len(logs)
+        down, span = range(len(logs)), range(len(logs[0]))
+        rows, columns = [0.0] * len(down), [0.0] * len(span)
         raw = self._scaled_condition(rows, columns)
         for _ in range(_BALANCING_ROUNDS):
-            sizes = [[logs[i][j] + rows[i] + columns[j] for j in span] for i in span]
-            rows = [rows[i] - max(sizes[i]) / 2 for i in span]
+            sizes = [[logs[i][j] + rows[i] + columns[j] for j in span] for i in down]
+            rows = [rows[i] - max(sizes[i]) / 2 for i in down]
             columns = [columns[j] - max(row[j] for row in sizes) / 2 for j in span]
         return Condition(raw, self._scaled_condition(rows, columns), float(self.componentwise))
 
@@ -191,11 +202,35 @@ class Study:
         return float(norm(self.balls, left, right) * inverse)
 
 
-def study_of(system: System) -> Study:
+class _ChebyshevStudy(Study):
+    """Runs of the pivoted solve. Least squares keeps its rows, so its inverse is not square."""
+
+    def __init__(self, system: System, samples: arb_mat, factor: arb) -> None:
+        matrix, rhs, self.fitted = chebyshev_equations(system)
+        super().__init__(matrix, rhs, samples * to_powers(system.basis), factor)
+
+    def _inverse(self, matrix: Sequence[Sequence[Entry]]) -> arb_mat:
+        if not self.fitted:
+            return super()._inverse(matrix)
+        rows = solve_balls(*normal_equations(matrix, [arb(1)] * self.fitted)).tolist()
+        return arb_mat(rows[-len(matrix[0]) :])
+
+    def _exactly(self, matrix: Sequence[Sequence[Entry]], rhs: Sequence[Entry]) -> list[arb]:
+        if not self.fitted:
+            return super()._exactly(matrix, rhs)
+        return list((self._inverse(matrix) * arb_mat([[ball(x)] for x in rhs])).entries())
+
+    def _solve(self, field: Field) -> list[arb]:
+        return solve_with_pivots(field, self.matrix, self.rhs, self.fitted)
+
+
+def study_of(system: System, basis: str | None = None) -> Study:
     """The study of a method's system, whose answers are judged as profiles."""
     system.check_cost(200 * system.basis.size**3)
-    matrix, rhs = system.equations()
     samples, factor = system.basis.samples()
+    if basis == "chebyshev":
+        return _ChebyshevStudy(system, samples, factor)
+    matrix, rhs = system.equations()
     multipliers = [0] * (len(rhs) - system.basis.size)
     return Study(matrix, rhs, arb_mat([[*multipliers, *row] for row in samples.tolist()]), factor)
 

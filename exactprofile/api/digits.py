@@ -24,10 +24,16 @@ from exactprofile.api.problem import ProblemLike, as_problem
 from exactprofile.arithmetic.balls import ball, log10, midpoint
 from exactprofile.arithmetic.precision import bits_for, refine, working
 from exactprofile.elimination import exact_pivots
-from exactprofile.methods.basis import Choice
+from exactprofile.methods.basis import BASES, Choice
 from exactprofile.methods.registry import system_of
 from exactprofile.methods.response import Response, respond, support
-from exactprofile.reading.arguments import Quantity, read_layers, read_length, read_tolerance
+from exactprofile.reading.arguments import (
+    Quantity,
+    read_basis,
+    read_layers,
+    read_length,
+    read_tolerance,
+)
 from exactprofile.report import digits as report
 from exactprofile.report.result import Plotted, Result
 from exactprofile.runtime.errors import InputError, Notice
@@ -82,7 +88,9 @@ class Digits(Plotted):
     losses: Losses
     condition: Condition
     leeway: Leeway
+    basis: str | None  # that of all the other figures; None for a method that has no choice
     formats: Mapping[str, FormatRun]
+    formats_by_basis: Mapping[str, Mapping[str, FormatRun]]  # empty where `basis` is None
     runs: tuple[PrecisionRun, ...]
     warnings: tuple[Notice, ...]
 
@@ -103,6 +111,7 @@ def digits(
     degree: int | None = None,
     layers: int | str | Iterable[Quantity] | None = None,
     length: Quantity | None = None,
+    basis: str | None = None,
 ) -> Digits:
     """The digits and the counts that it takes to hold the profile within a tolerance.
 
@@ -124,6 +133,9 @@ def digits(
         For voxels, their number or the depths of their edges in metres.
     length
         L in metres, for the method `laguerre`.
+    basis
+        `monomial` (the default) or `chebyshev`, as for `solve`. The figures on the arithmetic are
+        for this basis, and `formats_by_basis` has the verdicts for both.
 
     Returns
     -------
@@ -141,12 +153,27 @@ def digits(
         degree=degree,
         layers=read_layers(layers, problem.density),
         length=read_length(length, density=problem.density),
+        basis=read_basis(basis),
     )
+    if isinstance(choice.basis, tuple):
+        raise InputError("digits takes a basis by its name; for formulas, use system_digits")
     system = system_of(problem, choice)
     if not system.linear:
         raise InputError(f"digits needs a linear method, and {method} is not one")
     first = system.first_bits(SPARE_DIGITS + max(-log10(ball(share)), 0))
-    arithmetic = refine(lambda: _studied(study_of(system), share), first, "analyse the system")
+    names = BASES if "basis" in system.basis.options else ()
+    basis = (basis or names[0]) if names else None
+
+    def attempt() -> tuple[SystemDigits, dict[str, Mapping[str, FormatRun]]]:
+        # Making a study may ask for more precision, which is best known before the long scan.
+        others = {name: study_of(system, name) for name in names if name != basis}
+        found = _studied(study_of(system, basis), share)
+        return found, {
+            name: others[name].formats(ball(share)) if name in others else found.formats
+            for name in names
+        }
+
+    arithmetic, formats_by_basis = refine(attempt, first, "analyse the system")
     response = respond(system)
     with working(response.bits):
         allowed = response.peak * ball(share)
@@ -171,7 +198,9 @@ def digits(
             ),
             condition=arithmetic.condition,
             leeway=leeway(response, allowed),
+            basis=basis,
             formats=arithmetic.formats,
+            formats_by_basis=formats_by_basis,
             runs=arithmetic.runs,
             warnings=(*_swamped(response), *system.notices("digits")),
         )

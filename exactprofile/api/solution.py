@@ -11,6 +11,7 @@ from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.precision import working
 from exactprofile.methods.features import Shape
+from exactprofile.methods.formulas import Formulas
 from exactprofile.methods.residuals import chi_square, damage, is_poor_fit, true_error
 from exactprofile.methods.response import Response, Support, lies_below, respond, support
 from exactprofile.methods.solver import values_at
@@ -59,6 +60,7 @@ class Solution(Curve, SiteResult):
     """rho*, as `coefficients` (c0 first) or as `layers`; zero below the problem's depth.
 
     With a `length` L, the coefficients are those of p in rho* = p(z) exp(-z/L), at all depths.
+    With a `basis` of formulas, they are those of the formulas.
 
     Each enclosure holds the exact solution of the system for the inputs as typed. That says
     nothing of how far rho* is from the true profile: see `warnings` and `exactprofile.error`.
@@ -72,6 +74,7 @@ class Solution(Curve, SiteResult):
 
     problem: Problem = field(repr=False)
     method: str
+    basis: str | tuple[str, ...] | None
     arithmetic: str
     digits: int
     precision: int | None
@@ -229,6 +232,11 @@ class Solution(Curve, SiteResult):
         z = sympy.Symbol("z") if symbol is None else symbol
         values = self.coefficients or [layer.concentration for layer in self.layers]
         unknowns = [sympy.Rational(*x.value.as_integer_ratio()) for x in values]
+        if isinstance(self._system.basis, Formulas):
+            from exactprofile.symbolic import closed_forms as forms
+
+            terms = zip(unknowns, self._system.basis.functions, strict=True)
+            return sympy.Add(*(c * forms.symbolic(f.expression) for c, f in terms)).subs(forms.z, z)
         expression = self._system.basis.expression(unknowns, z)
         if expression is None:
             raise InputError(f"the method {self.method} has no form in sympy; use tabulate")

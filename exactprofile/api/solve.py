@@ -8,13 +8,14 @@ from exactprofile.api.sites import by_site
 from exactprofile.api.solution import Layer, Slice, Solution
 from exactprofile.arithmetic.fields import Float, Limited
 from exactprofile.elimination import choose_field
-from exactprofile.methods.basis import Choice
+from exactprofile.methods.basis import BASES, Choice
 from exactprofile.methods.registry import system_of
 from exactprofile.methods.solver import solve_system
 from exactprofile.reading.arguments import (
     DepthRange,
     Quantity,
     bare_number_notices,
+    read_basis,
     read_layers,
     read_length,
     read_slices,
@@ -36,6 +37,7 @@ def solve(
     degree: int | None = None,
     layers: int | str | Iterable[Quantity] | None = None,
     length: Quantity | None = None,
+    basis: str | Iterable[object] | None = None,
     unit: str | Iterable[str] = (),
 ) -> Solution:
     """The profile that reproduces the rates, by term elimination, with a proof in Arb.
@@ -62,6 +64,11 @@ def solve(
         For voxels, their number or the depths of their edges in metres.
     length
         L in metres, for the method `laguerre`.
+    basis
+        For the polynomial method, `monomial` (the default) or `chebyshev`, which is
+        (1 - z/zeta)^2 T_k(2z/zeta - 1) with a pivoted solve. They differ only in limited precision,
+        and the coefficients are those of z^j in both. Or a list of formulas in z, as text or in
+        sympy, with one for each rate and no end conditions: the coefficients are then theirs.
     unit, by, executor
         As for `bounds`.
 
@@ -86,8 +93,14 @@ def solve(
         degree=degree,
         layers=read_layers(layers, problem.density),
         length=read_length(length, density=problem.density),
+        basis=read_basis(basis),
     )
     system = system_of(problem, choice)
+    named: str | tuple[str, ...] | None = None
+    if isinstance(choice.basis, tuple):
+        method, named = "formulas", tuple(f.text for f in choice.basis)
+    elif "basis" in system.basis.options:
+        named = choice.basis or BASES[0]
     slices = [slices] if isinstance(slices, str) else list(slices)
     chosen = read_slices(slices, problem.density)
     edges = layers if isinstance(choice.layers, tuple) else None  # A count has no unit.
@@ -102,6 +115,7 @@ def solve(
     return Solution(
         problem=problem,
         method=method,
+        basis=named,
         arithmetic=arithmetic,
         digits=digits,
         precision=precision,

@@ -15,6 +15,7 @@ from exactprofile.cli import options
 @click.option(
     "--method", default="polynomial", show_default=True, help="Or laguerre, voxel, voxel-paper."
 )
+@options.basis
 @options.degree
 @options.layers
 @options.length

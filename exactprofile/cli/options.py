@@ -31,6 +31,9 @@ _OUTPUT = click.Path(dir_okay=False, path_type=Path)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 plot = click.option("--plot", type=_OUTPUT, help="Write a plot (.png, .svg or .pdf).")
 digits = click.option("--digits", default=30, show_default=True, help="Digits to prove.")
+basis = click.option(
+    "--basis", help="monomial (the default) or chebyshev, which rounding harms less."
+)
 degree = click.option("--degree", type=int, help="A lower degree, by least squares.")
 length = click.option("--length", metavar="L", help="The length L of the method laguerre.")
 layers = click.option(

@@ -33,6 +33,7 @@ def _idle(_: Problem, choices: Mapping[str, object]) -> list[str]:
 @click.option("--precision", type=int, help="Work at this many digits, with no retry.")
 @options.slices
 @click.option("--method", default="polynomial", help=f"{', '.join(_names())} (the best shape).")
+@options.basis
 @options.degree
 @options.layers
 @options.length

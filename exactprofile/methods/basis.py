@@ -12,6 +12,9 @@ from exactprofile.kernel.functional import Functional, Slab
 from exactprofile.methods.features import Shape
 from exactprofile.model.display import Unit
 from exactprofile.model.experiment import Experiment
+from exactprofile.model.profile import Formula
+
+BASES = ("monomial", "chebyshev")  # of the polynomial method; the first is the default
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,7 @@ class Choice:
     degree: int | None = None
     layers: int | tuple[Fraction, ...] | None = None
     length: Fraction | None = None
+    basis: str | tuple[Formula, ...] | None = None  # one of `BASES`, or a user's own functions
 
 
 @dataclass(frozen=True)

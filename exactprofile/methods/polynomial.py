@@ -56,7 +56,7 @@ class Polynomial(Basis):
     """Degree n + 1 for n settings, and one more for each known surface condition."""
 
     end: Fraction
-    options = ("degree",)
+    options = ("degree", "basis")
 
     def __init__(self, experiment: Experiment, choice: Choice) -> None:
         self._known = surface_conditions(experiment)

@@ -1,7 +1,9 @@
 """The linear methods by name. A new one is a basis in a file of its own, and a line here."""
 
 from exactprofile.methods.basis import Basis, Choice
+from exactprofile.methods.chebyshev import ChebyshevSystem
 from exactprofile.methods.data import Data
+from exactprofile.methods.formulas import Formulas
 from exactprofile.methods.laguerre import Laguerre
 from exactprofile.methods.nonnegative import NonNegative
 from exactprofile.methods.polynomial import Polynomial
@@ -31,8 +33,32 @@ def system_of(experiment: Experiment, choice: Choice = _DEFAULT) -> System:
     if method not in METHODS:
         raise unknown("method", method, METHODS)
     basis, system = METHODS[method]
-    given = {"degree": choice.degree, "layers": choice.layers, "length": choice.length}
+    given = {
+        "degree": choice.degree,
+        "layers": choice.layers,
+        "length": choice.length,
+        "basis": choice.basis,
+    }
     for option, value in given.items():
         if value is not None and option not in basis.options:
             raise InputError(f"{option} does not apply to the method {method}")
+    if isinstance(choice.basis, tuple):
+        return _in_own_basis(experiment, choice, len(choice.basis))
+    if choice.basis == "chebyshev":
+        system = ChebyshevSystem
     return system(Data(experiment), basis(experiment, choice))
+
+
+def _in_own_basis(experiment: Experiment, choice: Choice, count: int) -> System:
+    if choice.degree is not None:
+        raise InputError("degree does not apply to a basis of formulas")
+    data = Data(experiment)
+    if count != len(data):
+        pooled = " once repeats are pooled" if len(data) < len(experiment.measurements) else ""
+        raise InputError(
+            f"the basis has the wrong length: it needs one function for each rate, which makes "
+            f"{len(data)}{pooled}, and it has {count}"
+        )
+    basis = Formulas(experiment, choice)
+    basis.check_independent()
+    return System(data, basis)

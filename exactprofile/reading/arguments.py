@@ -6,11 +6,14 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias, overload
 
 from exactprofile.arithmetic.exact import exact_text
+from exactprofile.methods.basis import BASES
 from exactprofile.model.assumptions import Assumptions
 from exactprofile.model.display import BECQUERELS, GAMMA_RAYS, Unit, Units
 from exactprofile.model.experiment import Experiment
+from exactprofile.model.profile import Formula
 from exactprofile.reading import quantities as q
 from exactprofile.reading import units
+from exactprofile.reading.layers import read_profile
 from exactprofile.runtime import limits
 from exactprofile.runtime.errors import InputError, Notice, located, quote, unknown
 
@@ -126,6 +129,27 @@ def read_layers(
     count = items[0] if items else 0
     count = int(count) if isinstance(count, str) and count[:9].isdecimal() else count
     return limits.whole_number("the number of layers", count, 1, limits.DEGREE)
+
+
+def read_basis(basis: str | Iterable[object] | None) -> str | tuple[Formula, ...] | None:
+    """The name of a basis, or its functions from text or sympy. Text is parsed, and never run."""
+    if isinstance(basis, str) and basis not in BASES:
+        raise unknown("basis", basis, BASES)
+    if basis is None or isinstance(basis, str):
+        return basis
+    if not isinstance(basis, Iterable) and not hasattr(basis, "tolist"):
+        raise InputError("basis: give a name, or a list of formulas in z")
+    functions = []
+    for j, item in enumerate(basis, 1):
+        with located(f"basis function {j}"):
+            limits.whole_number("the length of a basis", j, 1, limits.DEGREE)
+            is_list = isinstance(item, Iterable) and not isinstance(item, str)
+            if is_list or not isinstance(function := read_profile(item), Formula):
+                raise InputError("give a formula in z, as text or a sympy expression")
+        functions.append(function)
+    if not functions:
+        raise InputError("the basis has the wrong length: it is empty")
+    return tuple(functions)
 
 
 def at_depths(

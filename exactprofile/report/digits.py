@@ -32,11 +32,13 @@ def text(result: "Digits") -> str:
     law = "" if result.amplification_law is None else law
     steady = result.steady_digits
     luck = f", by lucky rounding; {steady} to be safe" if steady > result.working_digits else ""
+    chebyshev = result.basis == "chebyshev"
+    flags = "--basis chebyshev --precision" if chebyshev else "--precision"
     needs = [
         ("each rate", f"{result.data_digits} significant digits"),
         ("counts", f"{rough(result.counts)} in each measurement, for one standard deviation"),
         ("counting time", f"{duration(result.counting_time)} in all, at these rates"),
-        ("arithmetic", f"{result.working_digits} digits (solve --precision){luck}"),
+        ("arithmetic", f"{result.working_digits} digits (solve {flags}){luck}"),
         ("mu to within", _within(leeway.mu, "%", 100)),
         ("height to within", _within(leeway.height, "m")),
         ("angles to within", ", ".join(_within(angle, "deg") for angle in leeway.angles)),
@@ -51,6 +53,13 @@ def text(result: "Digits") -> str:
         ("rounding the matrix in this basis", losses.basis, "yes: a better basis"),
         ("growth in term elimination", losses.elimination, "yes: pivoting and refinement"),
     ]
+    if chebyshev:
+        stages[-1] = ("growth in the pivoted solve", losses.elimination, "yes: refinement")
+    others = []
+    for name, formats in result.formats_by_basis.items():
+        if name != result.basis:
+            lead = f"That is in the {result.basis} basis. With --basis {name}, the formats give:"
+            others += [paragraph(lead), _formats_table(formats, 0)]
     return page(
         result.warnings,
         paragraph(
@@ -67,6 +76,7 @@ def text(result: "Digits") -> str:
             [(name, f"{lost:.1f}", verdict) for name, lost, verdict in stages],
         ),
         *_arithmetic_blocks(condition, result.formats, steady),
+        *others,
     )
 
 
@@ -86,6 +96,11 @@ def _format_row(name: str, run: FormatRun, steady: int) -> tuple[str, str, str]:
     return name, verdict, error + theirs
 
 
+def _formats_table(formats: Mapping[str, FormatRun], steady: int) -> str:
+    rows = [_format_row(*item, steady) for item in formats.items()]
+    return table(["format", "verdict", "error obtained / peak"], rows)
+
+
 def _arithmetic_blocks(
     condition: Condition, formats: Mapping[str, FormatRun], steady: int
 ) -> list[str]:
@@ -96,10 +111,7 @@ def _arithmetic_blocks(
             f"{rough(condition.equilibrated)}, componentwise {rough(condition.componentwise)}. "
             "The raw one is mostly an artefact of units; the componentwise one predicts the error."
         ),
-        table(
-            ["format", "verdict", "error obtained / peak"],
-            [_format_row(*item, steady) for item in formats.items()],
-        ),
+        _formats_table(formats, steady),
     ]
 
 

@@ -108,6 +108,7 @@ def _heading(solution: "Solution") -> str:
     how = f"Solved in {solution.arithmetic}; {solution.digits} digits proved."
     if solution.damage is not None:
         digits = f" at {solution.precision} digits" if solution.precision else ""
+        digits += ", in the Chebyshev basis," if solution.basis == "chebyshev" else ""
         how = f"Solved in {solution.arithmetic}{digits} with no retry: only the radii are proved."
     return sentences([f"{what}, from {source}.", how])
 

@@ -138,7 +138,7 @@ def error(
         *proved.support.notices(),
         *system.notices("error"),
         *confidence_notices(confidence, statistical=proved.statistical),
-        *limit_notices(problem.measurements),
+        *limit_notices(problem.measurements, chance),
     ]
     if any(setting.window for setting in system.data.settings):
         message = "These bounds take the valley's kernel as exact, but it is an approximation."

@@ -18,13 +18,13 @@ def test_a_certificate_passes_where_a_finer_tolerance_proves_less(cli):
     assert cli("verify", "c.json").out.startswith("PASSED")
 
 
-def test_a_key_that_the_checker_does_not_read_is_named():
+def test_a_key_that_the_checker_does_not_read_is_named(tmp_path):
     document = json.loads((RELEASED / "certificate-3.json").read_text())
     assert not verify(RELEASED / "certificate-3.json").warnings
     document["efficiency_error"] = {"size": "0.5"}
     document["total"]["at_most"] = "1"
-    Path("c.json").write_text(json.dumps(document))
-    (warning,) = verify("c.json").warnings
+    (tmp_path / "c.json").write_text(json.dumps(document))
+    (warning,) = verify(tmp_path / "c.json").warnings
     assert warning.message == "These keys were passed over: 'efficiency_error', 'total.at_most'."
 
 

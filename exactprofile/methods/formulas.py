@@ -1,7 +1,8 @@
 """A user's own basis: formulas in z on [0, zeta], with no end conditions."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 
 from flint import acb, arb, arb_mat, fmpq, fmpq_mat
@@ -20,7 +21,7 @@ from exactprofile.methods.least_squares import dot
 from exactprofile.model.display import Unit
 from exactprofile.model.experiment import SURFACE_KEYS, Experiment
 from exactprofile.model.profile import Formula, complex_value
-from exactprofile.runtime.errors import InputError, SingularError, located, quote
+from exactprofile.runtime.errors import InputError, SingularError, quote
 
 _ROUGH_BITS = 256
 _HALVINGS, _MOST_PIECES = 100, 20_000  # in the proof that a function is finite
@@ -41,14 +42,14 @@ class Formulas(Basis):
         with working(_ROUGH_BITS):
             for f in self.functions:
                 _check_finite(f, self.end)
-                with located("basis"):
+                with _as_a_function():
                     check_real(f)
             sizes = [largest(map(f.value, self.grid())) for f in self.functions]
             self._scales = [midpoint(size) or ONE for size in sizes]
 
     def row(self, functional: Functional, ar: Analytic) -> list[Number]:
         assert isinstance(functional, Kernel)
-        with located("basis"):
+        with _as_a_function():
             return [ar.number(simulated_rates([functional], f)[0]) for f in self.functions]
 
     def integrals(self, top: Fraction, bottom: Fraction | None) -> list[arb]:
@@ -100,6 +101,16 @@ class Formulas(Basis):
                 if not size > 0:
                     raise _dependent(self.functions[: j + 1], len(depths))
                 pivots.append((place, rest * (1 / rest[0, place])))
+
+
+@contextmanager
+def _as_a_function() -> Iterator[None]:
+    """The checks that are made for a true profile serve here too, but for their words."""
+    try:
+        yield
+    except InputError as error:
+        message = str(error).removesuffix(", or a cutoff")
+        raise type(error)(message.replace("profile", "the basis function", 1)) from None
 
 
 def _dependent(functions: Sequence[Formula], count: int) -> InputError:

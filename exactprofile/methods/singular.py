@@ -17,7 +17,7 @@ from exactprofile.arithmetic.balls import ball, largest, log2
 from exactprofile.arithmetic.enclosure import Enclosure
 from exactprofile.arithmetic.exact import ZERO
 from exactprofile.arithmetic.fields import BALL, MPMATH
-from exactprofile.arithmetic.precision import Shortfall, bits_for, precision, refine
+from exactprofile.arithmetic.precision import Shortfall, bits_for, precision, refine, working
 from exactprofile.arithmetic.printing import enclose, resolved
 from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.geometries import check_cost, redundant
@@ -130,8 +130,12 @@ def decompose(kernels: tuple[Kernel, ...], end: Fraction, digits: int) -> Decomp
     from zero is given as 0 with a proved radius.
     """
     rank = len(kernels) - len(redundant(kernels))
-    first = bits_for(digits) + 40 + 16 * rank
-    most = 3 * first + (_FURTHER_BITS if all(k.offsets[0][0] for k in kernels) else 0)
+    with working(128):
+        sizes = [log2(kernel.moments(BALL, 1, ZERO, end)[0]) for kernel in kernels]
+    # A heuristic: squaring doubles the range of the kernels' sizes.
+    first = bits_for(digits) + 40 + 16 * rank + int(min(2 * (max(sizes) - min(sizes)), 10**6))
+    elementary = all(k.offsets[0][0] and not k.has_rings for k in kernels)
+    most = 3 * first + (_FURTHER_BITS if elementary else 0)
 
     def attempt() -> Decomposition:
         squares, rows = symmetric_eigenvalues(gram_matrix(kernels, end))

@@ -95,7 +95,7 @@ def test_an_own_basis_recovers_what_lies_in_its_span():
         (["sin(z)^2 + cos(z)^2"], "dependent.*hundreds of digits"),
         (["1/(z - 0.0123)"], "finite and integrable near z = 0.0123"),
         (["sqrt(z - 0.01)"], "real"),
-        (["sqrt((z - 0.0123)^2 - 1e-12)"], "not real"),
+        (["sqrt((z - 0.0123)^2 - 1e-12)"], "^the basis function .* not real"),
         (["__import__('os')"], "function 4: unknown name"),
     ],
 )

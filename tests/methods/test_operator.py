@@ -22,6 +22,7 @@ VALLEY = {"angle": "90 deg", "valley_from": 620, "valley_to": 655, "own_valley":
 BARE = {"energy": "661.657 keV", "response": None, "cover": None, "air_mu": 0, "depth": "0.2"}
 DESIGNS = {
     "pencils": lambda: problem(),
+    "pixels": lambda: problem(height=["1 cm", "2 cm", "2 cm"]),
     "rings": lambda: rings((0, 30), (30, 60), (60, 90)),
     "field": lambda: field(measurements=views((0, 40), (40, 90)), depth="0.2"),
     "valley": lambda: field(measurements=[{"angle": "90 deg"}, VALLEY], **BARE),

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from exactprofile.arithmetic.exact import ONE, ZERO, exact_text
 from exactprofile.model.setting import Setting
 
+CONFIDENCE = Fraction(19, 20)  # of limits and intervals, where the user gives none
+
 
 @dataclass(frozen=True, slots=True)
 class Uncertainty:

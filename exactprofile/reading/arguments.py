@@ -10,6 +10,7 @@ from exactprofile.methods.basis import BASES
 from exactprofile.model.assumptions import Assumptions
 from exactprofile.model.display import BECQUERELS, GAMMA_RAYS, Unit, Units
 from exactprofile.model.experiment import Experiment
+from exactprofile.model.measurement import CONFIDENCE
 from exactprofile.model.profile import Formula
 from exactprofile.reading import quantities as q
 from exactprofile.reading import units
@@ -62,7 +63,7 @@ def read_slices(
 def read_confidence(value: Quantity | None) -> Fraction:
     """A probability, such as 0.9 or 90%. It is 95% if none is given."""
     if value is None:
-        return Fraction(19, 20)
+        return CONFIDENCE
     with located("confidence"):
         confidence = q.read_quantity(value, units.SHARE)
         if not 0 < confidence <= 1 - _LEAST_RISK:

@@ -14,7 +14,7 @@ from flint import arb
 from exactprofile.arithmetic.balls import ball, midpoint
 from exactprofile.arithmetic.exact import ZERO, exact_sum, rounded
 from exactprofile.arithmetic.precision import working
-from exactprofile.model.measurement import Background, Measurement, Uncertainty
+from exactprofile.model.measurement import CONFIDENCE, Background, Measurement, Uncertainty
 from exactprofile.model.pooling import (
     Pooled,
     Repeats,
@@ -37,7 +37,6 @@ EARLIER_ASSUMPTIONS = {
     1: "no sigma may depend on its reading, and repeats are weighted by 1/sigma^2",
     2: "repeats must share one true background rate",
 }
-CONFIDENCE = Fraction(19, 20)  # where the user gives none
 
 _BITS = 192
 _FOR_REPEATS = Fraction(1, 1000)  # of a setting's risk, spent on checking its repeats singly

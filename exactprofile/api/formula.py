@@ -1,11 +1,13 @@
 """The closed forms and the theory, in sympy."""
 
+import operator
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from exactprofile.api.problem import ProblemLike, as_problem
 from exactprofile.arithmetic.exact import ONE, ZERO
+from exactprofile.kernel.base import Kernel
 from exactprofile.kernel.geometries import kernels_of
 from exactprofile.methods.basis import Choice
 from exactprofile.methods.registry import system_of
@@ -13,7 +15,7 @@ from exactprofile.model.experiment import SYSTEMATIC_KEYS, Experiment
 from exactprofile.reading.arguments import Quantity, read_length
 from exactprofile.report import formulas as report
 from exactprofile.report.result import Result
-from exactprofile.runtime.errors import InputError, Notice, missing, unknown
+from exactprofile.runtime.errors import InputError, NoSuchIndex, Notice, missing, quote, unknown
 from exactprofile.symbolic.closed_forms import Expr, plain
 from exactprofile.symbolic.entries import exact_rate
 from exactprofile.symbolic.formulas import kernel_formulas, profile_terms, written_rate
@@ -73,13 +75,12 @@ class Formulas(Result):
         """K_ij for measurement i (from 0), with every input exact. j may be a symbol."""
         problem = self._given()
         decay, bottom = (1 / self._length, None) if self._length else (ZERO, problem.zeta)
-        return exact_rate(kernels_of(problem)[i], {(j, decay): ONE}, bottom)
+        return exact_rate(self._kernel(i), {(j, decay): ONE}, bottom)
 
     def rate(self, i: int) -> Expr | None:
         """The true profile's rate in measurement i, or None if it has no closed form."""
-        problem = self._given()
-        terms, cutoff = profile_terms(problem)
-        return None if terms is None else exact_rate(kernels_of(problem)[i], terms, cutoff)
+        kernel, (terms, cutoff) = self._kernel(i), profile_terms(self._given())
+        return None if terms is None else exact_rate(kernel, terms, cutoff)
 
     def solution(self) -> Expr:
         """rho*(z) in the symbols d_0, d_1, ... for the rates, guarded. Repeats are pooled.
@@ -98,6 +99,14 @@ class Formulas(Result):
             values=[x.value for x in basis.conditions],
         )
         return in_rates(equations, basis.size, basis.expression)
+
+    def _kernel(self, i: int) -> Kernel:
+        kernels = kernels_of(self._given())
+        try:
+            return kernels[operator.index(i)]
+        except (IndexError, TypeError):
+            message = f"there is no measurement {quote(i)}; they run from 0 to {len(kernels) - 1}"
+            raise NoSuchIndex(message) from None
 
     def _given(self) -> Experiment:
         if self._problem is None:

@@ -77,7 +77,9 @@ class Experiment:
         if self.depth is None:
             raise missing("depth")
         if not isinstance(self.depth, Fraction):
-            raise InputError("depth must be finite here; only bounds and the fits take depth = inf")
+            raise InputError(
+                "depth must be finite here; only bounds, the fits and laguerre take depth = inf"
+            )
         return self.depth
 
     @cached_property

@@ -7,7 +7,7 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from exactprofile.arithmetic.exact import Angle, context, exact_text, terminating
-from exactprofile.error_bounds.bounds import Bound
+from exactprofile.error_bounds.bounds import Bound, DepthBound
 from exactprofile.error_bounds.factors import SYMBOLS
 from exactprofile.model.experiment import Experiment
 from exactprofile.model.setting import Setting
@@ -49,6 +49,12 @@ def _analytic(result: "ErrorBounds") -> str:
     return table(["per unit of B", "these angles", "any angles (analytic)"], rows)
 
 
+def _shown_depths(result: "ErrorBounds") -> Sequence[DepthBound]:
+    """A sample, where there are as many as in the default grid."""
+    count = len(result.depths)
+    return result.depths[:: count // 5 if count > 20 else 1]
+
+
 def text(result: "ErrorBounds") -> str:
     """The theorem's statement with its numbers, and the actual error where it is known."""
     meanings = (
@@ -71,7 +77,6 @@ def text(result: "ErrorBounds") -> str:
     chance = confidence(result.confidence)
     surface = ", and that of the wrong surface condition" if "surface" in result.parts else ""
     own_tail = "The bounds for the activity below zeta use this profile's own fall with depth. "
-    step = max(len(result.depths) // 5, 1) if len(result.depths) > 20 else 1
     return page(
         result.warnings,
         f"Proved at every depth down to zeta, for degree {result.degree}:\n"
@@ -88,7 +93,7 @@ def text(result: "ErrorBounds") -> str:
         ),
         table(
             ["depth (m)", "per unit of B"],
-            [(exact_text(x.depth), bound(x.constant)) for x in result.depths[::step]],
+            [(exact_text(x.depth), bound(x.constant)) for x in _shown_depths(result)],
         ),
         _analytic(result),
         paragraph(
@@ -135,6 +140,10 @@ def latex(result: "ErrorBounds") -> str:
         r"and that $\int_\zeta^\infty |\rho| \, dz \le T$, or $|\rho| \le H$ below $\zeta$. Then",
         _aligned([f"{name} &\\le {_terms(x)}" for name, x in quantities.items()]),
     ]
+    if local := [
+        f"${number(x.constant)}$ at $z = {_exact(x.depth)}$" for x in _shown_depths(result)
+    ]:
+        lines.append(paragraph(f"At a single depth, the factor of $B$ is {', '.join(local)}."))
     if result.bound is not None:
         sizes = zip(SYMBOLS.values(), result.assumptions.values(), strict=True)
         given = ", ".join(
@@ -173,10 +182,23 @@ def _setup(problem: Experiment, settings: Sequence[Setting]) -> str:
         r" \text{ to } ".join(map(_exact, sorted({min(x.heights), max(x.heights)})))
         for x in settings
     ]
+    more = []
+    if any(x.air_mu for x in settings):
+        more.append(f"The air has the coefficient {listed([_exact(x.air_mu) for x in settings])}.")
+    if any(x.covers for x in settings):
+        depths = listed([_exact(x.cover_depth) for x in settings])
+        sizes = listed([_exact(x.cover_thickness) for x in settings])
+        more.append(f"Covers have the thickness {sizes} and the optical depth {depths}.")
+    if any(x.response for x in settings):
+        more.append("The detector has a tabulated angular response.")
+    for i, x in enumerate(settings, 1):
+        if x.window:
+            line = exact_text(x.window.line)
+            more.append(f"Rate {i} is that of the valley from {x.window}, below {line} keV.")
     return (
         f"The geometry is the {escaped(problem.geometry)}, at the angles {listed(angles)}, with "
         rf"the attenuation coefficient {listed([_exact(x.mu) for x in settings])} and the height "
-        f"{listed(heights)}. Lengths are in metres."
+        f"{listed(heights)}. {' '.join([*more, 'Lengths are in metres.'])}"
     )
 
 

@@ -22,6 +22,10 @@ class LimitError(InputError):
     """The input is past a stated limit."""
 
 
+class NoSuchIndex(InputError, IndexError):
+    """An index is out of range."""
+
+
 class SingularError(InputError):
     """The system is proved to have no unique solution. More digits would not help.
 

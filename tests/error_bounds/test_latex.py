@@ -4,10 +4,10 @@ import subprocess
 from decimal import Decimal
 
 import pytest
-from oracles import FIELD
+from oracles import FIELD, ROOT
 
 import exactprofile
-from exactprofile.report.latex import escaped
+from exactprofile.report.latex import escaped, number
 
 FLAGS = "--order", "3", "--derivative", "1e9", "--tail-peak", "1/3", "--degree", "3"
 
@@ -45,3 +45,11 @@ def test_the_latex_compiles_and_fits_the_page(cli, tmp_path):
     command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "a.tex"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     assert not re.search(r"Overfull.*detected", (tmp_path / "a.log").read_text())
+
+
+def test_the_latex_has_the_depths_that_are_asked_for_and_the_whole_design():
+    problem = exactprofile.load(ROOT / "exactprofile/examples/valley.toml", depth="20 cm")
+    result = exactprofile.error(problem.replace(air_mu="0.01"), depths=["3 mm"])
+    text = " ".join(result.latex().split())
+    assert f"${number(result.depths[0].constant)}$ at $z = 0.003$." in text
+    assert "The air has the coefficient $0.01$. Rate 2 is that of the valley from" in text

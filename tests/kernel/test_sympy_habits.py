@@ -174,3 +174,12 @@ def test_a_profile_with_no_closed_form_is_named():
 def test_a_geometry_with_no_formulas_shows_in_a_notebook(monkeypatch):
     monkeypatch.setattr("exactprofile.symbolic.formulas._EQUATIONS", {})
     assert "no formulas" in exactprofile.formula(problem())._repr_html_()
+
+
+@pytest.mark.parametrize("i", [4, -5, 0.5])
+def test_a_measurement_that_does_not_exist_is_named(i):
+    formulas = exactprofile.formula(problem())
+    assert formulas.entry(-1, 0) == formulas.entry(3, 0)
+    for call in (lambda: formulas.entry(i, 0), lambda: formulas.rate(i)):
+        with pytest.raises(exactprofile.InputError, match=f"no measurement .?{i}.*from 0 to 3"):
+            call()

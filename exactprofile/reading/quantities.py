@@ -14,6 +14,7 @@ from exactprofile.arithmetic.expression import PI, Expression, Node
 from exactprofile.arithmetic.foreign import NOT_FINITE, exact_ratio, held_value
 from exactprofile.arithmetic.precision import bits_for
 from exactprofile.reading import units
+from exactprofile.reading.decimal_marks import with_decimal_point
 from exactprofile.reading.files import BACKSLASH
 from exactprofile.reading.formulas import NUMBER, parse, parse_decimal, plain
 from exactprofile.reading.units import Dimension, unit_key
@@ -39,8 +40,6 @@ _SMALLEST_SCALE = Fraction(1, 10**limits.SCALE)
 _MAX_UNIT_LENGTH = 24
 _GASES_BELOW = 30  # kg/m^3
 _LARGEST_BITS = bits_for(limits.EXPONENT + 1)
-_LEADING_DIGITS = re.compile(r"[+-]?[0-9][0-9.,' \u2019]*[0-9]")
-_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?P<group>[,.' \u2019])[0-9]{3}(?:(?P=group)[0-9]{3})*")
 
 
 @dataclass(frozen=True, slots=True)
@@ -352,36 +351,3 @@ def binary_value(value: object) -> Fraction:
     """A matrix entry. A binary float counts at the value that it holds, not as typed."""
     held = held_value(value)
     return read_quantity(value) if held is None else held
-
-
-def decimal_mark(text: str) -> str | None:
-    """The decimal mark that `text` proves its writer to use, if it proves one."""
-    match = _LEADING_DIGITS.match(text)
-    if not match or (_GROUPED.fullmatch(match[0]) and not re.match(r"[eE]", text[match.end() :])):
-        return None
-    marks = re.findall("[.,]", match[0])
-    return marks[-1] if marks else None
-
-
-def with_decimal_point(text: str, mark: str | None = None) -> str:
-    """`text` with a decimal point and no thousands marks. `mark` is its file's decimal mark.
-
-    Both 1,234 and (in a file of decimal commas) 1.234 could be a thousand times off, so they are
-    refused.
-    """
-    match = _LEADING_DIGITS.match(text)
-    if not match or (mark != "," and not re.search(r"[,' \u2019]|\..*\.", match[0])):
-        return text
-    digits, rest = match[0], text[match.end() :]
-    own = decimal_mark(text)
-    if own is None and re.fullmatch(r"[^.,]*[.,][^.,]*", digits):
-        if "," not in digits or mark != ",":
-            raise InputError(
-                f"{quote(text)} is ambiguous: its mark could separate thousands or decimals; "
-                f"write {re.sub('[.,]', '', digits)} or {digits.replace(',', '.')}e0"
-            )
-        own = ","
-    whole, _, part = digits.rpartition(own) if own else (digits, "", "")
-    if _GROUPED.fullmatch(whole) and not (own and own in whole):
-        whole = re.sub(r"[^0-9+-]", "", whole)
-    return f"{whole}.{part}{rest}" if own else whole + rest

@@ -8,11 +8,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from exactprofile.model.ledger import Places, Unused
+from exactprofile.reading.decimal_marks import decimal_mark
 from exactprofile.reading.files import read_bytes
 from exactprofile.reading.formulas import plain
 from exactprofile.reading.grids import COMMENT, SIGNS, VALUE, Grid, find_grid
 from exactprofile.reading.headings import Column, Schema, squeezed, with_unit
-from exactprofile.reading.quantities import AnnotatedValue, decimal_mark
+from exactprofile.reading.quantities import AnnotatedValue
 from exactprofile.reading.units import is_unit, unit_key
 from exactprofile.reading.vocabulary import is_peak_heading
 from exactprofile.reading.workbooks import Formatted

@@ -17,7 +17,7 @@ from exactprofile import InputError, digits, generate_vectors, load, verify
 from exactprofile.arithmetic.balls import ball
 from exactprofile.arithmetic.precision import working
 from exactprofile.examples import accurate
-from exactprofile.vectors.answers import problem_of
+from exactprofile.vectors.analyses import problem_of
 
 MONOMIAL = runpy.run_path(str(EXAMPLES / "grade_me.py"))
 FIVE = load(FIG7, angles=[m.angle for m in load(FIG7).measurements[:5]])

@@ -17,7 +17,7 @@ from scipy.special import exp1, gammaincc
 
 from exactprofile import generate_vectors, verify
 from exactprofile.arithmetic.precision import working
-from exactprofile.vectors.answers import problem_of
+from exactprofile.vectors.analyses import problem_of
 from exactprofile.vectors.cases import FLAGS, KINDS, digest
 
 NUMPY = runpy.run_path(str(EXAMPLES / "grade_me.py"))

@@ -25,6 +25,7 @@ from exactprofile.reading.arguments import (
     Quantity,
     as_typed,
     bare_number_notices,
+    listed,
     read_assumptions,
     read_concentration,
     read_confidence,
@@ -186,7 +187,7 @@ def bounds_under(
     level: Quantity | None = None,
 ) -> Bounds:
     """`bounds`, for the commands that have read their assumptions already."""
-    slices = [slices] if isinstance(slices, str) else list(slices)
+    slices = listed(slices)
     threshold = None if level is None else read_concentration(level, "level", problem.density)
     slabs = [Slab(*ends) for ends in read_slices(slices, problem.density)]
     checked = checked_bounds(problem, read_confidence(confidence), assumptions, slabs, threshold)

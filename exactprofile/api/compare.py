@@ -27,6 +27,7 @@ from exactprofile.model.pooling import repeats
 from exactprofile.reading.arguments import (
     Quantity,
     bare_number_notices,
+    listed,
     read_assumptions,
     read_confidence,
     read_length,
@@ -163,7 +164,7 @@ def compare(
     """
     problem = as_problem(problem)
     chance, settings = read_confidence(confidence), len(repeats(problem.measurements))
-    unit, chosen = ([x] if isinstance(x, str) else list(x or ()) for x in (unit, method))
+    unit, chosen = listed(unit), listed(method)
     units, leader = read_units(unit, problem), chosen[0] if chosen else "exponential"
     linear: Callable[..., Solution] = partial(solve, problem, _DIGITS, "ball", unit=unit)
     optima = cache(lambda: Optima(problem, {name: {} for name in FAMILIES}))

@@ -24,14 +24,12 @@ from exactprofile.api.problem import ProblemLike, as_problem
 from exactprofile.arithmetic.balls import ball, log10, midpoint
 from exactprofile.arithmetic.precision import bits_for, refine, working
 from exactprofile.elimination import exact_pivots
-from exactprofile.methods.basis import BASES, Choice
+from exactprofile.methods.basis import BASES
 from exactprofile.methods.registry import system_of
 from exactprofile.methods.response import Response, respond, support
 from exactprofile.reading.arguments import (
     Quantity,
-    read_basis,
-    read_layers,
-    read_length,
+    read_choice,
     read_tolerance,
 )
 from exactprofile.report import digits as report
@@ -148,12 +146,13 @@ def digits(
     """
     problem = as_problem(problem)
     share = read_tolerance(tolerance)
-    choice = Choice(
+    choice = read_choice(
         method=method,
         degree=degree,
-        layers=read_layers(layers, problem.density),
-        length=read_length(length, density=problem.density),
-        basis=read_basis(basis),
+        layers=layers,
+        length=length,
+        basis=basis,
+        density=problem.density,
     )
     if isinstance(choice.basis, tuple):
         raise InputError("digits takes a basis by its name; for formulas, use system_digits")

@@ -28,6 +28,7 @@ from exactprofile.reading.arguments import (
     Quantity,
     at_depths,
     bare_number_notices,
+    listed,
     read_concentration,
     read_confidence,
     read_fixed,
@@ -179,9 +180,9 @@ def fit(
     if shape is not None and shape not in FAMILIES:
         raise unknown("shape", shape, FAMILIES)
     problem, chance = as_problem(problem), float(read_confidence(confidence))
-    slices = [slices] if isinstance(slices, str) else list(slices)
+    slices = listed(slices)
     if not isinstance(fix, Mapping):
-        fix = [fix] if isinstance(fix, str) else list(fix or ())
+        fix = listed(fix)
     units, ranges = read_units(unit, problem), read_slices(slices, problem.density)
     shapes = list(FAMILIES) if shape is None else [shape]
     names = dict.fromkeys(key for name in shapes for key in FAMILIES[name].parameters)

@@ -8,16 +8,15 @@ from exactprofile.api.sites import by_site
 from exactprofile.api.solution import Layer, Slice, Solution
 from exactprofile.arithmetic.fields import Float, Limited
 from exactprofile.elimination import choose_field
-from exactprofile.methods.basis import BASES, Choice
+from exactprofile.methods.basis import BASES
 from exactprofile.methods.registry import system_of
 from exactprofile.methods.solver import solve_system
 from exactprofile.reading.arguments import (
     DepthRange,
     Quantity,
     bare_number_notices,
-    read_basis,
-    read_layers,
-    read_length,
+    listed,
+    read_choice,
     read_slices,
     read_units,
 )
@@ -88,12 +87,13 @@ def solve(
     field = choose_field(
         "mpmath" if arithmetic == "ball" and precision is not None else arithmetic, precision
     )
-    choice = Choice(
+    choice = read_choice(
         method=method,
         degree=degree,
-        layers=read_layers(layers, problem.density),
-        length=read_length(length, density=problem.density),
-        basis=read_basis(basis),
+        layers=layers,
+        length=length,
+        basis=basis,
+        density=problem.density,
     )
     system = system_of(problem, choice)
     named: str | tuple[str, ...] | None = None
@@ -101,7 +101,7 @@ def solve(
         method, named = "formulas", tuple(f.text for f in choice.basis)
     elif "basis" in system.basis.options:
         named = choice.basis or BASES[0]
-    slices = [slices] if isinstance(slices, str) else list(slices)
+    slices = listed(slices)
     chosen = read_slices(slices, problem.density)
     edges = layers if isinstance(choice.layers, tuple) else None  # A count has no unit.
     depths = {"slice": slices, "length": length, "layer edge": edges}

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias, overload
+from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias, TypeVar, overload
 
 from exactprofile.arithmetic.exact import exact_text
-from exactprofile.methods.basis import BASES
+from exactprofile.methods.basis import BASES, Choice
 from exactprofile.model.assumptions import Assumptions
 from exactprofile.model.display import BECQUERELS, GAMMA_RAYS, Unit, Units
 from exactprofile.model.experiment import Experiment
@@ -29,8 +29,17 @@ DepthRange: TypeAlias = str | Sequence[Quantity]
 Array: TypeAlias = "NDArray[np.float64]"
 Depths: TypeAlias = "list[Any] | tuple[Quantity, ...] | NDArray[Any]"
 
+T = TypeVar("T")
+
 _MOST_SCANNED = 10_000
 _LEAST_RISK = Fraction(1, 10**15)
+
+
+def listed(given: str | Iterable[T] | None) -> list[str | T]:
+    """An argument that may be repeated, as a list. Text alone is one item."""
+    if given is None:
+        return []
+    return [given] if isinstance(given, str) else list(given)
 
 
 def read_depth(value: Quantity, name: str = "depth", density: Fraction | None = None) -> Fraction:
@@ -44,7 +53,7 @@ def read_slices(
 ) -> list[tuple[Fraction, Fraction]]:
     """Pairs (top, bottom), each given as a pair or as the text TOP:BOTTOM."""
     intervals = []
-    for item in [slices] if isinstance(slices, str) else slices:
+    for item in listed(slices):
         ends = q.read_parts(item)
         with located(f"slice {quote(item)}"):
             if len(ends) != 2:
@@ -193,6 +202,25 @@ def read_length(
         return None if value is None else q.read_scale(value, units.depths(density))
 
 
+def read_choice(
+    *,
+    method: str,
+    degree: int | None,
+    layers: int | str | Iterable[Quantity] | None,
+    length: Quantity | None,
+    basis: str | Iterable[object] | None,
+    density: Fraction | None,
+) -> Choice:
+    """A linear method with its options."""
+    return Choice(
+        method=method,
+        degree=degree,
+        layers=read_layers(layers, density),
+        length=read_length(length, density=density),
+        basis=read_basis(basis),
+    )
+
+
 def read_lengths(
     values: str | Iterable[Quantity], name: str, density: Fraction | None
 ) -> list[Fraction]:
@@ -241,7 +269,7 @@ def read_units(given: str | Iterable[str] | None, experiment: Experiment) -> Uni
         "concentration": units.concentrations(experiment.density),
         "depth": units.depths(experiment.density),
     }
-    texts = [given] if isinstance(given, str) else given or ()
+    texts = listed(given)
     for name in (" ".join(x.split()) for text in texts for x in re.split("[,;]", str(text))):
         kind = next((kind for kind, dimension in kinds.items() if dimension.has(name)), None)
         if kind is None and (units.PER_MASS | units.MASS_DEPTH).has(name):
@@ -315,7 +343,7 @@ def read_fixed(
     if isinstance(given, Mapping):
         pairs: Iterable[Sequence[Any]] = given.items()
     else:
-        pairs = (str(x).split("=") for x in ([given] if isinstance(given, str) else given or ()))
+        pairs = (str(x).split("=") for x in listed(given))
     fixed = {}
     for pair in pairs:
         if len(pair) != 2:

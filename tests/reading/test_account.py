@@ -30,15 +30,6 @@ def words(result):
     return " ".join((result.out + result.err).split())
 
 
-@pytest.fixture
-def read(tmp_path):
-    def call(text, **keys):
-        (tmp_path / "t.csv").write_text(text, encoding="utf-8")
-        return load(tmp_path / "t.csv", **PAPER | {"depth": "0.02"} | keys)
-
-    return call
-
-
 def test_counts_beside_a_background_are_refused_until_they_are_called_gross(cli, refused):
     assert "row 2: counts beside" in refused("bounds", SOIL, "--measurements", CASES / "mixed.csv")
     Path("t.csv").write_text((CASES / "mixed.csv").read_text().replace("6020,,", ",6020,"))

@@ -32,15 +32,6 @@ def said(result):
 
 
 @pytest.fixture
-def read(tmp_path):
-    def call(text, **keys):
-        (tmp_path / "t.csv").write_text(text, encoding="utf-8")
-        return load(tmp_path / "t.csv", **PAPER | {"depth": "0.02"} | keys)
-
-    return call
-
-
-@pytest.fixture
 def core(tmp_path):
     def call(text, **keys):
         (tmp_path / "core.csv").write_text(text, encoding="utf-8")
